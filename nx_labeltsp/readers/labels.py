@@ -1,0 +1,143 @@
+"""Telling a matrix's names, in its header and first column, from its distances."""
+
+from dataclasses import dataclass, replace
+
+from .cells import Row, Table, counts_up, joined_words
+from .errors import FormatError
+from .notation import is_gap, is_number, is_word
+
+# Fewer numbers than this may run 1, 2, 3 along the top and the side by chance.
+_MIN_NUMBERED = 4
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A table taken as a matrix, which it may turn out not to be. `rows` hold no names."""
+
+    header: Row | None
+    row_names: list[str] | None
+    rows: list[Row]
+    usual_marks: str
+
+    @property
+    def lengths(self) -> list[int]:
+        return [len(row.filled) for row in self.rows]
+
+    @property
+    def is_square(self) -> bool:
+        size = len(self.rows)
+        return max(self.lengths) == size and all(len(row.cells) >= size for row in self.rows)
+
+    @property
+    def is_hollow(self) -> bool:
+        """Whether the diagonal says nothing: zeros and gaps, or one large stand-in for them."""
+        diagonal = _diagonal(self.rows)
+        stand_in = len(diagonal) > 2 and len(set(diagonal)) == 1 and len(diagonal[0]) > 2
+        return stand_in or all(map(is_nothing, diagonal))
+
+    @property
+    def is_indented(self) -> bool:
+        """Whether each row starts one cell later than the last, as in an upper triangle."""
+        return all(any(row.cells[i:]) and not any(row.cells[:i]) for i, row in enumerate(self.rows))
+
+    @property
+    def is_staircase(self) -> bool:
+        """Whether each row is one cell longer than the last, or one shorter, as in a triangle."""
+        size = len(self.rows)
+        return any(
+            self.lengths in (steps, steps[::-1])
+            for steps in (list(range(size)), list(range(1, size + 1)))
+        )
+
+
+def is_nothing(cell: str) -> bool:
+    """Whether the cell is a gap or a zero, as on a diagonal."""
+    return is_gap(cell) or (is_number(cell) and not cell.lower().partition("e")[0].strip("+-0.,"))
+
+
+def find_labels(table: Table) -> Matrix:
+    """Split the names off a table."""
+    headings, rows = table.headings, table.body
+    if table.spaced:
+        rows = [joined_words(row) if is_word(row.cells[0]) else row for row in rows]
+    if _starts_with_numeric_header(rows):
+        headings, rows = [rows[0]], rows[1:]
+    side = [row.cells[0] for row in rows]
+    worded = 2 * sum(map(is_word, side)) > len(side)
+    if worded and _first_node_is_alone(headings, rows):
+        headings, rows = headings[:-1], [headings[-1], *rows]
+        side = [row.cells[0] for row in rows]
+    top = headings[-1] if headings else None
+    rest = [replace(row, cells=row.cells[1:]) for row in rows]
+    if worded or _is_numeric_side(side, top, Matrix(None, side, rest, "")):
+        return Matrix(_header_over_names(top, side), side, rest, table.usual_marks)
+    return Matrix(_header_alone(top, rows, table.spaced), None, rows, table.usual_marks)
+
+
+def _diagonal(rows: list[Row]) -> list[str]:
+    return [row.cells[i] if i < len(row.cells) else "" for i, row in enumerate(rows)]
+
+
+def _starts_with_numeric_header(rows: list[Row]) -> bool:
+    """Whether a first row that could be data names the columns instead."""
+    top, side = rows[0].filled, [row.cells[0] for row in rows[1:]]
+    if len(side) < 2:
+        return False
+    if len(top) == len(side) > 2 and counts_up(top):  # there is no corner cell
+        return top == side or all(map(is_nothing, _diagonal(rows[1:])))
+    corner, names = top[0], top[1:]
+    if sorted(names) != sorted(side) or len(set(side)) < len(side) or any(map(is_gap, side)):
+        return False
+    if corner:
+        return is_word(corner)
+    if any(_diagonal(rows)) or not all(map(str.isdigit, side)):
+        return any(_diagonal(rows)) or any(map(is_word, side))
+    # With an empty diagonal, the top and the side of any symmetric matrix agree.
+    if counts_up(side) and len(side) < _MIN_NUMBERED:
+        raise FormatError(
+            rows[0].line,
+            "this row may hold node numbers or distances; start it with a word or with 0 to say so",
+        )
+    return counts_up(side)
+
+
+def _first_node_is_alone(headings: list[Row], rows: list[Row]) -> bool:
+    """Whether the last heading is rather the first row of a lower triangle with no diagonal."""
+    if not headings or len(headings[-1].filled) != 1:
+        return False
+    if len(headings) > 1 and headings[-1].cells[0] in headings[-2].cells[:2]:
+        return len(headings[-2].filled) > len(rows)
+    steps = [len(row.filled) for row in rows] == list(range(2, len(rows) + 2))
+    return steps and not all(is_nothing(row.filled[-1]) for row in rows)
+
+
+def _is_numeric_side(side: list[str], top: Row | None, rest: Matrix) -> bool:
+    """Whether a first column of numbers names the rows."""
+    if top and sorted(top.filled[-len(side) :]) == sorted(side):
+        return True
+    return len(side) > 2 and counts_up(side) and rest.is_square and rest.is_hollow
+
+
+def _header_over_names(top: Row | None, side: list[str]) -> Row | None:
+    """The column names, without the corner. A row with none of the rows' names is a title."""
+    if top is None:
+        return None
+    if " ".join(top.filled).endswith(" ".join(side)):  # spaces may have split the names
+        return replace(top, cells=side)
+    known = {name.casefold() for name in side}
+    cells = top.filled
+    if len(cells) > len(side) or cells[0].casefold() not in known:
+        cells = cells[1:]
+    shared = sum(cell.casefold() in known for cell in cells)
+    return replace(top, cells=cells) if 2 * shared >= len(side) else None
+
+
+def _header_alone(top: Row | None, rows: list[Row], spaced: bool) -> Row | None:
+    """The column names above rows that have none, unless that row is a title."""
+    if top is None or len(top.filled) < max(2, *(len(row.filled) for row in rows)):
+        return None
+    first, *others = top.filled
+    sentence = first.istitle() and any(word.islower() for word in others)
+    if spaced and (sentence or len(top.filled) > len(rows) + 1):
+        return None
+    return replace(top, cells=top.filled)

@@ -1,0 +1,157 @@
+"""Distance matrices, square or triangular."""
+
+from collections.abc import Hashable, Sequence
+
+import networkx as nx
+import numpy as np
+
+from .cells import Row, counts_up
+from .errors import FormatError, check_size, quote
+from .graphs import build_graph, named_nodes
+from .labels import Matrix, is_nothing
+from .notation import NO_EDGE, is_gap, read_numbers
+
+
+def read_matrix(matrix: Matrix) -> nx.Graph | nx.DiGraph:
+    """The graph of a matrix whose rows are where edges start, and columns where they end."""
+    cells = _square(matrix)
+    if matrix.header and matrix.row_names:
+        cells = cells[:, _column_order(matrix.header, matrix.row_names, matrix.rows)]
+    half = _filled_half(cells)
+    weights = _triangle_weights(cells, half, matrix) if half else _weights(_hollow(cells), matrix)
+    directed = bool((weights != weights.T).any())
+    if directed:
+        _check_not_zero_filled(weights, matrix.rows[0].line)
+    return build_graph(_nodes(matrix, len(weights)), weights, directed=directed)
+
+
+def _square(matrix: Matrix) -> np.ndarray:
+    """The cells as a square array, with the short rows of a triangle padded into place."""
+    rows, size = matrix.rows, len(matrix.rows)
+    if matrix.is_staircase and not (matrix.is_square and matrix.is_hollow):
+        if matrix.lengths[0] > matrix.lengths[-1] and not _is_in_place(matrix):
+            return np.array([([""] * size + row.filled)[-size:] for row in rows], dtype=object)
+    else:
+        _check_square(matrix)
+    return np.array([(row.filled + [""] * size)[:size] for row in rows], dtype=object)
+
+
+def _is_in_place(matrix: Matrix) -> bool:
+    """Whether rows that grow shorter do so because the graph lacks edges."""
+    first = matrix.rows[0].cells[0]
+    return matrix.is_square and is_nothing(first) and not is_nothing(matrix.rows[1].cells[0])
+
+
+def _check_square(matrix: Matrix) -> None:
+    size = len(matrix.rows)
+    if matrix.header and len(matrix.header.cells) != size:
+        columns = len(matrix.header.cells)
+        raise FormatError(
+            matrix.rows[min(columns, size - 1)].line,
+            f"{size} rows under {columns} named columns; give each node one of each, "
+            "and put the rows' names first",
+        )
+    for row in matrix.rows:
+        if len(row.filled) > size or len(row.cells) < size:
+            raise FormatError(
+                row.line,
+                f"{len(row.filled)} values in a matrix of {size} rows; give each row one for every "
+                "node, or, if these are points, add a header that names the x and y columns",
+            )
+    numbered = counts_up([row.cells[0] for row in matrix.rows]) and not matrix.is_hollow
+    if numbered and not matrix.header and not matrix.row_names:
+        raise FormatError(
+            matrix.rows[0].line,
+            "the first column may hold node numbers or distances; add a header",
+        )
+
+
+def _column_order(header: Row, names: list[str], rows: list[Row]) -> list[int]:
+    """For each row, the column that bears its name."""
+    named_nodes(names, [row.line for row in rows])
+    columns = header.cells
+    key = str if sorted(columns) == sorted(names) else str.casefold
+    index = {key(name): i for i, name in enumerate(columns)}
+    for name, row in zip(names, rows, strict=True):
+        if key(name) not in index:
+            raise FormatError(row.line, f"no column is headed {quote(name)}; use the same names")
+    order = [index[key(name)] for name in names]
+    if sorted(order) != list(range(len(columns))):
+        raise FormatError(
+            header.line, f"{len(columns)} columns for {len(names)} rows; give each node one of each"
+        )
+    return order
+
+
+def _filled_half(cells: np.ndarray) -> str | None:
+    """The half that holds the distances, if the other is left out. Infinity is not left out."""
+    if all(NO_EDGE.issuperset(row[i + 1 :]) for i, row in enumerate(cells)):
+        return "lower"
+    if all(NO_EDGE.issuperset(row[:i]) for i, row in enumerate(cells)):
+        return "upper"
+    return None
+
+
+def _triangle_weights(cells: np.ndarray, half: str, matrix: Matrix) -> np.ndarray:
+    """The symmetric weights of which the cells hold one half."""
+    if _lacks_diagonal(matrix, cells):
+        check_size(len(cells) + 1, matrix.rows[-1].line)
+        weights = np.full((len(cells) + 1,) * 2, None)
+        inner = weights[1:, :-1] if half == "lower" else weights[:-1, 1:]
+        inner[:] = _weights(cells, matrix)
+    else:
+        weights = _weights(_hollow(cells), matrix)
+    lower = np.tri(len(weights), dtype=bool)
+    return np.where(lower if half == "lower" else ~lower, weights, weights.T)
+
+
+def _hollow(cells: np.ndarray) -> np.ndarray:
+    """The cells without the diagonal, which may hold any filler."""
+    return np.where(np.eye(len(cells), dtype=bool), "", cells)
+
+
+def _lacks_diagonal(matrix: Matrix, cells: np.ndarray) -> bool:
+    """Whether a triangle's long side holds distances, so that it has one more node than rows."""
+    diagonal = cells.diagonal().tolist()
+    zeros = sum(map(is_nothing, diagonal))
+    if zeros == len(diagonal):
+        return False
+    if matrix.header:
+        return len(matrix.header.cells) > len(diagonal)
+    if matrix.row_names or len(set(diagonal)) == 1 or 2 * zeros > len(diagonal):
+        raise FormatError(
+            matrix.rows[0].line,
+            "cannot tell whether this triangle includes its diagonal; write a diagonal of zeros",
+        )
+    return True
+
+
+def _weights(cells: np.ndarray, matrix: Matrix) -> np.ndarray:
+    """The cells as Python numbers, so that integers of any size stay exact; None for gaps."""
+    lines: dict[str, int] = {}
+    for row, texts in zip(matrix.rows, cells, strict=True):
+        lines.update({text: row.line for text in texts if text not in lines})
+    numbers = {text: line for text, line in lines.items() if not is_gap(text)}
+    values = read_numbers(numbers, matrix.usual_marks)
+    return np.array([[values.get(text) for text in texts] for texts in cells], dtype=object)
+
+
+def _check_not_zero_filled(weights: np.ndarray, line: int) -> None:
+    above = np.triu_indices(len(weights), 1)
+    if len(weights) > 2 and any((half[above] == 0).all() for half in (weights, weights.T)):
+        raise FormatError(
+            line,
+            "half of the matrix is zeros; empty them if it is a triangle, "
+            "or write a TSPLIB ATSP file if they are distances",
+        )
+
+
+def _nodes(matrix: Matrix, size: int) -> Sequence[Hashable]:
+    if matrix.row_names:
+        return named_nodes(matrix.row_names, [row.line for row in matrix.rows])
+    if matrix.header is None:
+        return range(1, size + 1)
+    names, line = matrix.header.cells, matrix.header.line
+    if len(names) != size:
+        raise FormatError(line, f"{len(names)} names for {size} nodes; give each node one")
+    return named_nodes(names, [line] * size)

@@ -1,0 +1,90 @@
+"""Numbers as files spell them: with a decimal point or comma, and with grouped thousands."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from .errors import FormatError, quote
+
+Number = int | float
+
+NO_EDGE = frozenset({"", "-", "--", "\N{EN DASH}", "\N{EM DASH}"})
+INFINITE = frozenset({"inf", "+inf", "infinity", "\N{INFINITY}"})
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group} '\u2019]\d{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_WITH_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_GROUPING = re.compile(r"[^\d.eE+-]")
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number under either decimal mark."""
+    return bool(_WITH_MARK["."].fullmatch(cell) or _WITH_MARK[","].fullmatch(cell))
+
+
+def is_gap(cell: str) -> bool:
+    """Whether the cell stands for a missing edge."""
+    return cell in NO_EDGE or cell.lower() in INFINITE
+
+
+def is_word(cell: str) -> bool:
+    """Whether the cell can only be a name or a heading."""
+    return not is_number(cell) and not is_gap(cell)
+
+
+def to_number(text: str, line: int) -> Number:
+    """A finite number in Python's notation; an exact int if it is whole."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value) or "_" in text:
+        raise FormatError(line, f"{quote(text)} is not a finite number such as 12 or 3.5")
+    if not value.is_integer():
+        return value
+    return int(text) if text.lstrip("+-").isdigit() else int(value)
+
+
+def read_numbers(cells: Mapping[str, int], usual_marks: str) -> dict[str, Number]:
+    """The values of a table's distinct cells, given with their lines, under one decimal mark.
+
+    A cell such as 1.234 reads either way. Unless another cell settles the matter, its mark is
+    decimal if it is among `usual_marks`, and otherwise the table is refused.
+    """
+    mark = _decimal_mark(cells, usual_marks)
+    group = "," if mark == "." else "."
+    return {
+        cell: to_number(_GROUPING.sub("", cell.replace(group, "").replace(mark, ".")), line)
+        for cell, line in cells.items()
+    }
+
+
+def _decimal_mark(cells: Mapping[str, int], usual_marks: str) -> str:
+    proofs: dict[str, str] = {}
+    for cell, line in cells.items():
+        marks = [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(cell)]
+        if not marks:
+            raise FormatError(line, f"{quote(cell)} is not a number; write one such as 12 or 3.5")
+        if len(marks) == 1:
+            proofs.setdefault(marks[0], cell)
+        if len(proofs) == 2:
+            raise FormatError(
+                line,
+                f"{quote(proofs['.'])} and {quote(proofs[','])} differ in their decimal mark; "
+                "use one throughout",
+            )
+    if proofs:
+        return next(iter(proofs))
+    marked = {mark: cell for cell in reversed(list(cells)) for mark in ".," if mark in cell}
+    for mark, cell in marked.items():
+        if mark not in usual_marks or len(marked) == 2:
+            raise FormatError(
+                cells[cell],
+                f"the {mark!r} in {quote(cell)} may mark decimals or thousands; "
+                f"write {cell}0 or {cell.replace(mark, '')}, and no thousands marks elsewhere",
+            )
+    return next(iter(marked), ".")

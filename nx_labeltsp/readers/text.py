@@ -1,0 +1,73 @@
+"""Bytes to lines of text, whatever the compression, encoding and line ends."""
+
+import codecs
+import gzip
+import unicodedata
+import zlib
+
+from .errors import FormatError
+
+FALLBACK_ENCODING = "cp1252"
+
+_GZIP = b"\x1f\x8b"
+_ZIP_OR_XLS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8": (codecs.BOM_UTF8,),
+}
+_PLAIN = {
+    "\r\n": "\n",
+    "\r": "\n",
+    "\N{NO-BREAK SPACE}": " ",
+    "\N{NARROW NO-BREAK SPACE}": " ",
+    "\N{MINUS SIGN}": "-",
+    "\N{ZERO WIDTH SPACE}": "",
+    "\N{BYTE ORDER MARK}": "",
+    "\x1a": "",  # ends a DOS file
+}
+
+
+def decode(data: bytes) -> tuple[list[str], str]:
+    """The lines of a file, and the encoding that they were read in."""
+    if data.startswith(_GZIP):
+        data = _decompress(data)
+    if data.startswith(_ZIP_OR_XLS):
+        raise FormatError(None, "this is a workbook or a zip archive; save it as CSV, or unpack it")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise FormatError(line, f"this is not {encoding} text; save the file as UTF-8") from None
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise FormatError(line, "this is binary data, not text; save the file as CSV or TSPLIB")
+    for typed, plain in _PLAIN.items():
+        text = text.replace(typed, plain)
+    if not text.strip():
+        raise FormatError(None, "the file is empty")
+    return unicodedata.normalize("NFC", text).rstrip("\n").split("\n"), encoding
+
+
+def _decompress(data: bytes) -> bytes:
+    try:
+        return gzip.decompress(data)
+    except (EOFError, gzip.BadGzipFile, zlib.error):
+        raise FormatError(None, "the gzip data is cut short or damaged; get a new copy") from None
+
+
+def _encoding(data: bytes) -> str:
+    for encoding, marks in _MARKS.items():
+        if data.startswith(marks):
+            return encoding
+    # Digits and separators in UTF-16 leave every other byte zero.
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    # A code page's accents seldom form UTF-8 by chance. If most do, the rest are damage.
+    text = data.decode("utf-8", "replace")
+    invalid = text.count("\N{REPLACEMENT CHARACTER}") - data.count(b"\xef\xbf\xbd")
+    non_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return FALLBACK_ENCODING if 2 * invalid > non_ascii else "utf-8"

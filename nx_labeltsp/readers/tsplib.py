@@ -1,0 +1,216 @@
+"""The TSPLIB format: `KEY: value` entries, then sections of numbers."""
+
+import re
+from dataclasses import dataclass, field
+
+import networkx as nx
+import numpy as np
+
+from .distances import TSPLIB_METRICS, check_coordinate, geo_degrees
+from .errors import FormatError, check_size, quote
+from .graphs import build_graph
+from .notation import to_number
+
+_SIGNATURE = re.compile(
+    r"\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|TYPE\s*:\s*A?TSP\b|EDGE_WEIGHT_(TYPE|FORMAT)|\w+_SECTION\b)",
+    re.IGNORECASE,
+)
+_ENTRY = re.compile(r"([A-Za-z]\w*)\s*[:=]?\s*(.*)")
+_KEYS = {
+    "NAME",
+    "COMMENT",
+    "TYPE",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+}
+_SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"}
+# The cells that each layout lists, as a triangle and its offset from the diagonal.
+# One triangle by columns is the other by rows, and both hold the same weights.
+_TRIANGLES = {
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+}
+_CHOICES = {
+    "TYPE": ["TSP", "ATSP"],
+    "EDGE_WEIGHT_TYPE": ["EXPLICIT", *TSPLIB_METRICS],
+    "EDGE_WEIGHT_FORMAT": ["FUNCTION", "FULL_MATRIX", *_TRIANGLES],
+}
+
+
+@dataclass
+class _Entry:
+    """A key with its value, or a section with its rows and their lines."""
+
+    key: str
+    line: int
+    value: str = ""
+    rows: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def last_line(self) -> int:
+        return self.rows[-1][0] if self.rows else self.line
+
+
+def is_tsplib(lines: list[str]) -> bool:
+    """Whether a line is one that only TSPLIB files have."""
+    return any(map(_SIGNATURE.match, lines))
+
+
+def read_tsplib(lines: list[str]) -> nx.Graph | nx.DiGraph:
+    """The complete graph of a TSP or ATSP instance."""
+    entries = _entries(lines)
+
+    def required(key: str) -> _Entry:
+        if key not in entries:
+            raise FormatError(len(lines), f"the file ends without {key}; add it")
+        return entries[key]
+
+    size = _dimension(required("DIMENSION"))
+    kind = required("EDGE_WEIGHT_TYPE").value
+    directed = "TYPE" in entries and entries["TYPE"].value == "ATSP"
+    nodes, positions = list(range(1, size + 1)), None
+    if kind == "EXPLICIT":
+        layout, section = required("EDGE_WEIGHT_FORMAT"), required("EDGE_WEIGHT_SECTION")
+        weights = _explicit_weights(section, layout, size)
+        if not directed:
+            _check_symmetric(weights, section)
+        if "NODE_COORD_SECTION" in entries:
+            solid = "NODE_COORD_TYPE" in entries and entries["NODE_COORD_TYPE"].value[:3] == "THR"
+            nodes, positions = _points(entries["NODE_COORD_SECTION"], size, 3 if solid else 2)
+    else:
+        if "EDGE_WEIGHT_SECTION" in entries:
+            raise FormatError(
+                entries["EDGE_WEIGHT_SECTION"].line,
+                f"{kind} computes the weights, yet they are listed; set EDGE_WEIGHT_TYPE: EXPLICIT",
+            )
+        axes, metric = TSPLIB_METRICS[kind]
+        nodes, points = _points(required("NODE_COORD_SECTION"), size, axes)
+        weights = metric(points)
+        positions = geo_degrees(points)[:, ::-1] if kind == "GEO" else points
+    if "DISPLAY_DATA_SECTION" in entries:
+        positions = _display(entries["DISPLAY_DATA_SECTION"], nodes)
+    return build_graph(nodes, weights, directed=directed, positions=positions)
+
+
+def _entries(lines: list[str]) -> dict[str, _Entry]:
+    """The file's keys and sections. Text above the first of them is a title."""
+    entries: dict[str, _Entry] = {}
+    last = None
+    for line, text in enumerate(map(str.strip, lines), 1):
+        if not text or text.startswith("#"):
+            continue
+        if "EOF" in entries:
+            raise FormatError(line, f"{quote(text)} comes after EOF; keep one instance to a file")
+        match = _ENTRY.match(text)
+        key = match[1].upper() if match else ""
+        if match and (key in _KEYS or key in _SECTIONS or key == "EOF"):
+            if key in entries and key not in ("NAME", "COMMENT"):
+                raise FormatError(line, f"{key} is already on line {entries[key].line}; keep one")
+            last = entries[key] = _entry(key, match[2], line)
+        elif last and last.key in _SECTIONS and not match:
+            last.rows.append((line, text))
+        elif last or key.endswith("_SECTION"):
+            raise FormatError(
+                line, f"{quote(text)} is not supported; remove it to solve the plain TSP or ATSP"
+            )
+    return entries
+
+
+def _entry(key: str, value: str, line: int) -> _Entry:
+    if key in _SECTIONS:
+        return _Entry(key, line, rows=[(line, value)] if value else [])
+    if key in _CHOICES:
+        # A remark may follow, as in si175's "TSP (M.~Hofmeister)".
+        value = value.partition("(")[0].strip()
+        if value.upper() not in _CHOICES[key]:
+            choices = ", ".join(_CHOICES[key])
+            raise FormatError(line, f"{key} {quote(value)} is not supported, only {choices}")
+    return _Entry(key, line, value.upper())
+
+
+def _dimension(entry: _Entry) -> int:
+    size = to_number(entry.value, entry.line)
+    if not isinstance(size, int) or size < 1:
+        raise FormatError(entry.line, f"DIMENSION is {size}; give the number of nodes")
+    check_size(size, entry.line)
+    return size
+
+
+def _miscount(line: int, section: _Entry, found: int, expected: int, unit: str) -> FormatError:
+    fault = "is cut short" if found < expected else "is too long"
+    return FormatError(
+        line,
+        f"{section.key} {fault}: it has {found:,} {unit} where the header calls for "
+        f"{expected:,}; correct one or the other",
+    )
+
+
+def _points(section: _Entry, size: int, axes: int) -> tuple[list[int], np.ndarray]:
+    """A section's node numbers in order, and their coordinates."""
+    if len(section.rows) != size:
+        line = section.rows[size][0] if len(section.rows) > size else section.last_line
+        raise _miscount(line, section, len(section.rows), size, "nodes")
+    points: dict[int, list[float]] = {}
+    for line, text in section.rows:
+        node, *point = (to_number(word, line) for word in text.split())
+        if len(point) != axes or not isinstance(node, int):
+            raise FormatError(line, f"{quote(text)} is not a node number and {axes} coordinates")
+        if node in points:
+            raise FormatError(line, f"node {node} is listed twice; give each its own number")
+        points[node] = [check_coordinate(value, line) for value in point]
+    nodes = sorted(points)
+    return nodes, np.array([points[node] for node in nodes])
+
+
+def _display(section: _Entry, nodes: list[int]) -> np.ndarray:
+    shown, positions = _points(section, len(nodes), 2)
+    if shown != nodes:
+        stray = min(set(shown) - set(nodes))
+        raise FormatError(section.line, f"{section.key} has an unknown node {stray}; renumber it")
+    return positions
+
+
+def _explicit_weights(section: _Entry, layout: _Entry, size: int) -> np.ndarray:
+    if layout.value == "FUNCTION":
+        raise FormatError(layout.line, "EXPLICIT weights need a layout, such as FULL_MATRIX")
+    if layout.value == "FULL_MATRIX":
+        return _weights(section, size * size).reshape(size, size)
+    triangle, offset = _TRIANGLES[layout.value]
+    values = _weights(section, size * (size - 1 if offset else size + 1) // 2)
+    rows, columns = triangle(size, offset)
+    weights = np.zeros((size, size), dtype=object)
+    weights[rows, columns] = weights[columns, rows] = values
+    return weights
+
+
+def _weights(section: _Entry, expected: int) -> np.ndarray:
+    """A section's numbers as Python objects, so that integers of any size stay exact."""
+    values: list[float] = []
+    overflow = None
+    for line, text in section.rows:
+        values += [to_number(word, line) for word in text.split()]
+        if len(values) > expected:
+            overflow = overflow or line
+    if len(values) != expected:
+        raise _miscount(overflow or section.last_line, section, len(values), expected, "weights")
+    return np.array(values, dtype=object)
+
+
+def _check_symmetric(weights: np.ndarray, section: _Entry) -> None:
+    unequal = weights != weights.T
+    if unequal.any():
+        i, j = divmod(int(unequal.argmax()), len(weights))
+        raise FormatError(
+            section.line,
+            f"the weight from {i + 1} to {j + 1} is {weights[i, j]} but back it is "
+            f"{weights[j, i]}; correct it, or set TYPE: ATSP",
+        )

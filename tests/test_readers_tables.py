@@ -1,0 +1,250 @@
+"""Tables: each layout gives the right graph, however it was saved, or a message that says why."""
+
+import gzip
+import itertools
+import math
+
+import networkx as nx
+import pytest
+from public_data import DATA, rows
+
+from nx_labeltsp.readers import read_graph
+
+MATRIX = [[0, 11, 12, 13], [11, 0, 14, 15], [12, 14, 0, 16], [13, 15, 16, 0]]
+CORNERS = [(0, 0), (3, 0), (3, 4)]
+CLEAN = {
+    "points": "name,x,y\nDépôt,0,0.5\nOld Mill,1250.5,3\nQuay,30.25,-4\n",
+    "bare points": "1.5,2\n3,4.25\n1000,7\n8,-9\n",
+    "globe": "city,lat,lon\nZürich,47.377,8.542\nNew York,40.713,-74.006\nOslo,59.913,10.752\n",
+    "matrix": "to,Köln,Bad Ems,Ulm\nKöln,0,28.5,-\nBad Ems,28.5,0,350\nUlm,440,350,0\n",
+    "bare matrix": "0,3.5,7\n4,0,5\n6,inf,0\n",
+}
+SAVED = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "semicolons": lambda text: text.replace(",", ";").replace(".", ","),
+    "declared": lambda text: "sep=|\n" + text.replace(",", "|"),
+    "tabs": lambda text: text.replace(",", "\t"),
+    "spaces": lambda text: text.replace(",", "  "),
+    "spaces, decimal commas": lambda text: text.replace(",", " ").replace(".", ","),
+    "padded": lambda text: text.replace(",", " , "),
+    "title": lambda text: "Deliveries, week 12\n\n" + text,
+    "title, spaces": lambda text: "Stops in week 12 of the year\n" + text.replace(",", " "),
+    "comment": lambda text: "# 1, 2, 3\n" + text,
+    "empty rows": lambda text: text.replace("\n", "\n,,\n\n"),
+    "trailing commas": lambda text: text.replace("\n", ",\n"),
+    "margin": lambda text: "," + text.replace("\n", "\n,"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "capitals": lambda text: text.replace("x,y", "X,Y").replace("lat", "LAT").replace("inf", "Inf"),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def write_and_read(content):
+        path = tmp_path / "case.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_graph(str(path))
+
+    return write_and_read
+
+
+def lines(text):
+    """A table written on one line, with a slash between its rows."""
+    return text.replace("/", "\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ("0,11,12,13/11,0,14,15/12,14,0,16/13,15,16,0", [1, 2, 3, 4]),
+        (",11,12,13/11,,14,15/12,14,,16/13,15,16,", [1, 2, 3, 4]),
+        ("999 11 12 13/11 999 14 15/12 14 999 16/13 15 16 999", [1, 2, 3, 4]),
+        ("4/0 11 12 13/11 0 14 15/12 14 0 16/13 15 16 0", [1, 2, 3, 4]),
+        (",A,B,C,D/A,0,11,12,13/B,11,0,14,15/C,12,14,0,16/D,13,15,16,0", "ABCD"),
+        (",d,b,c,a/A,13,11,12,0/B,15,0,14,11/C,16,14,0,12/D,0,15,16,13", "ABCD"),
+        ("A B C D/A 0 11 12 13/B 11 0 14 15/C 12 14 0 16/D 13 15 16 0", "ABCD"),
+        ("W,X,Y,Z/0,11,12,13/11,0,14,15/12,14,0,16/13,15,16,0", "WXYZ"),
+        ("A,0,11,12,13/B,11,0,14,15/C,12,14,0,16/D,13,15,16,0", "ABCD"),
+        (",0,1,2,3/0,0,11,12,13/1,11,0,14,15/2,12,14,0,16/3,13,15,16,0", [0, 1, 2, 3]),
+        (",1,2,3,4/1,,11,12,13/2,11,,14,15/3,12,14,,16/4,13,15,16,", [1, 2, 3, 4]),
+        ("id,7,5,9,8/7,0,11,12,13/5,11,0,14,15/9,12,14,0,16/8,13,15,16,0", [7, 5, 9, 8]),
+        ("0,1,2,3/0,11,12,13/11,0,14,15/12,14,0,16/13,15,16,0", [0, 1, 2, 3]),
+        ("1,0,11,12,13/2,11,0,14,15/3,12,14,0,16/4,13,15,16,0", [1, 2, 3, 4]),
+        ("0/11 0/12 14 0/13 15 16 0", [1, 2, 3, 4]),
+        ("11/12 14/13 15 16", [1, 2, 3, 4]),
+        ("11,,/12,14,/13,15,16", [1, 2, 3, 4]),
+        ("0 11 12 13/0 14 15/0 16/0", [1, 2, 3, 4]),
+        ("0,11,12,13/0,14,15,/0,16,,/0,,,", [1, 2, 3, 4]),
+        ("11 12 13/14 15/16", [1, 2, 3, 4]),
+        ("0,11,12,13/,0,14,15/,,0,16/,,,0", [1, 2, 3, 4]),
+        (",11,12,13/,,14,15/,,,16/,,,", [1, 2, 3, 4]),
+        ("- 11 12 13/- - 14 15/- - - 16/- - - -", [1, 2, 3, 4]),
+        (",W,X,Y,Z/W,0/X,11,0/Y,12,14,0/Z,13,15,16,0", "WXYZ"),
+        ("A/B,11/C,12,14/D,13,15,16", "ABCD"),
+        ("Title/A,0/B,11,0/C,12,14,0/D,13,15,16,0", "ABCD"),
+        (",A,B,C,D/A,,,,/B,11,,,/C,12,14,,/D,13,15,16,", "ABCD"),
+        (",A,B,C,D/A,,11,12,13/B,,,14,15/C,,,,16/D,,,,", "ABCD"),
+    ],
+)
+def test_every_matrix_layout_gives_the_same_distances(read, text, nodes):
+    G = read(lines(text))
+    assert (type(G), list(G)) == (nx.Graph, list(nodes))
+    assert nx.to_numpy_array(G).tolist() == MATRIX
+    assert [type(weight) for *_, weight in G.edges(data="weight")] == [int] * 6
+
+
+def test_rows_are_where_edges_start_and_gaps_are_no_edge_but_zero_is_one(read):
+    G = read(lines(f"0,0,-/,0,2.5/{2**70 + 1},inf,0"))
+    assert list(G.edges(data="weight")) == [(1, 2, 0), (2, 3, 2.5), (3, 1, 2**70 + 1)]
+    assert G.is_directed()
+
+
+def test_a_half_of_infinities_is_not_mirrored(read):
+    assert list(read(lines("0,1,2/inf,0,3/inf,inf,0")).edges) == [(1, 2), (1, 3), (2, 3)]
+
+
+def test_a_sparse_matrix_is_not_taken_for_a_triangle(read):
+    G = read(lines("0,5,6,7/5,0,8,/6,8,,/7,,,"))
+    assert list(G.edges(data="weight")) == [(1, 2, 5), (1, 3, 6), (1, 4, 7), (2, 3, 8)]
+
+
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ("0 0/3 0/3 4", [1, 2, 3]),
+        ("0\t0/3 0/3\t4", [1, 2, 3]),
+        ("3/0 0/3 0/3 4", [1, 2, 3]),
+        ("1,0,0/2,3,0/3,3,4", [1, 2, 3]),
+        ("Y (km),X (km)/0,0/0,3/4,3", [1, 2, 3]),
+        ("# y x/0 0/0 3/4 3", [1, 2, 3]),
+        (",x,y/0,0,0/1,3,0/2,3,4", [0, 1, 2]),
+        ("id,x,y,demand/30,0,0,1/10,3,0,1/20,3,4,", [30, 10, 20]),
+        ("id,x_coord,y_coord,Name/1,0,0,A/2,3,0,B/3,3,4,C", "ABC"),
+        ("A,0,0/B,3,0/C,3,4", "ABC"),
+        ("0,0,A/3,0,B/3,4,C", "ABC"),
+        ("1 A 0 0/2 B 3 0/3 C 3 4", "ABC"),
+        ('name,x,y/"Ely, Cambs",0,0/007,3,0/#1,3,4', ["Ely, Cambs", "007", "#1"]),
+    ],
+)
+def test_every_layout_of_points_gives_the_same_triangle(read, text, nodes):
+    G = read(lines(text))
+    assert list(G.nodes(data="pos")) == list(zip(nodes, CORNERS, strict=True))
+    assert [weight for *_, weight in G.edges(data="weight")] == [3, 5, 4]
+
+
+def test_distances_between_points_are_not_rounded(read):
+    assert read(lines("1 1/2 2"))[1][2]["weight"] == math.sqrt(2)
+
+
+def test_two_headed_points_are_not_a_matrix_of_nodes_x_and_y(read):
+    assert dict(read(lines("x,y/0,0/5,0")).nodes(data="pos")) == {1: (0, 0), 2: (5, 0)}
+
+
+def test_latitude_and_longitude_give_great_circle_kilometres(read):
+    G = read(lines("name,Latitude,Longitude/pole,90,0/west,0,179.5/east,0,-179.5/far,0,-0.5"))
+    degree = 6371.0088 * math.pi / 180
+    expected = {"pole": 90 * degree, "east": degree, "far": 180 * degree}
+    assert {v: data["weight"] for v, data in G["west"].items()} == pytest.approx(expected)
+    assert G.nodes["west"]["pos"] == (179.5, 0)
+
+
+@pytest.mark.parametrize(
+    ("text", "position"),
+    [
+        ('x,y/"1,234.5",2', (1234.5, 2)),
+        ("x;y/1.234,5;2", (1234.5, 2)),
+        ("x;y/1 234,5;2", (1234.5, 2)),
+        ("x;y/1,234;2", (1.234, 2)),
+        ("x,y/1.234,2", (1.234, 2)),
+        ("x;y/1.234;2.5", (1.234, 2.5)),
+        ("lon;lat/1.234;2", (1.234, 2)),
+    ],
+)
+def test_the_decimal_mark_is_settled_by_the_whole_table(read, text, position):
+    assert read(lines(text)).nodes[1]["pos"] == position
+
+
+@pytest.mark.parametrize("kind", CLEAN)
+@pytest.mark.parametrize("way", SAVED)
+def test_how_a_table_was_saved_does_not_change_its_graph(read, kind, way):
+    clean, saved = read(CLEAN[kind]), read(SAVED[way](CLEAN[kind]))
+    assert (type(saved), list(saved)) == (type(clean), list(clean))
+    assert nx.utils.graphs_equal(saved, clean)
+
+
+def test_a_code_page_is_read_but_not_silently_where_names_depend_on_it(read):
+    with pytest.warns(UnicodeWarning, match="Windows-1252.*Dépôt"):
+        G = read(CLEAN["points"].encode("cp1252"))
+    assert list(G) == ["Dépôt", "Old Mill", "Quay"]
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("x,y/1,2/3,", 3, "coordinate is missing"),
+        ("x,y/1,2/3,nan", 3, "'nan' is not a number"),
+        ("x,y/1,2/3,4,5", 3, "expected 2 cells"),
+        ("x,y/#REF!,2/3,4", 2, "'#REF!' is not a number"),
+        ("1O 2/3 4/5 6", 1, "'1O' is not a number"),
+        ("A,1,two/B,3,4/C,5,6", 1, "neither a point nor a known header"),
+        ("A 1 two/B 3 4/C 5 6", 1, "neither a point nor a known header"),
+        ("name,x,y/A,1,2/A,3,4", 3, "'A' is already on line 2"),
+        ("name,x,y/A,1,2/B,3,4/Total,4,6", 4, "looks like a sum"),
+        ('x,y,name/1,2,"A/3,4,B', 2, "never closed"),
+        ("x,y,z/1,2,3/4,5,6", 1, "z column"),
+        ("x,y,lat,lon/1,2,3,4", 1, "keep one pair"),
+        ("lat,lon/10,20/120,30", 3, "not on the globe"),
+        ("Latitude and longitude/1 50 8/2 51 9", 1, "add a header"),
+        ("Breite,Länge/50,8/51,9/52,7", 1, "known header"),
+        ("from,to,weight/1,2,5/2,3,6/3,1,7", 1, "known header"),
+        ("5,1,2/7,3,4/2,8,8/1,1,1", 1, "neither a square matrix nor rows"),
+        ("x;y/1.234;2", 2, "decimals or thousands"),
+        ("x;y/1.5;2/3,5;4", 3, "differ in their decimal mark"),
+        ("0,5/5,0", 1, "two points or a 2 x 2 matrix"),
+        (",1,2/1,,5/2,5,", 1, "node numbers or distances"),
+        ("0,1,2/0,0,3/0,0,0", 1, "half of the matrix is zeros"),
+        ("1/1 1/1 1 1", 1, "includes its diagonal"),
+        ("0,5,6,7/5,0,8/6,8,0,9/7,4,9,0", 2, "3 values in a matrix of 4 rows"),
+        (",A,B,C/A,0,1,2/B,1,0,3", 3, "2 rows under 3 named columns"),
+        (",A,B,C/A,0,1,2/B,1,0,3/D,2,3,0", 4, "no column is headed 'D'"),
+        (",A,B,C/A,0,1,2/B,1,0,?/C,2,3,0", 3, "'\\?' is not a number"),
+        ("x,y", 1, "no numbers"),
+        pytest.param("1,2/" * 5001, 5001, "limit of 5,000", id="too-many"),
+    ],
+)
+def test_broken_or_ambiguous_tables_are_refused_in_one_line(read, text, line, cause):
+    with pytest.raises(ValueError, match=rf"case\.csv, line {line}: .*{cause}.*\Z"):
+        read(lines(text))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b" \n", "empty"),
+        (b"PK\x03\x04", "save it as CSV"),
+        (gzip.compress(b"1,2\n3,4\n")[:-6], "cut short"),
+        ("Zürich,1,2\nKöln,3,4\n".encode() + b"\xe9,5,6", "line 3: this is not utf-8"),
+    ],
+    ids=["empty", "workbook", "truncated-gzip", "mixed-encodings"],
+)
+def test_files_that_are_not_text_are_refused(read, content, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(content)
+
+
+def test_a_missing_file_is_an_os_error(tmp_path):
+    with pytest.raises(FileNotFoundError):
+        read_graph(tmp_path / "absent.csv")
+
+
+@pytest.mark.parametrize("row", rows("mstsp"))
+def test_bare_points_named_tsp_give_their_published_tour_costs(row):
+    """The content decides the format. The published costs round each distance."""
+    path = DATA / row["file"]
+    G = read_graph(path)
+    cost, *tour = map(int, path.with_suffix(".solution").read_text().splitlines()[0].split())
+    assert sum(round(G[u + 1][v + 1]["weight"]) for u, v in itertools.pairwise(tour)) == cost
