@@ -1,0 +1,56 @@
+"""Ways to split a region. The parts share no cycle, and together they hold all of its cycles."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .arrays import Order
+from .cutting import Bounded
+from .limits import MEMORY_BUDGET
+from .regions import FREE, IN, OUT, Region
+
+PROBES = 12
+"""Edges tried before one is chosen. Each costs two short LP runs."""
+
+PROBE_ITERATIONS = 30
+
+
+def on_an_edge(bounded: Bounded) -> list[Region]:
+    """Strong branching: fix in, and out, the fractional edge that raises both bounds most."""
+    region, best, lp = bounded.region, bounded.best, bounded.lp
+    edge, estimates = int((region.fixed == FREE).argmax()), np.full(2, region.bound)
+    if lp is not None:
+        free = region.fixed[lp.edges] == FREE
+        doubt = np.minimum(lp.x, 1 - lp.x) * free
+        columns = (doubt > 1e-6).nonzero()[0]
+        if len(columns):
+            cost = region.cost[lp.edges[columns]]
+            promise = doubt[columns] * (cost - cost.min() + 0.5 * np.ptp(cost) + lp.unit)
+            columns = columns[np.argsort(-promise, kind="stable")[:PROBES]]
+            value = lp.value
+            values = np.minimum(lp.probe(columns, PROBE_ITERATIONS), best.tie)
+            gains = (values - value).clip(0) / lp.unit + 1e-3
+            chosen = np.log(gains).sum(axis=1).argmax()
+            edge, estimates = lp.edges[columns[chosen]], values[chosen]
+        elif (free & (lp.x > 0.5)).any():
+            edge = lp.edges[(free & (lp.x > 0.5)).argmax()]
+    region = replace(region, depth=region.depth + 1)
+    return [
+        region.fixing(edge, IN, estimate=float(estimates[1])),
+        region.fixing(edge, OUT, estimate=float(estimates[0])),
+    ]
+
+
+def along_a_cycle(region: Region, order: Order) -> list[Region]:
+    """Split by how far a cycle follows this one, over the first half of its free edges.
+
+    Where cycles tie by the million, no LP tells edges apart. This gets to a part that is small
+    and not empty in a few steps, and puts the smallest parts first.
+    """
+    edges = (region.along(order) & (region.fixed == FREE)).nonzero()[0]
+    place = np.argsort(order)
+    edges = edges[place[region.u[edges]].argsort(kind="stable")]
+    edges = edges[: min((len(edges) + 1) // 2, MEMORY_BUDGET // 16 // len(region.u))]
+    region = replace(region, depth=region.depth + 1)
+    parts = [region.fixing(edges[:n], IN).fixing(edge, OUT) for n, edge in enumerate(edges)]
+    return [region.fixing(edges, IN), *parts[::-1]]

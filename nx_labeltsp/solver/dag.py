@@ -1,0 +1,157 @@
+"""Tied labels as a layered graph: count by summing over it, list by walking it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Floats, Ints
+from .limits import MEMORY_BUDGET, Clock
+
+MOST_ARCS = MEMORY_BUDGET // 160
+"""An arc takes 24 bytes, twice over while it is trimmed, and its share of the counts."""
+
+
+class Layer(NamedTuple):
+    """The arcs of one iteration, sorted by `parent`. Labels are numbered within an iteration."""
+
+    parent: NDArray[Any]
+    child: NDArray[Any]
+    choice: NDArray[Any]
+    """What the arc adds to the cycle: a stop, or edges."""
+    cost: Floats
+    ways: NDArray[Any] | None = None
+    """How many walks the arc stands for, as Python integers; one each when absent."""
+
+    def take(self, arcs: NDArray[Any]) -> "Layer":
+        ways = None if self.ways is None else self.ways[arcs]
+        return Layer(self.parent[arcs], self.child[arcs], self.choice[arcs], self.cost[arcs], ways)
+
+
+class Dag:
+    """Every path from the first label to the last is one cycle, and no arc is a dead end."""
+
+    def __init__(self, layers: list[Layer]) -> None:
+        self.layers = layers
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Dag, (self.layers,)  # the counts are quicker to redo than to send
+
+    @classmethod
+    def trimmed(cls, layers: list[Layer]) -> "Dag | None":
+        """The arcs that lead to label 0 of the last iteration; None when there are none."""
+        kept = []
+        alive = np.zeros(1, np.int32)
+        for layer in reversed(layers):
+            number = alive.searchsorted(layer.child)
+            arcs = (alive.take(number, mode="clip") == layer.child).nonzero()[0]
+            if not len(arcs):
+                return None
+            layer = layer.take(arcs)
+            first = np.ones(len(arcs), bool)
+            first[1:] = layer.parent[1:] != layer.parent[:-1]
+            alive = layer.parent[first]
+            parent = first.cumsum(dtype=np.int32) - 1
+            kept.append(Layer(parent, number[arcs].astype(np.int32), *layer[2:]))
+        return cls(kept[::-1])
+
+    @property
+    def nbytes(self) -> int:
+        return sum(80 * len(layer.parent) + 800 for layer in self.layers)
+
+    @cached_property
+    def _starts(self) -> list[NDArray[Any]]:
+        """Where each label's arcs begin."""
+        return [layer.parent.searchsorted(np.arange(layer.parent[-1] + 1)) for layer in self.layers]
+
+    def _backwards(
+        self, gather: np.ufunc, last: NDArray[Any], along: Callable[[Layer, Any], Any]
+    ) -> list[NDArray[Any]]:
+        """A value for every label, gathered from its children's values along its arcs."""
+        values = [last]
+        for layer, starts in zip(self.layers[::-1], self._starts[::-1], strict=True):
+            values.append(gather.reduceat(along(layer, values[-1][layer.child]), starts))
+        return values[::-1]
+
+    def _costs_to_go(self, extreme: np.ufunc) -> list[Floats]:
+        return self._backwards(extreme, np.zeros(1), lambda layer, cost: cost + layer.cost)
+
+    @cached_property
+    def _paths(self) -> list[NDArray[Any]]:
+        return self._backwards(np.add, np.ones(1, object), lambda layer, paths: paths)
+
+    @property
+    def paths(self) -> int:
+        return self._paths[0][0]
+
+    def walks(self) -> int:
+        """The paths, each counted as often as its arcs' ways allow."""
+        if self.layers[0].ways is None:
+            return self.paths
+        one = np.ones(1, object)
+        return self._backwards(np.add, one, lambda layer, walks: walks * layer.ways)[0][0]
+
+    def path(self, rank: int) -> list[Any]:
+        """The choices along path number `rank`."""
+        label, choices = 0, []
+        for layer, starts, paths in zip(self.layers, self._starts, self._paths[1:], strict=True):
+            arc = starts[label]
+            while rank >= paths[label := layer.child[arc]]:
+                rank -= paths[label]
+                arc += 1
+            choices.append(layer.choice[arc])
+        return choices
+
+    def cheapest(self) -> list[Any]:
+        """The choices along a cheapest path."""
+        label, choices = 0, []
+        to_go = self._costs_to_go(np.minimum)
+        for layer, after in zip(self.layers, to_go[1:], strict=True):
+            low, high = layer.parent.searchsorted((label, label + 1))
+            arc = low + (layer.cost[low:high] + after[layer.child[low:high]]).argmin()
+            label = layer.child[arc]
+            choices.append(layer.choice[arc])
+        return choices
+
+    def within(self, limit: float, clock: Clock) -> "Dag | None":
+        """The paths that cost at most `limit`.
+
+        Near-ties, each inside the tolerance, can add up along a path to more than it. A label
+        where that can happen is split by the cost at which it is reached.
+        """
+        most = self._costs_to_go(np.maximum)
+        if most[0][0] <= limit:
+            return self
+        least = self._costs_to_go(np.minimum)
+        if least[0][0] > limit:
+            return None
+        grain = max((limit - least[0][0]) * 1e-6, np.finfo(float).tiny)
+        labels, layers, size = [(0, 0.0)], [], 0
+        for z, layer in enumerate(self.layers, 1):
+            numbers: dict[tuple[int, int | None], int] = {}
+            children, arcs = [], []
+            for parent, (label, spent) in enumerate(labels):
+                clock.check()
+                for arc in range(*layer.parent.searchsorted((label, label + 1))):
+                    child, cost = layer.child[arc], spent + layer.cost[arc]
+                    room = limit - cost - least[z][child]
+                    if room >= 0:
+                        safe = cost + most[z][child] <= limit or z == len(self.layers)
+                        key = (child, None if safe else int(room / grain))
+                        if numbers.setdefault(key, len(children)) == len(children):
+                            children.append((child, cost))
+                        arcs.append((parent, numbers[key], arc))
+                if size + len(arcs) > MOST_ARCS // 2:
+                    raise MemoryError
+            parents, numbered, taken = np.array(arcs, np.int32).reshape(-1, 3).T
+            layers.append(Layer(parents, numbered, *layer.take(taken)[2:]))
+            labels, size = children, size + len(arcs)
+        return Dag.trimmed(layers)
+
+
+def edges_of(choices: list[Any]) -> Ints:
+    """The edges among the choices of frontier labels, where -1 stands for none."""
+    edges = np.concatenate(choices, axis=None)
+    return edges[edges >= 0]

@@ -1,0 +1,244 @@
+"""Frontier labels: label a region node by node along a sweep, as in Knuth's Simpath.
+
+A label is a set of disjoint paths that covers the closed nodes. Two labels compete only when
+they leave the frontier in the same state: the same nodes full, and the same pairs joined by a
+path. Then any completion of one completes the other, so keeping the cheapest, with its ties,
+loses no optimum. On a sparse graph there are far fewer such states than visited sets.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import ByteRows, Bytes, FloatRows, Floats, IntRows, Ints
+from .compiled import kernel
+from .dag import MOST_ARCS, Dag, Layer
+from .instance import Best
+from .limits import Clock
+from .pricing import Prices
+from .regions import Region
+from .sweep import Sweep, plan_sweep
+
+# A slot holds one of the first two, or END plus the slot at the other end of its path.
+BARE, FULL, END = range(3)
+# The columns of `_Labels.values`. The floor is the penalty plus the outlook.
+COST, PENALTY, FLOOR = range(3)
+# The entries of `_Room.tally`. The last is the least floor of a label that found no room.
+LABELS, ARCS, DROPPED = range(3)
+
+
+class _Labels(NamedTuple):
+    rows: ByteRows
+    words: IntRows
+    """The same memory as `rows`, eight bytes at a time."""
+    values: FloatRows
+
+    @classmethod
+    def empty(cls, count: int, size: int) -> "_Labels":
+        rows = np.empty((count, size), np.uint8)
+        return cls(rows, rows.view(np.int64), np.empty((count, 3)))
+
+
+class _Room(NamedTuple):
+    """Working space for one iteration."""
+
+    table: Ints
+    arcs: IntRows
+    """(parent, child, edge or -1, edge or -1)."""
+    arc_cost: Floats
+    tally: Floats
+
+
+@kernel
+def _join(row: Bytes, a: int, b: int) -> bool:
+    """Add an edge between two slots that are not full. True when that closes a cycle."""
+    end_a = row[a] - END if row[a] else a
+    end_b = row[b] - END if row[b] else b
+    row[a] = row[b] = FULL
+    if end_a != b:
+        row[end_a], row[end_b] = END + end_b, END + end_a
+    return end_a == b
+
+
+@kernel
+def _cross(sweep: Sweep, row: Bytes, edge: int) -> float:
+    """Count an edge's crossings, and return what they cost. A set counts 0, 1, 2, 3, 2, 3..."""
+    penalty = 0.0
+    for i in range(sweep.crossing_start[edge], sweep.crossing_start[edge + 1]):
+        own, shared, allowance = sweep.crossings[i, 0], sweep.crossings[i, 1], sweep.crossings[i, 2]
+        row[own] = 2 if row[own] == 3 else row[own] + 1
+        if row[own] == 3:
+            if allowance and row[shared] < allowance:
+                row[shared] += 1
+            else:
+                penalty += sweep.crossing_price[i]
+    return penalty
+
+
+@kernel
+def _find(labels: _Labels, table: Ints, size: int, new: int, state_words: int) -> int:
+    """The label in the same state as row `new`, which is entered when there is none."""
+    words, mixed = labels.words, 0
+    for i in range(state_words):
+        mixed = (mixed ^ words[new, i]) * 0x2545F4914F6CDD1D
+        mixed ^= mixed >> 29
+    place = (mixed * 0x2545F4914F6CDD1D >> 32) & (size - 1)
+    while table[place] >= 0:
+        differ = 0
+        for i in range(state_words):
+            differ |= words[table[place], i] ^ words[new, i]
+        if not differ:
+            return table[place]
+        place = (place + 1) & (size - 1)
+    if new + 1 < len(words):
+        table[place] = new
+    return new
+
+
+@kernel
+def _decide(sweep: Sweep, z: int, row: Bytes, first: int, second: int) -> tuple[float, float]:
+    """Take two edges (-1 for none) at the closing node: their cut penalties, and the outlook."""
+    width, penalty, closed = sweep.outlook.shape[1] // 3, 0.0, False
+    for edge in (first, second):
+        if edge >= 0:
+            closed = _join(row, sweep.slot[z], sweep.far_slot[edge])
+            penalty += _cross(sweep, row, edge)
+    keep, ahead = sweep.keep[z], sweep.outlook[z]
+    for i in range(len(row)):
+        row[i] &= keep[i]
+    outlook, full = 0.0, 0
+    for slot in range(width):
+        state = row[slot]
+        outlook += ahead[3 * slot + (2 if state == BARE else 0 if state == FULL else 1)]
+        full += state == FULL
+    if closed and full < len(sweep.slot) - z - 1:  # a cycle that leaves nodes out
+        outlook = np.inf
+    return penalty, outlook
+
+
+@kernel
+def extend(
+    sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room, limits: Floats
+) -> None:
+    """Iteration z: extend each parent in every way whose floor is within the slack.
+
+    A label's penalty and counters are those of its cheapest way in. That bounds the others too,
+    since they cost no less and have the same completions. `limits` is (slack, tolerance).
+    """
+    slack, tolerance, reduced = limits[0], limits[1], sweep.reduced
+    low, high = sweep.start[z], sweep.start[z + 1]
+    forgone = 0.0
+    for edge in range(low, high):
+        forgone += max(-reduced[edge], 0.0)
+    size, expected = 8, min(len(parents) * (1 + (high - low) ** 2 // 2), len(new.rows))
+    while size < 2 * expected:
+        size *= 2
+    for place in range(size):
+        room.table[place] = -1
+    labels = arcs = 0
+    for number in range(len(parents)):
+        parent = parents[number]
+        state = old.rows[parent, sweep.slot[z]]
+        for first in range(low if state == BARE else -1, high if state == BARE else 0):
+            for second in range(
+                max(first + 1, low) if state != FULL else -1, high if state != FULL else 0
+            ):
+                cost, penalty = old.values[parent, COST], old.values[parent, PENALTY] + forgone
+                blocked = False
+                for edge in (first, second):
+                    if edge >= 0:
+                        cost, penalty = cost + sweep.cost[edge], penalty + reduced[edge]
+                        blocked |= old.rows[parent, sweep.far_slot[edge]] == FULL
+                if penalty > slack:
+                    break
+                if blocked:
+                    continue
+                for i in range(new.words.shape[1]):
+                    new.words[labels, i] = old.words[parent, i]
+                more, outlook = _decide(sweep, z, new.rows[labels], first, second)
+                floor = penalty + more + outlook
+                if floor > slack:
+                    continue
+                child = len(new.rows) - 1  # the last row is only ever scratch
+                if arcs < len(room.arcs):
+                    child = _find(new, room.table, size, labels, sweep.outlook.shape[1] // 24)
+                if child == len(new.rows) - 1:
+                    room.tally[DROPPED] = min(room.tally[DROPPED], floor)
+                    continue
+                if child == labels or cost < new.values[child, COST]:
+                    for i in range(new.words.shape[1]):
+                        new.words[child, i] = new.words[labels, i]
+                    new.values[child, COST], new.values[child, FLOOR] = cost, floor
+                    new.values[child, PENALTY] = penalty + more
+                    labels += child == labels
+                if cost <= new.values[child, COST] + tolerance:
+                    arc = room.arcs[arcs]
+                    arc[0], arc[1], arc[2], arc[3] = parent, child, first, second
+                    room.arc_cost[arcs] = cost
+                    arcs += 1
+    kept = 0
+    for arc_number in range(arcs):
+        if room.arc_cost[arc_number] <= new.values[room.arcs[arc_number, 1], COST] + tolerance:
+            for i in range(4):
+                room.arcs[kept, i] = room.arcs[arc_number, i]
+            kept += 1
+    room.tally[LABELS], room.tally[ARCS] = labels, kept
+
+
+class Labelled(NamedTuple):
+    dag: Dag | None
+    """The cheapest cycles found. Its choices are pairs of the region's edges, or -1."""
+    missed: float
+    """No cycle that ties with the best, and was passed over, costs less. Infinite if none was."""
+
+
+def label_frontier(
+    region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
+) -> Labelled:
+    """Label the region with at most `beam` labels an iteration.
+
+    Past that it gives up, or with `persist` goes on with the labels of least penalty.
+    """
+    slack = prices.slack(best)
+    planned = plan_sweep(region, prices.reduced, slack)
+    if planned is None:
+        return Labelled(None, prices.bound)
+    sweep, edges = planned
+    old, new = (_Labels.empty(3 * beam + 2, sweep.keep.shape[1]) for _ in range(2))
+    old.rows[0] = old.values[0] = 0
+    table = np.empty(12 * beam + 16, np.int64)
+    tally = np.array([0, 0, np.inf])
+    room = _Room(table, np.empty((8 * beam, 4), np.int64), np.empty(8 * beam), tally)
+    limits = np.array([slack, best.tolerance])
+    parents, iterations, size = np.zeros(1, np.int64), [], 0
+    for z in range(region.shape.nodes):
+        clock.check()
+        extend(sweep, z, old, parents, new, room, limits)
+        labels, arcs = int(tally[LABELS]), int(tally[ARCS])
+        size += arcs
+        if size > MOST_ARCS or (not persist and (labels > beam or tally[DROPPED] < np.inf)):
+            return Labelled(None, prices.bound)
+        iterations.append(room.arcs[:arcs].astype(np.int32))
+        parents = np.arange(labels)
+        if labels > beam:
+            floors = new.values[:labels, FLOOR]
+            ranked = floors.argsort(kind="stable")
+            tally[DROPPED] = min(tally[DROPPED], floors[ranked[beam]])
+            parents = np.sort(ranked[:beam])
+        if not labels:
+            break
+        old, new = new, old
+    missed = prices.bound + max(tally[DROPPED] - 1e-9 * slack, 0.0)
+    return Labelled(_as_dag(iterations, edges, sweep.cost) if labels else None, float(missed))
+
+
+def _as_dag(iterations: list[IntRows], edges: Ints, cost: Floats) -> Dag | None:
+    unpriced = np.broadcast_to(0.0, max(map(len, iterations)))
+    dag = Dag.trimmed([Layer(a[:, 0], a[:, 1], a[:, 2:], unpriced) for a in iterations])
+    edges, cost = np.append(edges, -1).astype(np.int32), np.append(cost, 0.0)
+    return dag and Dag(
+        [
+            Layer(layer.parent, layer.child, edges[layer.choice], cost[layer.choice].sum(axis=1))
+            for layer in dag.layers
+        ]
+    )

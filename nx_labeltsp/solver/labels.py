@@ -1,0 +1,94 @@
+"""Path labels: K - 1 iterations, one label for each (visited set, end stop), ties kept.
+
+A guide says which extensions are worth making. Sets are Python integers and so are the numbers
+of ways, which lets these labels serve walks and twins at any size.
+"""
+
+from array import array
+from typing import Protocol
+
+import numpy as np
+
+from .dag import Dag, Layer
+from .instance import Best
+from .limits import Clock
+
+
+class TooManyLabels(Exception):
+    """The labels outgrew their cap. The region has to be split."""
+
+
+class Guide(Protocol):
+    slack: float
+
+    def moves(self, visited: int, end: int) -> list[tuple[int, float, float]]:
+        """(next stop, cost, penalty). No tied cycle's penalties add up to more than `slack`."""
+
+
+class Legs(Protocol):
+    """What the solver needs to know when a step between stops is a shortest path."""
+
+    countable: bool
+    """False once `ways` has met paths that it cannot count, and has said only if any exists."""
+
+    def ways(self, start: int, stop: int, visited: int, clock: Clock) -> int:
+        """The paths from `start` to `stop` that pass through no stop outside `visited`."""
+
+    def plain(self, start: int, stop: int) -> bool:
+        """Whether there is one path only, with no stop on the way."""
+
+    def alike(self, a: int, b: int) -> bool:
+        """Whether the two stops can trade places in the graph itself."""
+
+
+def label_paths(
+    guide: Guide,
+    best: Best,
+    earlier: list[int],
+    legs: Legs | None,
+    most_arcs: int,
+    clock: Clock,
+) -> Dag | None:
+    """The orders that tie with `best` and visit each stop after its `earlier` one.
+
+    They come sorted by the stops' places in the best order. None when there are none.
+    """
+    assert best.order is not None
+    place = {stop: number for number, stop in enumerate(best.order)}
+    tolerance = best.tolerance
+    labels = {(1, 0): [0, 0.0, 0.0]}  # (visited, end): number, cost, penalty
+    layers = []
+    for _ in best.order:
+        extended: dict[tuple[int, int], list] = {}
+        arcs, costs, all_ways = array("i"), array("d"), []
+        for (visited, end), (parent, spent, penalty) in labels.items():
+            if parent % 64 == 0:
+                clock.check()
+                if len(all_ways) > most_arcs:
+                    raise TooManyLabels
+            moves = guide.moves(visited, end)
+            for stop, cost, more in sorted(moves, key=lambda move: place[move[0]]):
+                if penalty + more > guide.slack or not visited >> earlier[stop] & 1:
+                    continue
+                ways = 1 if legs is None else legs.ways(end, stop, visited, clock)
+                if not ways:
+                    continue
+                key, total = (visited | 1 << stop, stop), spent + cost
+                label = extended.setdefault(key, [len(extended), total, penalty + more])
+                if total < label[1]:
+                    label[1:] = total, penalty + more
+                if total <= label[1] + tolerance:
+                    arcs.extend((parent, label[0], stop))
+                    costs.extend((cost, total))
+                    all_ways.append(ways)
+        if not extended:
+            return None
+        parents, children, stops = np.array(arcs).reshape(-1, 3).T
+        step, totals = np.array(costs).reshape(-1, 2).T
+        least = np.array([label[1] for label in extended.values()])
+        weights = None if legs is None else np.array(all_ways, object)
+        layer = Layer(parents, children, stops, step, weights)
+        layers.append(layer.take(totals <= least[children] + tolerance))
+        labels, most_arcs = extended, most_arcs - len(all_ways)
+    dag = Dag.trimmed(layers)
+    return dag and dag.within(best.tie, clock)

@@ -1,0 +1,150 @@
+"""Regions: sets of cycles, each with all that is needed to bound, label or split it.
+
+Regions live on an undirected graph. A directed problem gets there by splitting each stop i into
+node i, which arcs leave, and node K + i, which they enter, joined by an edge that is always in.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Flags, Floats, Ints, Order
+from .cuts import Cuts
+from .dag import Dag
+from .instance import Best, Instance
+
+OUT, FREE, IN = -1, 0, 1
+"""The values of `Region.fixed`."""
+
+ABSENT, AT_ZERO, BASIC, AT_ONE = -1, 0, 1, 2
+"""The values of `Region.columns`. All but the first are HiGHS's own."""
+
+
+class Shape(NamedTuple):
+    """What a region has to know of its instance."""
+
+    stops: int
+    symmetric: bool
+    integral: bool
+
+    @property
+    def entry(self) -> int:
+        """Stop i is entered at node `entry + i`."""
+        return 0 if self.symmetric else self.stops
+
+    @property
+    def nodes(self) -> int:
+        return self.stops + self.entry
+
+
+class Duals(NamedTuple):
+    """A price for each node, and one for each cut, never negative. Any such prices give a bound."""
+
+    nodes: Floats
+    cuts: Floats
+
+
+@dataclass(frozen=True)
+class Region:
+    """The cycles on edges (u, v) that take every edge fixed in, and none fixed out.
+
+    Edges that no cycle tying with the best can take are dropped, so `bound` speaks of those only.
+    """
+
+    shape: Shape
+    u: Ints
+    v: Ints
+    cost: Floats
+    fixed: NDArray[np.int8]
+    columns: NDArray[np.int8]
+    """Each edge's place in the last LP basis. Most start absent, until pricing calls for them."""
+    cuts: Cuts
+    duals: Duals
+    rows: NDArray[np.int8] | None = None
+    """The rows' places in that basis."""
+    bound: float = -math.inf
+    estimate: float = -math.inf
+    """A guess at the bound after the next LP. It orders the search and proves nothing."""
+    depth: int = 0
+    labels: Dag | None = None
+    """Its cheapest cycles as frontier labels, once they are all found."""
+
+    @classmethod
+    def whole(cls, instance: Instance) -> "Region":
+        """Every cycle, priced by each stop's cheapest edges."""
+        shape = Shape(instance.stops, instance.symmetric, instance.integral)
+        present = np.isfinite(instance.cost)
+        u, v = map(
+            np.ascontiguousarray, (np.triu(present) if shape.symmetric else present).nonzero()
+        )
+        cost = instance.cost[u, v]
+        fixed = np.zeros(len(u), np.int8)
+        leaving = np.nan_to_num(instance.cost.min(axis=1), posinf=0.0)
+        if shape.symmetric:
+            prices = leaving / 2
+        else:
+            stops = np.arange(shape.stops)
+            u, v = np.append(u, stops), np.append(v, stops) + shape.entry
+            cost = np.append(cost, np.zeros(shape.stops))
+            fixed = np.append(fixed, np.full(shape.stops, IN, np.int8))
+            prices = np.append(leaving, np.zeros(shape.stops))
+        cuts = Cuts.subtours(np.zeros((0, shape.nodes), bool))
+        columns = np.where(fixed, AT_ONE, ABSENT).astype(np.int8)
+        return cls(shape, u, v, cost, fixed, columns, cuts, Duals(prices, np.zeros(0)))
+
+    @property
+    def nbytes(self) -> int:
+        labels = self.labels.nbytes if self.labels else 0
+        return 26 * len(self.u) + self.cuts.sets.nbytes + 16 * self.shape.nodes + 2000 + labels
+
+    def fixing(self, edges: Any, state: Any, **changes: Any) -> "Region":
+        fixed = self.fixed.copy()
+        fixed[edges] = state
+        return replace(self, fixed=fixed, **changes)
+
+    def compacted(self) -> "Region":
+        """Without the edges that are fixed out, but for those that the basis needs."""
+        keep = ((self.fixed != OUT) | (self.columns == BASIC)).nonzero()[0]
+        names = "u", "v", "cost", "fixed", "columns"
+        return replace(self, **{name: getattr(self, name)[keep] for name in names})
+
+    def steps(self, edges: Ints) -> list[tuple[int, int]]:
+        """These edges as pairs of stops; in both directions when symmetric."""
+        pairs = zip(
+            self.u[edges].tolist(), (self.v[edges] - self.shape.entry).tolist(), strict=True
+        )
+        forward = [(i, j) for i, j in pairs if i != j]
+        return forward + [(j, i) for i, j in forward] if self.shape.symmetric else forward
+
+    def order(self, edges: Ints) -> Order | None:
+        """The order along edges that meet each node twice; None if they are several cycles."""
+        onward: list[list[int]] = [[] for _ in range(self.shape.stops)]
+        for i, j in self.steps(edges):
+            onward[i].append(j)
+        order, stop = [0], min(onward[0])
+        while stop:
+            order.append(stop)
+            stop = onward[stop][-1 if onward[stop][0] == order[-2] else 0]
+        return order if len(order) == self.shape.stops else None
+
+    def best(self, edges: Ints) -> Best | None:
+        order = self.order(edges)
+        return None if order is None else Best.of(order, self.cost[edges], self.shape.integral)
+
+    def along(self, order: Order) -> Flags:
+        """The edges that an order takes, as far as the region has them."""
+        after = np.empty(self.shape.stops, np.int64)
+        after[order] = order[1:] + order[:1]
+        head = self.v - self.shape.entry
+        return (after[self.u] == head) | (
+            after[head] == self.u if self.shape.symmetric else head == self.u
+        )
+
+    def holds(self, order: Order) -> bool:
+        taken = self.along(order)
+        return bool(
+            (self.fixed[taken] != OUT).sum() == self.shape.nodes and taken[self.fixed == IN].all()
+        )

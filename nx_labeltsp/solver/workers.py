@@ -1,0 +1,176 @@
+"""Run tasks here, in a pool of processes, or on the user's executor.
+
+Results are collected in the order of submission, so a run does not depend on which worker was
+quicker. A task that fails elsewhere is run again here: no region is ever lost.
+"""
+
+import multiprocessing
+import os
+import pickle
+import signal
+import sys
+import threading
+import uuid
+import warnings
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from typing import Any, Generic, TypeVar
+
+from .limits import Clock, OutOfTime
+
+Task = TypeVar("Task", bound=Callable[[Clock], Any])
+
+SERIAL_TASKS = 3
+"""Tasks run here before any worker is started. Easy instances need no more."""
+
+TASKS_PER_WORKER = 3
+"""In flight at once, so that no worker idles while the oldest task is waited for."""
+
+ASSUMED_WORKERS = 8
+"""For an executor that does not tell its size."""
+
+
+class Workers(Generic[Task]):
+    """A queue of tasks, each a picklable callable that takes a clock."""
+
+    def __init__(self, workers: int | Executor, clock: Clock) -> None:
+        self._workers, self._clock = workers, clock
+        self._executor: Executor | None = None
+        self._context: _Context | None = None
+        self._queue: deque[tuple[Task, Future[bytes] | None]] = deque()
+        self._room, self._submitted, self._succeeded, self._warned = 1, 0, False, False
+
+    def __enter__(self) -> "Workers[Task]":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._release()
+
+    @property
+    def pending(self) -> list[Task]:
+        return [task for task, _ in self._queue]
+
+    @property
+    def has_room(self) -> bool:
+        return len(self._queue) < self._room
+
+    def submit(self, task: Task) -> None:
+        if self._submitted == SERIAL_TASKS and self._workers != 1:
+            self._engage()
+        self._submitted += 1
+        self._queue.append((task, None))
+        if self._executor is not None:
+            # The token keeps Dask from taking this for an earlier task with the same arguments.
+            message = pickle.dumps(task, protocol=4), self._clock.remaining, uuid.uuid4().hex
+            try:
+                self._queue[-1] = task, self._executor.submit(_perform, *message)
+            except Exception as error:
+                if self._context is not None and not isinstance(error, BrokenExecutor):
+                    raise RuntimeError(_CANNOT_START) from error
+                self._release()  # broken, or shut down before the ties were asked for
+
+    def collect(self) -> tuple[Task, Any]:
+        """The oldest task and its result. It stays pending if this raises."""
+        task, future = self._queue[0]
+        result = None if future is None else self._await(future)
+        result = task(self._clock) if result is None else pickle.loads(result)
+        self._queue.popleft()
+        return task, result
+
+    def _await(self, future: Future[bytes]) -> bytes | None:
+        while not future.done():
+            self._clock.check()
+            wait([future], timeout=0.1)
+        if future.cancelled():
+            return None
+        error = future.exception()
+        if error is None:
+            self._succeeded = True
+            return future.result()
+        if isinstance(error, OutOfTime):
+            return None
+        if isinstance(error, BrokenExecutor):
+            if self._context is not None and self._context.imports_main and not self._succeeded:
+                raise RuntimeError(_CANNOT_START) from error
+            self._release()
+        if not self._warned:
+            self._warned = True
+            message = f"A worker failed ({error!r}). Its work is done again in this process."
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        return None
+
+    def _engage(self) -> None:
+        if isinstance(self._workers, int):
+            self._context = _Context()
+            context: Any = self._context
+            self._executor = ProcessPoolExecutor(self._workers, context, initializer=_prepare)
+        else:
+            self._executor = self._workers
+        self._room = TASKS_PER_WORKER * _size(self._executor)
+
+    def _release(self) -> None:
+        """Go on alone. Our own processes are ended; the user's executor is left open."""
+        if self._context is not None and self._executor is not None:
+            self._context.kill()
+            self._executor.shutdown()
+        else:
+            for _, future in self._queue:
+                if future is not None:
+                    future.cancel()
+        self._queue = deque((task, None) for task, _ in self._queue)
+        self._executor, self._context, self._room = None, None, 1
+
+
+_CANNOT_START = (
+    "The worker processes could not start. In a script, put the call under "
+    "`if __name__ == '__main__':`. Inside another pool's worker, use workers=1."
+)
+
+
+class _Context:
+    """A multiprocessing context that remembers its processes, so that they can be ended."""
+
+    def __init__(self) -> None:
+        # Forking saves each worker a second of imports, but is safe only with no other thread.
+        self.imports_main = sys.platform != "linux" or threading.active_count() > 1
+        if not self.imports_main:
+            import highspy
+
+            highspy.Highs.resetGlobalScheduler(True)  # ends HiGHS's idle threads
+        self._base: Any = multiprocessing.get_context("spawn" if self.imports_main else "fork")
+        self._processes: list[Any] = []
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._base, name)
+
+    def Process(self, *args: Any, **kwargs: Any) -> Any:
+        self._processes.append(self._base.Process(*args, **kwargs))
+        return self._processes[-1]
+
+    def kill(self) -> None:
+        for process in self._processes:
+            if process.pid is not None:
+                process.kill()
+
+
+def _size(executor: Any) -> int:
+    if hasattr(executor, "_client"):  # Dask
+        return sum(executor._client.nthreads().values()) or ASSUMED_WORKERS
+    return getattr(executor, "_max_workers", ASSUMED_WORKERS)
+
+
+def _prepare() -> None:
+    """In a new worker: leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    if (parent := multiprocessing.parent_process()) is not None:
+        parent.join()
+        os._exit(1)
+
+
+def _perform(task: bytes, seconds: float, token: str) -> bytes:
+    return pickle.dumps(pickle.loads(task)(Clock(seconds)), protocol=4)
