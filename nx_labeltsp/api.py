@@ -1,0 +1,156 @@
+"""The public functions that solve."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from typing import Any
+
+import networkx as nx
+
+from .options import read_options
+from .problem import DEFAULT_SOURCE, read_problem
+from .rules import solve
+from .tour import Tour
+from .weights import Weight, path_weight
+
+
+def labelling_tsp(
+    G: nx.Graph,
+    source: Any = DEFAULT_SOURCE,
+    weight: Weight = "weight",
+    *,
+    nodes: Iterable[Any] | None = None,
+    cycle: bool = True,
+    target: Any = None,
+    revisit: bool | None = None,
+    rule: str = "exact",
+    trace: bool = False,
+    time_limit: float | None = 60.0,
+    progress: bool = False,
+    workers: int | Executor = 1,
+) -> Tour:
+    """Return a cheapest cycle through the stops of `G`, with a proof and all that tie with it.
+
+    Parameters
+    ----------
+    G : networkx graph
+        Directed or not; multigraphs and views too. It is never changed. Self-loops are ignored,
+        and of parallel edges the lightest counts.
+    source : node or None, default 1
+        Home, which becomes a stop. Left at its default, a cycle starts at node 1 where that is
+        a stop, else at the first stop, and an open path starts anywhere. None is the same,
+        without the preference for node 1.
+    weight : str, function or None, default "weight"
+        An edge attribute, which counts 1 where it is missing; None for all 1; or a function
+        ``(u, v, data)`` whose None hides the edge. ``inf`` forbids an edge.
+    nodes : iterable, optional
+        The stops, at most 5,000. By default, every node.
+    cycle : bool, default True
+        False asks for the cheapest open paths.
+    target : node, optional
+        The last node of an open path, which becomes a stop. ``target == source`` is a cycle.
+    revisit : bool, optional
+        False visits each stop exactly once, along edges between stops. True finds the cheapest
+        walks, which may pass through any node again. By default, False when `G` is complete and
+        `nodes` is not given.
+    rule : {"exact", "paper"}, default "exact"
+        "paper" is the rule as published [1]_, which can miss the optimum.
+    trace : bool, default False
+        Record the iterations in ``tour.trace``.
+    time_limit : float or None, default 60
+        Seconds, after the graph is read. When they run out the best cycle so far is returned,
+        with ``optimal=False``, its bound and a warning.
+    progress : bool, default False
+        Show the time, best cost, bound and gap on stderr.
+    workers : int or concurrent.futures.Executor, default 1
+        Processes for a hard instance; -1 for every core; or an executor, which is left open.
+
+    Returns
+    -------
+    Tour
+        A list ``[source, ..., source]`` with the attributes ``cost``, ``cycles``,
+        ``num_cycles``, ``optimal``, ``lower_bound`` and ``trace``.
+
+    Raises
+    ------
+    NetworkXPointlessConcept
+        If there is no stop.
+    NodeNotFound
+        If a stop, the source or the target is not in `G`.
+    NetworkXError
+        If no such cycle exists, or the paper's rule drops every label that could finish.
+    ExceededMaxIterations
+        If time or memory ran out before any cycle was found, or the paper's rule has too many
+        tied labels.
+    TypeError, ValueError
+        If a weight or an argument is not valid.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from nx_labeltsp import examples, labelling_tsp
+    >>> tour = labelling_tsp(examples.paper_2())
+    >>> tour
+    Tour([1, 2, 3, 5, 4, 1], cost=32, optimal=True, num_cycles=2)
+    >>> tour.cycles[1]
+    [1, 3, 2, 4, 5, 1]
+    >>> labelling_tsp(nx.star_graph(3), source=0).num_cycles
+    3
+
+    Notes
+    -----
+    The published rule compares all labels that end at the same node. The exact rule compares
+    them only when they have also visited the same nodes [2]_, which takes O(K^2 2^K) time for K
+    stops. Beyond 14 stops, LP bounds discard most labels; the worst case stays exponential.
+
+    Integer, Decimal and Fraction weights tie exactly, and floats within a relative 1e-9.
+
+    References
+    ----------
+    .. [1] Tawanda, Nyamugure, Kumar and Munapo, "A Labelling Method for the Travelling Salesman
+       Problem", Applied Sciences 13(11), 6417, 2023. doi:10.3390/app13116417
+    .. [2] The dominance rule of Bellman, and of Held and Karp.
+    """
+    options = read_options(rule, trace, time_limit, progress, workers)
+    problem = read_problem(G, source, weight, nodes, cycle, target, revisit)
+    return solve(problem, options, lambda path: path_weight(G, path, weight))
+
+
+def traveling_salesman_problem(
+    G: nx.Graph,
+    weight: Weight = "weight",
+    nodes: Iterable[Any] | None = None,
+    cycle: bool = True,
+    method: Callable[..., list[Any]] | None = None,
+    **kwargs: Any,
+) -> Tour:
+    """Solve the problem of networkx's function of this name, exactly.
+
+    That is the cheapest walk that reaches every stop, passing through any node as often as it
+    needs. A cycle starts at the first stop, and an open path anywhere.
+
+    Parameters
+    ----------
+    G, weight, nodes, cycle
+        As for `labelling_tsp`.
+    method : function, optional
+        When given, the whole call goes to networkx's own function, which returns a plain list.
+    **kwargs
+        For `labelling_tsp`. A ``seed``, which networkx takes for directed graphs, is ignored.
+
+    Returns
+    -------
+    Tour
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from nx_labeltsp import traveling_salesman_problem
+    >>> list(traveling_salesman_problem(nx.cycle_graph(9), nodes=[3, 6]))
+    [3, 4, 5, 6, 5, 4, 3]
+    """
+    if method is not None:
+        networkx_own = nx.approximation.traveling_salesman_problem
+        return networkx_own(G, weight=weight, nodes=nodes, cycle=cycle, method=method, **kwargs)
+    kwargs.pop("seed", None)
+    kwargs = {"source": None, "revisit": True, **kwargs}
+    return labelling_tsp(G, weight=weight, nodes=nodes, cycle=cycle, **kwargs)

@@ -1,0 +1,165 @@
+"""`Tour.cycles`: a sequence that does the work on ties only as far as it is asked to."""
+
+import operator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import islice, zip_longest
+from typing import Any, overload
+
+import networkx as nx
+
+from .optima import Answers
+from .problem import Walk
+from .solver.limits import MEMORY_BUDGET, Clock, OutOfTime
+
+SHOWN = 5
+
+
+class Cycles(Sequence[list[Any]]):
+    """Every optimal cycle, each once, as plain lists, the tour itself first.
+
+    Iterating has no time limit, and runs in bounded memory. Counting and indexing get the
+    tour's `time_limit` afresh. `in` needs neither: it checks the cycle against the graph.
+    """
+
+    def __init__(self, answers: Answers, time_limit: float | None, count: int | None = None):
+        self._answers, self._time_limit, self._count = answers, time_limit, count
+
+    @contextmanager
+    def _limited(self, doing: str) -> Iterator[Clock]:
+        try:
+            yield Clock(self._time_limit)
+        except (OutOfTime, MemoryError) as error:
+            if isinstance(error, OutOfTime):
+                limit = f"time_limit={self._time_limit:g} s"
+            else:
+                limit = f"the memory at hand (at most {MEMORY_BUDGET // 2**30} GB of labels)"
+            raise nx.ExceededMaxIterations(
+                f"{doing} did not finish within {limit}; {self._answers.found:,} were found. "
+                "Iterating over tour.cycles still works."
+            ) from None
+
+    def _total(self) -> int:
+        if self._count is None:
+            with self._limited("Counting the optimal cycles") as clock:
+                self._count = self._answers.count(clock)
+        return self._count
+
+    def _total_if_cheap(self) -> int | None:
+        if self._count is None and self._answers.cheap:
+            self._count = self._answers.count(Clock(None))
+        return self._count
+
+    def _head(self, most: int, seconds: float | None) -> tuple[list[list[Any]], bool]:
+        """The first cycles, as many as can be had in that time, and whether that is all of them."""
+        walks, whole = self._head_walks(most, Clock(seconds))
+        return [self._answers.problem.named(walk) for walk in walks], whole
+
+    def _head_walks(self, most: int, clock: Clock) -> tuple[list[Walk], bool]:
+        walks: list[Walk] = []
+        try:
+            for walk in self._answers.walks(0, clock):
+                if len(walks) == most:
+                    return walks, False
+                walks.append(walk)
+        except (OutOfTime, MemoryError):
+            return walks, False
+        return walks, True
+
+    def __len__(self) -> int:
+        if self._total() >= 2**63:
+            raise OverflowError("There are too many cycles for len() or list(). See num_cycles.")
+        return self._total()
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[list[Any]]:
+        return map(self._answers.problem.named, self._answers.walks(0, Clock(None)))
+
+    def __reversed__(self) -> Iterator[list[Any]]:
+        return (self[rank] for rank in range(self._total() - 1, -1, -1))
+
+    @overload
+    def __getitem__(self, index: int) -> list[Any]: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[list[Any]]: ...
+    def __getitem__(self, index: int | slice) -> list[Any]:
+        if isinstance(index, slice):
+            return self._slice(index)
+        rank = operator.index(index)
+        rank += self._total() if rank < 0 else 0
+        found = self._slice(slice(rank, rank + 1)) if rank >= 0 else []
+        if not found:
+            raise IndexError(f"There is no cycle number {index}.")
+        return found[0]
+
+    def _slice(self, part: slice) -> list[list[Any]]:
+        from_the_start = (
+            part.stop is not None and min(part.start or 0, part.stop, part.step or 1) >= 0
+        )
+        ranks = range(part.stop if from_the_start and self._count is None else self._total())[part]
+        if not ranks:
+            return []
+        rising = ranks if ranks.step > 0 else ranks[::-1]
+        with self._limited("Finding those cycles") as clock:
+            if rising.step > 1000:
+                each = (islice(self._answers.walks(rank, clock), 1) for rank in rising)
+                walks = [walk for one in iter(lambda: list(next(each, ())), []) for walk in one]
+            else:
+                stream = zip(
+                    range(rising[0], rising[-1] + 1), self._answers.walks(rising[0], clock)
+                )
+                walks = [walk for rank, walk in stream if rank in rising]
+        return [self._answers.problem.named(walk) for walk in walks[:: 1 if ranks.step > 0 else -1]]
+
+    def _as_walk(self, cycle: object) -> Walk | None:
+        try:
+            number = self._answers.problem.number
+            return [number[node] for node in cycle] if isinstance(cycle, list | tuple) else None
+        except (KeyError, TypeError):
+            return None
+
+    def __contains__(self, cycle: object) -> bool:
+        walk = self._as_walk(cycle)
+        return walk is not None and self._answers.holds(walk)
+
+    def count(self, cycle: Any) -> int:
+        return int(cycle in self)
+
+    def index(self, cycle: Any, start: int = 0, stop: int | None = None) -> int:
+        if (wanted := self._as_walk(cycle)) and cycle in self:
+            start, stop = (n + self._total() if n and n < 0 else n for n in (start, stop))
+            with self._limited("Finding that cycle") as clock:
+                for rank, walk in enumerate(self._answers.walks(0, clock)):
+                    if self._answers.problem.same(walk, wanted):
+                        if rank >= (start or 0) and (stop is None or rank < stop):
+                            return rank
+                        break
+        raise ValueError(f"{cycle!r} is not among the cycles.")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, list | Cycles):
+            return NotImplemented
+        if isinstance(other, Cycles) and other._answers is self._answers:
+            return True
+        return all(a == b for a, b in zip_longest(self, other, fillvalue=object()))
+
+    def __copy__(self) -> "Cycles":
+        return self  # nothing that a caller can see ever changes
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Cycles":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from .storage import load_cycles, store_cycles
+
+        return load_cycles, (store_cycles(self),)
+
+    def __repr__(self) -> str:
+        total = self._total_if_cheap()
+        cycles, whole = self._head(SHOWN if total else 1, 0.2 if total else 0)
+        if whole:
+            return repr(cycles)
+        rest = f"{total:,} in all" if total else "not yet counted"
+        return f"[{', '.join(map(repr, cycles))}, ... {rest}]"

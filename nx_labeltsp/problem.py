@@ -1,0 +1,138 @@
+"""Graph and arguments to a `Problem`, with every check of them. Nothing after it reads the graph."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .options import flag
+from .weights import Arcs, Weight, read_arcs
+
+MOST_STOPS = 5000
+
+
+class _DefaultSource(int):
+    """Equal to 1, yet told apart from a 1 that the caller wrote."""
+
+
+DEFAULT_SOURCE: Any = _DefaultSource(1)
+
+Walk = list[int]
+"""A cycle or a path, as numbers of the problem's nodes."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    nodes: list[Any]
+    """The graph's own objects. The stops come first; others follow only when walks may use them."""
+    stops: int
+    arcs: Arcs
+    undirected: bool
+    revisit: bool
+    closed: bool
+    fixed_start: bool
+    """At stop 0. Always so for a cycle."""
+    fixed_end: bool
+    """An open path ends at the last stop."""
+
+    @property
+    def anchored(self) -> bool:
+        """An open path with a direction, so that its reverse is no answer."""
+        return not self.closed and (self.fixed_start or self.fixed_end)
+
+    @property
+    def mirrored(self) -> bool:
+        """A cycle and its reverse are one."""
+        return self.undirected and not self.anchored
+
+    @cached_property
+    def number(self) -> dict[Any, int]:
+        return {node: i for i, node in enumerate(self.nodes)}
+
+    def named(self, walk: Iterable[int]) -> list[Any]:
+        return [self.nodes[node] for node in walk]
+
+    def same(self, a: Walk, b: Walk) -> bool:
+        return a == b or (self.mirrored and a == b[::-1])
+
+
+def read_problem(
+    G: nx.Graph, source: Any, weight: Weight, nodes: Any, cycle: Any, target: Any, revisit: Any
+) -> Problem:
+    if not isinstance(G, nx.Graph):
+        raise TypeError(
+            f"G must be a networkx graph, not {type(G).__name__}. "
+            "For a distance matrix, use nx.from_numpy_array."
+        )
+    try:
+        hash(weight)
+    except TypeError:
+        if not callable(weight):
+            raise TypeError(f"weight must be a name, a function or None, not {weight!r}.") from None
+    closed = flag("cycle", cycle) and target is None
+    if revisit is None:
+        revisit = nodes is not None or not _is_complete(G)
+    revisit = flag("revisit", revisit)
+
+    stops, first, last = _read_stops(G, nodes, source, target)
+    if first is None and closed:
+        first = next((stop for stop in stops if source is DEFAULT_SOURCE and stop in {1}), stops[0])
+    if first is last is not None:
+        closed, last = True, None
+    middle = [stop for stop in stops if stop is not first and stop is not last]
+    listed = [stop for stop in (first, *middle, last) if stop is not None]
+    if revisit:
+        chosen = set(stops)
+        listed += [node for node in G if node not in chosen]
+
+    arcs = read_arcs(G, listed, weight, len(stops), revisit)
+    undirected = not G.is_directed() and (not callable(weight) or _is_symmetric(arcs))
+    ends = first is not None, last is not None
+    return Problem(listed, len(stops), arcs, undirected, revisit, closed, *ends)
+
+
+def _read_stops(G: nx.Graph, nodes: Any, source: Any, target: Any) -> tuple[list[Any], Any, Any]:
+    """The stops, and the source and target where the caller named them, as G's own objects."""
+    if not len(G):
+        raise nx.NetworkXPointlessConcept("G has no nodes, so there is nothing to visit.")
+    own = {node: node for node in G}
+
+    def find(node: Any, role: str) -> Any:
+        if node not in G:
+            raise nx.NodeNotFound(f"{role} {node!r} is not in G.")
+        return own[node]
+
+    if nodes is not None and not isinstance(nodes, Iterable):
+        raise TypeError(f"nodes must be an iterable of nodes, not {nodes!r}.")
+    stops = list(own) if nodes is None else [find(node, "Stop") for node in nodes]
+    if not stops:
+        raise nx.NetworkXPointlessConcept("nodes is empty. Name a stop, or pass None for all.")
+    if isinstance(nodes, set | frozenset):  # their order depends on the hash seed
+        stops = [node for node in G if node in nodes]
+    first = None if source is None or source is DEFAULT_SOURCE else find(source, "Source")
+    last = None if target is None else find(target, "Target")
+    stops = list(dict.fromkeys([*stops, *(end for end in (first, last) if end is not None)]))
+    if len(stops) > MOST_STOPS:
+        raise ValueError(
+            f"There are {len(stops):,} stops, and at most {MOST_STOPS:,} can be handled. "
+            "Choose fewer with nodes=."
+        )
+    return stops, first, last
+
+
+def _is_complete(G: nx.Graph) -> bool:
+    others = len(G) - 1
+    return all(len(edges) - (node in edges) == others for node, edges in G.adjacency())
+
+
+def _is_symmetric(arcs: Arcs) -> bool:
+    """A weight function may give the two directions of an undirected edge different weights."""
+    there, back = np.lexsort((arcs.head, arcs.tail)), np.lexsort((arcs.tail, arcs.head))
+    return (
+        np.array_equal(arcs.head[there], arcs.tail[back])
+        and np.array_equal(arcs.tail[there], arcs.head[back])
+        and np.array_equal(arcs.cost[there], arcs.cost[back])
+    )

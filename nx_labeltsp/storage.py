@@ -1,0 +1,45 @@
+"""How a tour's cycles are pickled: as plain data, so that every later release can open them.
+
+Format 1 is a dict of the problem, the tour, the count where known, and the cycles themselves
+where they are few or cannot be found again. Nothing of the solver's state is stored.
+"""
+
+from dataclasses import fields
+from typing import Any
+
+from .cycles import Cycles
+from .optima import Answers, Listed, Reopened
+from .problem import Problem
+from .solver.limits import Clock
+from .weights import Arcs
+
+FORMAT = 1
+MOST_STORED = 1000
+
+
+def store_cycles(cycles: Cycles) -> dict[str, Any]:
+    answers, count = cycles._answers, cycles._total_if_cheap()
+    problem = {field.name: getattr(answers.problem, field.name) for field in fields(Problem)}
+    walks, whole = [answers.first], False
+    if isinstance(answers, Listed):
+        walks, whole = list(answers.walks(0, Clock(None))), True
+    elif count is not None and count <= MOST_STORED:
+        walks, whole = cycles._head_walks(count, Clock(1.0))
+    return {
+        "format": FORMAT,
+        "problem": {**problem, "arcs": dict(vars(answers.problem.arcs))},
+        "walks": walks if whole else walks[:1],
+        "whole": whole,
+        "count": count,
+        "time_limit": cycles._time_limit,
+    }
+
+
+def load_cycles(stored: dict[str, Any]) -> Cycles:
+    """Pickles name this function, so it keeps its name and its module."""
+    if stored["format"] > FORMAT:
+        raise ValueError("This tour was pickled by a later nx-labeltsp. Upgrade to open it.")
+    problem = Problem(**{**stored["problem"], "arcs": Arcs(**stored["problem"]["arcs"])})
+    walks = stored["walks"]
+    answers: Answers = Listed(problem, walks) if stored["whole"] else Reopened(problem, walks[0])
+    return Cycles(answers, stored["time_limit"], stored["count"])

@@ -1,0 +1,204 @@
+"""A graph's edges as arrays, with every weight checked and put on a scale that floats can sum."""
+
+import math
+import numbers
+import warnings
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import reduce
+from operator import add
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+Weight = Hashable | Callable[[Any, Any, Any], Any] | None
+Number = Any
+"""An int, float, Fraction or Decimal."""
+
+EXACT_BELOW = 2.0**51
+"""Whole numbers are exact in float64 to 2**53. The solver also adds and subtracts a few sums."""
+
+_WHOLE = (numbers.Integral, np.bool_)
+_NUMBERS = (numbers.Real, Decimal, np.bool_)
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """Arcs `start[a]` to `start[a + 1]` leave node a. An undirected edge is two arcs.
+
+    An arc weighs `cost * unit`. Forbidden and hidden edges and self-loops are left out.
+    """
+
+    start: NDArray[np.int64]
+    head: NDArray[np.int32]
+    cost: NDArray[np.float64]
+    unit: Fraction
+    kind: str
+    """The weights' type: "int", "Fraction" or "Decimal" when costs are exact, else "float"."""
+
+    @property
+    def tail(self) -> NDArray[np.int32]:
+        return np.arange(len(self.start) - 1, dtype=np.int32).repeat(np.diff(self.start))
+
+    def between(self, a: int, b: int) -> float:
+        low, high = self.start[a], self.start[a + 1]
+        return float(self.cost[low:high][self.head[low:high] == b].min(initial=math.inf))
+
+    def value(self, cost: float) -> Number:
+        """A cost as the user's kind of number."""
+        if self.kind == "float":
+            return float(cost) * float(self.unit)
+        exact = int(cost) * self.unit
+        if self.kind == "Decimal":
+            return Decimal(exact.numerator) / exact.denominator
+        return int(exact) if self.kind == "int" else exact
+
+
+def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit: bool) -> Arcs:
+    """The arcs among these nodes."""
+    number = {node: i for i, node in enumerate(nodes)}
+    weigh = _weigher(G, weight)
+    by_name = not callable(weight) and not G.is_multigraph()
+    heads: list[int] = []
+    values: list[Any] = []
+    start = [0]
+    adjacency = dict(G.adjacency())
+    for u in nodes:
+        edges = adjacency[u]
+        if len(nodes) < len(adjacency) or u in edges:
+            edges = {v: data for v, data in edges.items() if v in number and number[v] != number[u]}
+        heads += map(number.__getitem__, edges)
+        if by_name and weight is not None:
+            values += [data.get(weight, 1) for data in edges.values()]
+        else:
+            values += [weigh(u, v, data) for v, data in edges.items()]
+        start.append(len(heads))
+    _warn_if_unused(G, weight)
+
+    def name(arc: Any) -> str:
+        tail = int(np.searchsorted(start, arc, side="right")) - 1
+        return f"({nodes[tail]!r}, {nodes[heads[arc]]!r})"
+
+    cost = _checked(values, name, revisit)
+    usable = np.isfinite(cost)
+    if not usable.all():
+        values = [value for value, use in zip(values, usable.tolist(), strict=True) if use]
+    cost, unit, kind = _scaled(values, cost[usable], stops * (len(nodes) if revisit else 1))
+    starts = np.append(0, usable.cumsum())[start]
+    return Arcs(starts, np.array(heads, np.int32)[usable], cost, unit, kind)
+
+
+def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
+    """The sum of the graph's own weights, as Python numbers so that none can overflow."""
+    weigh = _weigher(G, weight)
+    values = [_plain(weigh(u, v, G.adj[u][v])) for u, v in nx.utils.pairwise(path)]
+    try:
+        return reduce(add, values, 0)
+    except TypeError:  # a Decimal beside a float or a Fraction
+        floats = any(isinstance(value, float) for value in values)
+        return sum(map(float if floats else Fraction, values))
+
+
+def _plain(value: Any) -> Number:
+    if isinstance(value, _WHOLE):
+        return int(value)
+    return value if isinstance(value, Fraction | Decimal) else float(value)
+
+
+def _weigher(G: nx.Graph, weight: Weight) -> Callable[[Any, Any, Any], Any]:
+    """As in networkx's shortest paths, a function gets all the parallel edges' data by key."""
+    if weight is None:
+        return lambda u, v, data: 1
+    if callable(weight):
+        return lambda u, v, data: math.inf if (value := weight(u, v, data)) is None else value
+    if G.is_multigraph():
+        return lambda u, v, keyed: _lightest([data.get(weight, 1) for data in keyed.values()])
+    return lambda u, v, data: data.get(weight, 1)
+
+
+def _lightest(values: list[Any]) -> Any:
+    """The least, or else one that is no number, to be refused with the rest."""
+    if len(values) > 1:
+        for value in values:
+            if not isinstance(value, _NUMBERS) or math.isnan(_as_float(value)):
+                return value
+    return min(values)
+
+
+def _warn_if_unused(G: nx.Graph, weight: Weight) -> None:
+    if weight is None or callable(weight) or weight == "weight":
+        return
+    if not any(weight in data for *_, data in G.edges(data=True)) and G.number_of_edges():
+        message = f"No edge has the attribute {weight!r}, so every edge counts 1."
+        warnings.warn(message, UserWarning, stacklevel=5)
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:  # a huge integer: still an edge
+        return math.copysign(np.finfo(float).max, (value > 0) - 0.5)
+    except ValueError:  # Decimal's signalling NaN
+        return math.nan
+
+
+def _checked(values: list[Any], name: Callable[[Any], str], revisit: bool) -> NDArray[np.float64]:
+    if not all(issubclass(kind, _NUMBERS) for kind in set(map(type, values))):
+        arc = next(arc for arc, value in enumerate(values) if not isinstance(value, _NUMBERS))
+        raise TypeError(
+            f"Edge {name(arc)} has weight {values[arc]!r}, which is not a number. "
+            "Give it a number, or inf to forbid it."
+        )
+    try:
+        cost = np.array(values, float)
+    except (OverflowError, ValueError):
+        cost = np.array([_as_float(value) for value in values])
+    if (bad := ~(cost > -np.inf)).any():
+        raise ValueError(
+            f"Edge {name(bad.argmax())} has weight {values[bad.argmax()]}. "
+            "Give it a finite number, or inf to forbid it."
+        )
+    if revisit and (bad := cost < 0).any():
+        raise ValueError(
+            f"Edge {name(bad.argmax())} has the negative weight {values[bad.argmax()]}, which a "
+            "walk could collect for ever. Pass revisit=False to visit each stop once."
+        )
+    return cost
+
+
+def _scaled(
+    values: list[Any], cost: NDArray[np.float64], steps: int
+) -> tuple[NDArray[np.float64], Fraction, str]:
+    """Whole numbers with no common factor where that is exact; a cycle has at most `steps`."""
+    kinds = set(map(type, values))
+    whole = all(issubclass(kind, _WHOLE) for kind in kinds)
+    largest = float(np.abs(cost).max(initial=0))
+    if (
+        largest < EXACT_BELOW
+        and (whole or (cost == cost.round()).all())
+        and not kinds & {Fraction, Decimal}
+    ):
+        factor = int(np.gcd.reduce(cost.astype(np.int64))) or 1
+        return cost / factor, Fraction(factor), "int" if whole else "float"
+    if all(issubclass(kind, (*_WHOLE, Fraction, Decimal)) for kind in kinds):
+        exact = {value: Fraction(_plain(value)) for value in values}
+        unit = _common_unit(list(exact.values()))
+        if unit and (whole or max(map(abs, exact.values())) / unit * steps < EXACT_BELOW):
+            scaled = {value: _as_float(fraction / unit) for value, fraction in exact.items()}
+            kind = "int" if whole else "Fraction" if Fraction in kinds else "Decimal"
+            return np.array([scaled[value] for value in values]), unit, kind
+    factor = 2**64 if largest > 1e280 else 1  # so that no sum overflows
+    return cost / float(factor), Fraction(factor), "float"
+
+
+def _common_unit(fractions: list[Fraction]) -> Fraction | None:
+    denominator = 1
+    for fraction in fractions:
+        denominator = math.lcm(denominator, fraction.denominator)
+        if denominator.bit_length() > 256:
+            return None
+    return Fraction(math.gcd(*(fraction.numerator for fraction in fractions)) or 1, denominator)
