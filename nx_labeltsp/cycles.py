@@ -14,6 +14,9 @@ from .solver.limits import MEMORY_BUDGET, Clock, OutOfTime
 
 SHOWN = 5
 
+LONGEST_STRIDE = 100
+"""A slice with longer steps seeks each cycle, rather than walk through those between."""
+
 
 class Cycles(Sequence[list[Any]]):
     """Every optimal cycle, each once, as plain lists, the tour itself first.
@@ -95,22 +98,20 @@ class Cycles(Sequence[list[Any]]):
         return found[0]
 
     def _slice(self, part: slice) -> list[list[Any]]:
-        from_the_start = (
-            part.stop is not None and min(part.start or 0, part.stop, part.step or 1) >= 0
-        )
-        ranks = range(part.stop if from_the_start and self._count is None else self._total())[part]
-        if not ranks:
-            return []
+        """Needs no count when it has a stop and nothing in it is negative."""
+        known = part.stop is not None and min(part.start or 0, part.stop, part.step or 1) >= 0
+        ranks = range(part.stop if known and self._count is None else self._total())[part]
         rising = ranks if ranks.step > 0 else ranks[::-1]
+        walks: list[Walk] = []
         with self._limited("Finding those cycles") as clock:
-            if rising.step > 1000:
-                each = (islice(self._answers.walks(rank, clock), 1) for rank in rising)
-                walks = [walk for one in iter(lambda: list(next(each, ())), []) for walk in one]
-            else:
-                stream = zip(
-                    range(rising[0], rising[-1] + 1), self._answers.walks(rising[0], clock)
-                )
-                walks = [walk for rank, walk in stream if rank in rising]
+            stream: Iterator[Walk] | None = None
+            for rank in rising:
+                if stream is None or rising.step > LONGEST_STRIDE:
+                    stream, skipped = self._answers.walks(rank, clock), 0
+                if (walk := next(islice(stream, skipped, None), None)) is None:
+                    break
+                walks.append(walk)
+                skipped = rising.step - 1
         return [self._answers.problem.named(walk) for walk in walks[:: 1 if ranks.step > 0 else -1]]
 
     def _as_walk(self, cycle: object) -> Walk | None:
@@ -129,13 +130,13 @@ class Cycles(Sequence[list[Any]]):
 
     def index(self, cycle: Any, start: int = 0, stop: int | None = None) -> int:
         if (wanted := self._as_walk(cycle)) and cycle in self:
-            start, stop = (n + self._total() if n and n < 0 else n for n in (start, stop))
             with self._limited("Finding that cycle") as clock:
-                for rank, walk in enumerate(self._answers.walks(0, clock)):
-                    if self._answers.problem.same(walk, wanted):
-                        if rank >= (start or 0) and (stop is None or rank < stop):
-                            return rank
-                        break
+                walks, same = enumerate(self._answers.walks(0, clock)), self._answers.problem.same
+                rank = next((rank for rank, walk in walks if same(walk, wanted)), -1)
+            if rank >= 0 and (
+                (start, stop) == (0, None) or rank in range(self._total())[start:stop]
+            ):
+                return rank
         raise ValueError(f"{cycle!r} is not among the cycles.")
 
     def __eq__(self, other: object) -> bool:

@@ -33,7 +33,7 @@ class Listed:
 
 
 class Optima:
-    """Every optimal walk of a problem that is proven. Methods may raise OutOfTime or MemoryError."""
+    """Every optimal walk, once one is proven. Methods may raise OutOfTime or MemoryError."""
 
     def __init__(self, model: Model, search: Search, first: Walk, workers: int | Executor) -> None:
         self.problem, self.first, self._model = model.problem, first, model
@@ -55,7 +55,7 @@ class Optima:
         return max(self._listed, self._sum([p for p in self._ties.found if p.countable], 0))
 
     def _sum(self, pieces: list[Piece], own_reverse: int) -> int:
-        """Pieces that are not plain have both directions of a walk, unless it is its own reverse."""
+        """A piece that is not plain has both directions of a walk, unless they are the same."""
         plain = sum(piece.walks for piece in pieces if piece.plain)
         other = sum(piece.walks for piece in pieces if not piece.plain)
         return plain + ((other + own_reverse) // 2 if self.problem.mirrored else other)

@@ -1,4 +1,4 @@
-"""Graph and arguments to a `Problem`, with every check of them. Nothing after it reads the graph."""
+"""Graph and arguments to a `Problem`, with every check of them."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -131,7 +131,8 @@ class Dag:
         labels, layers, size = [(0, 0.0)], [], 0
         for z, layer in enumerate(self.layers, 1):
             numbers: dict[tuple[int, int | None], int] = {}
-            children, arcs = [], []
+            children: list[tuple[int, float]] = []
+            arcs = []
             for parent, (label, spent) in enumerate(labels):
                 clock.check()
                 for arc in range(*layer.parent.searchsorted((label, label + 1))):

@@ -232,7 +232,7 @@ def label_frontier(
     return Labelled(_as_dag(iterations, edges, sweep.cost) if labels else None, float(missed))
 
 
-def _as_dag(iterations: list[IntRows], edges: Ints, cost: Floats) -> Dag | None:
+def _as_dag(iterations: list[np.ndarray], edges: Ints, cost: Floats) -> Dag | None:
     unpriced = np.broadcast_to(0.0, max(map(len, iterations)))
     dag = Dag.trimmed([Layer(a[:, 0], a[:, 1], a[:, 2:], unpriced) for a in iterations])
     edges, cost = np.append(edges, -1).astype(np.int32), np.append(cost, 0.0)

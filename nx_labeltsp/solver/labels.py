@@ -56,16 +56,17 @@ def label_paths(
     assert best.order is not None
     place = {stop: number for number, stop in enumerate(best.order)}
     tolerance = best.tolerance
-    labels = {(1, 0): [0, 0.0, 0.0]}  # (visited, end): number, cost, penalty
+    labels: dict[tuple[int, int], list] = {
+        (1, 0): [0, 0.0, 0.0]
+    }  # (visited, end): number, cost, penalty
     layers = []
     for _ in best.order:
         extended: dict[tuple[int, int], list] = {}
-        arcs, costs, all_ways = array("i"), array("d"), []
+        arcs, costs, all_ways = array("i"), array("d"), list[int]()
         for (visited, end), (parent, spent, penalty) in labels.items():
-            if parent % 64 == 0:
-                clock.check()
-                if len(all_ways) > most_arcs:
-                    raise TooManyLabels
+            clock.check()
+            if len(all_ways) > most_arcs:
+                raise TooManyLabels
             moves = guide.moves(visited, end)
             for stop, cost, more in sorted(moves, key=lambda move: place[move[0]]):
                 if penalty + more > guide.slack or not visited >> earlier[stop] & 1:

@@ -125,7 +125,7 @@ def _choose(
                     onward = inside if backward else kind == SWAP
                     t6 = stops[place[t5] + (after if onward else before)]
                     gain6 = gain5 + cost[t5, t6]
-                    if t6 == t1 or t6 == t4 or not (backward or inside):
+                    if t6 in (t1, t4) or not (backward or inside):
                         continue
                     closes = gain6 > cost[t1, t6]
                     if closes or gain6 > best_gain:

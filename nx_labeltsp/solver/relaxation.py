@@ -79,7 +79,7 @@ class Relaxation:
         u, v, fixed = region.u[edges], region.v[edges], region.fixed[edges]
         crossings = self.cuts.crossings(u, v)
         cut, column = crossings.nonzero()
-        values = np.append(np.ones(2 * count), crossings[cut, column])
+        values = np.append(np.ones(2 * count), crossings[cut, column].astype(float))
         rows = np.concatenate((u, v, cut + self._nodes))
         column = np.concatenate((np.arange(count), np.arange(count), column))
         entries = column.argsort(kind="stable")

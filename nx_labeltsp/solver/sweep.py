@@ -132,12 +132,14 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
     outlook = np.zeros((nodes, 3 * width))
     look_ahead(Network.of(nodes, near, far, reduced), touched, slot, outlook)
 
-    *crossings, counter, last_use = _plan_counters(region, edges, near, width)
+    begin, crossings, prices, counter, last_use = _plan_counters(region, edges, near, width)
     keep = np.full((nodes, _whole_words(counter.max(initial=width - 1) + 1)), 255, np.uint8)
     keep[np.arange(nodes), slot] = keep[last_use, counter] = 0
     start = near.searchsorted(np.arange(nodes + 1))
     cost = region.cost[edges]
-    return Sweep(slot, start, slot[far], cost, reduced, *crossings, keep, outlook), edges
+    return Sweep(
+        slot, start, slot[far], cost, reduced, begin, crossings, prices, keep, outlook
+    ), edges
 
 
 def _closing_times(net: Network) -> Ints:
@@ -150,7 +152,9 @@ def _closing_times(net: Network) -> Ints:
     return orders[np.argmin(work)].argsort()
 
 
-def _plan_counters(region: Region, edges: Ints, near: Ints, first_byte: int) -> tuple[Ints, ...]:
+def _plan_counters(
+    region: Region, edges: Ints, near: Ints, first_byte: int
+) -> tuple[Ints, IntRows, Floats, Ints, Ints]:
     """The crossings of `Sweep`, then each counter's byte and the last iteration to use it.
 
     A set is crossed twice for free. Each further pair of crossings costs twice its cut's price,

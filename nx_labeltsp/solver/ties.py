@@ -138,7 +138,7 @@ class Ties:
         search, wanted = self._search, self._wanted
         if search.aside and self.cheap:
             return search.aside
-        groups = find_groups(search.instance, wanted.legs and wanted.legs.alike, clock)
+        groups = find_groups(search.instance, wanted.legs.alike if wanted.legs else None, clock)
         if (moves := search.tied_moves) is not None:
             with suppress(TooManyLabels):
                 return path_pieces(moves, moves.edges(), groups, wanted, MOST_ARCS // 4, clock)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Twins:
         """For each stop, one that labels must visit before it; home where there is none."""
         earlier = [0] * stops
         for group in self.groups or ([[1, 2]] if self.one_way and stops > 2 else []):
-            for before, stop in zip(group, group[1:], strict=False):
+            for before, stop in pairwise(group):
                 earlier[stop] = before
         return earlier
 

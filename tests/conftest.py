@@ -1,0 +1,36 @@
+import os
+
+import pytest
+
+from nx_labeltsp.solver import search, table, ties
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+
+ROUTES = ["table", "bounds", "branching", "regions", "twins", "late table"]
+
+
+def force(route, patch):
+    """Send even a small graph down one of the ways that only large ones take."""
+    if route == "table":
+        return
+    from nx_labeltsp.solver import counting, local_search, proving, root
+
+    patch.setattr(search, "TABLE_STOPS", 3)
+    patch.setattr(ties, "WORTHWHILE_PERMUTATIONS", 1 if route == "twins" else float("inf"))
+    if route != "late table":
+        patch.setattr(table, "fits", lambda instance: False)
+    if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow
+        patch.setattr(local_search.LocalSearch, "improve", lambda self, order, *rest: order)
+        patch.setattr(root, "NEIGHBOURS", 1)
+        patch.setattr(root, "FIRST_BEAM", 1)
+        patch.setattr(proving, "BEAM", 1)
+    if route == "regions":
+        patch.setattr(counting, "NARROW_BEAM", 1)
+        patch.setattr(counting, "WIDE_BEAM", 2)
+        patch.setattr(counting, "MOST_PATH_ARCS", 30)
+
+
+@pytest.fixture(params=ROUTES)
+def route(request, monkeypatch):
+    force(request.param, monkeypatch)
+    return request.param

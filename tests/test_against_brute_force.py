@@ -1,0 +1,91 @@
+"""The set of cycles equals an exhaustive search, down every route through the solver."""
+
+import os
+import random
+from itertools import product
+
+import networkx as nx
+import pytest
+from brute_force import WEIGHTS, canonical, once_each, random_graph, walks, with_twins
+
+from nx_labeltsp import labelling_tsp, traveling_salesman_problem
+
+ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
+
+
+def check(G, source, nodes=None, cycle=True, target=None, revisit=False):
+    stops = [*(G if nodes is None else nodes), *(n for n in (source, target) if n is not None)]
+    stops = list(dict.fromkeys(stops))
+    first, last = source, target
+    if cycle and target is None:
+        first = last = stops[0] if source is None else source
+    cost, expected = (walks if revisit else once_each)(G, stops, first, last)
+    arguments = {"nodes": nodes, "cycle": cycle, "target": target, "revisit": revisit}
+    if cost is None:
+        with pytest.raises(nx.NetworkXError):
+            labelling_tsp(G, source, **arguments)
+        return
+    tour = labelling_tsp(G, source, **arguments)
+    mirrored = not G.is_directed() and first == last
+    expected = sorted(set(canonical(expected, mirrored)))
+    assert tour.optimal
+    assert tour.cost == tour.lower_bound == pytest.approx(cost, rel=1.1e-9, abs=1e-15)
+    assert tour.cost == nx.path_weight(G, tour, "weight")
+    cycles = list(iter(tour.cycles))
+    assert canonical(cycles, mirrored) == expected
+    assert tour.num_cycles == len(expected)
+    assert cycles[0] == tour
+    assert tour.cycles[-1] == cycles[-1]
+    assert all(c in tour.cycles for c in cycles[:20])
+
+
+@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("directed", [False, True])
+def test_cycles(route, directed, weights):
+    r = random.Random(f"{route} {directed} {weights}")
+    for density in [1, 1, 0.8, 0.6] * ROUNDS:
+        G = random_graph(r, r.randint(4, 8), directed, weights, density)
+        check(G, r.choice(list(G)))
+
+
+@pytest.mark.parametrize("revisit", [False, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_every_mix_of_arguments(route, directed, revisit):
+    r = random.Random(f"{route} {directed} {revisit}")
+    mixes = list(product([False, True], repeat=4))
+    for has_source, has_nodes, cycle, has_target in mixes * 3 * ROUNDS:
+        size = r.randint(2, 7)
+        weights = r.choice(["ties", "ties", "spread", "tenths", "zeros" if size < 6 else "ties"])
+        G = random_graph(r, size, directed, weights, 0.55 if revisit else 0.85)
+        if directed and r.random() < 0.3:  # two-way streets: symmetric, yet direction counts
+            G = G.to_undirected().to_directed()
+        source, target = (r.randrange(size) if has else None for has in (has_source, has_target))
+        nodes = r.sample(range(size), r.randint(1, size)) if has_nodes else None
+        check(G, source, nodes, cycle, target, revisit)
+
+
+@pytest.mark.parametrize("revisit", [False, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_interchangeable_nodes(route, directed, revisit):
+    r = random.Random(f"{route} {directed} {revisit}")
+    for _ in range(8 * ROUNDS):
+        G = with_twins(r, random_graph(r, r.randint(2, 4), directed, "ties", 0.85), r.randint(2, 3))
+        source, target = (r.choice([None, r.randrange(len(G))]) for _ in range(2))
+        check(G, source, None, r.random() < 0.6, target if r.random() < 0.4 else None, revisit)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_never_dearer_than_networkx(directed):
+    r = random.Random(directed)
+    compared = 0
+    for _ in range(30):
+        G = random_graph(r, r.randint(4, 12), directed, "spread", 0.45)
+        if nx.is_strongly_connected(G.to_directed()):
+            options = {"nodes": r.sample(list(G), r.randint(3, len(G))), "cycle": r.random() < 0.5}
+            method = nx.approximation.greedy_tsp if directed else None
+            theirs = nx.approximation.traveling_salesman_problem(G, method=method, **options)
+            ours = traveling_salesman_problem(G, **options)
+            assert set(ours) >= set(options["nodes"])
+            assert ours.cost <= nx.path_weight(G, theirs, "weight")
+            compared += 1
+    assert compared > 10
