@@ -1,39 +1,34 @@
-"""Labels and iterations, as the user sees them."""
+"""`Tour.trace`: the iterations, as the user sees them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, overload
+from typing import overload
 
+from . import trace_formats
+from .iteration import Iteration, Label, Scope
+from .trace_tables import lay_out
 
-class Label(NamedTuple):
-    """A partial tour and its cost, written ``15(1,4,3)``."""
-
-    cost: Any
-    path: tuple[Any, ...]
-
-
-@dataclass(frozen=True)
-class Iteration:
-    """`candidates` are the labels that an iteration made, and `kept` those that it kept."""
-
-    kept: list[Label]
-    candidates: list[Label]
+__all__ = ["Iteration", "Label", "Trace"]
 
 
 @dataclass(frozen=True)
 class Trace(Sequence[Iteration]):
-    """``trace[0]`` is the initialisation, and ``trace[z]`` is iteration z."""
+    """``trace[0]`` is the initialisation, and ``trace[z]`` is iteration z.
 
+    It prints, shows in a notebook and exports as the paper's tables, or as a summary when those
+    would be large. Its heading says which labels it holds, and whether some are missing.
+
+    Examples
+    --------
+    >>> from nx_labeltsp import examples, labelling_tsp
+    >>> trace = labelling_tsp(examples.paper_1(), rule="paper", trace=True).trace
+    >>> print(*trace[3].kept)
+    34(1,3,4,5,2) 33(1,3,4,6,5) 32(1,3,4,5,6)
+    """
+
+    # Pickles hold these two fields, so they keep their names.
     _iterations: list[Iteration]
-    _stops: list[Any]
-    _holds: str
-    """"paper" or "exact" for every label of that rule; "optimal" for the labels on optimal
-    cycles; "best" for those on the best cycle of a search that was cut short."""
-    _closed: bool
-    _most: int
-    """The most labels recorded in one list."""
-    _cut: bool
-    """Labels are missing, because of `_most` or of the time limit."""
+    _scope: Scope
 
     def __len__(self) -> int:
         return len(self._iterations)
@@ -44,3 +39,20 @@ class Trace(Sequence[Iteration]):
     def __getitem__(self, index: slice) -> list[Iteration]: ...
     def __getitem__(self, index: int | slice) -> Iteration | list[Iteration]:
         return self._iterations[index]
+
+    def __repr__(self) -> str:
+        return self._written(trace_formats.TEXT)
+
+    def _repr_html_(self) -> str:
+        return self._written(trace_formats.HTML)
+
+    def to_markdown(self) -> str:
+        """The tables in GitHub's Markdown, with kept labels in bold."""
+        return self._written(trace_formats.MARKDOWN)
+
+    def to_latex(self) -> str:
+        """The tables as LaTeX that needs no package, with kept labels in bold."""
+        return self._written(trace_formats.LATEX)
+
+    def _written(self, style: trace_formats.Format) -> str:
+        return trace_formats.write(lay_out(self._iterations, self._scope), style)

@@ -1,16 +1,19 @@
 """Record a trace: every label of a rule run in full, or the labels on given cycles."""
 
 from collections.abc import Iterable
-from itertools import accumulate, pairwise
+from functools import cache
+from itertools import accumulate, chain, pairwise, takewhile
+from typing import Any
 
 import numpy as np
 
 from .cycles import Cycles
+from .iteration import Holds, Iteration, Label, Scope
 from .model import Model
 from .solver import paper_rule
 from .solver.limits import Clock
 from .solver.paper_rule import Step
-from .trace import Iteration, Label, Trace
+from .trace import Trace
 
 FULL_TRACE_STOPS = 10
 """Up to here the exact rule's trace has every label."""
@@ -22,12 +25,12 @@ def most_recorded(stops: int) -> int:
 
 
 class Recorder:
-    """Turns the steps of `paper_rule.iterate` into iterations."""
+    """Follows the steps of `paper_rule.iterate`, and turns those it is asked to into iterations."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._most = model, most_recorded(model.problem.stops)
         self._history: list[tuple[np.ndarray, np.ndarray]] = []
-        self._paths: dict[int, tuple] = {-1: ()}
+        """For each step, the parent and the end stop of each label that went on."""
         self._iterations: list[Iteration] = []
         self._cut = False
 
@@ -39,81 +42,91 @@ class Recorder:
 
     def stops(self, labels: np.ndarray) -> list[list[int]]:
         """The paths of these kept labels of the last step that was followed."""
-        columns = []
-        for parent, stop in reversed(self._history):
-            columns.append(stop[labels])
-            labels = parent[labels]
-        return np.array(columns[::-1]).T.tolist()
+        paths = np.empty((len(labels), len(self._history)), np.int16)
+        for z, (parent, stop) in reversed(list(enumerate(self._history))):
+            paths[:, z], labels = stop[labels], parent[labels]
+        return paths.tolist()
 
     def record(self, step: Step) -> None:
-        """Call before `follow`."""
+        """Call before `follow`. Where labels must be left out, the dropped ones go first."""
+        kept = step.tied.nonzero()[0]
+        if len(kept) > self._most:  # the cheapest stay
+            kept = np.sort(kept[np.argsort(step.cost[kept], kind="stable")[: self._most]])
+        dropped = (~step.tied).nonzero()[0][: self._most - len(kept)]
+        labels = self._labels(step, np.union1d(kept, dropped))
+        self._cut |= len(labels) < len(step.cost)
+        came_from = self._history[-1][1][step.parent[kept]] if self._history else kept
+        by_end = kept[np.lexsort((came_from, step.stop[kept]))].tolist()  # the paper's order
+        self._iterations.append(Iteration([labels[i] for i in by_end], list(labels.values())))
+
+    def _labels(self, step: Step, chosen: np.ndarray) -> dict[int, Label]:
+        """These candidates, by their number in the step."""
         problem = self._model.problem
-        shown = np.arange(min(len(step.cost), self._most))
-        kept = step.tied.nonzero()[0][: self._most]
-        self._cut |= len(shown) < len(step.cost)
-        chosen = np.union1d(shown, kept)
-        parents = np.array(
-            [p for p in np.unique(step.parent[chosen]).tolist() if p not in self._paths], int
-        )
-        if len(parents):
-            named = (tuple(problem.named(path)) for path in self.stops(parents))
-            self._paths.update(zip(parents.tolist(), named, strict=True))
-        labels = {
+        parents = np.unique(step.parent[chosen])
+        before: dict[int, tuple[Any, ...]] = {
+            parent: tuple(problem.named(path))
+            for parent, path in zip(parents.tolist(), self.stops(parents), strict=True)
+        }
+        return {
             i: Label(
-                problem.arcs.value(step.cost[i]),
-                (*self._paths[step.parent[i]], problem.nodes[step.stop[i]]),
+                problem.arcs.value(step.cost.item(i)),
+                (*before[step.parent.item(i)], problem.nodes[step.stop.item(i)]),
             )
             for i in chosen.tolist()
         }
-        self._paths = {
-            n: labels[i].path for n, i in enumerate(step.kept[: self._most].tolist()) if i in labels
-        }
-        by_end = sorted(kept.tolist(), key=step.stop.item)
-        self._iterations.append(Iteration([labels[i] for i in by_end], [labels[i] for i in shown]))
 
-    def trace(self, rule: str) -> Trace:
+    def trace(self, rule: Holds) -> Trace:
         return _trace(self._model, self._iterations, rule, self._cut)
 
 
-def _trace(model: Model, iterations: list[Iteration], holds: str, cut: bool) -> Trace:
-    """A cycle's first table is its edges from home, not home alone."""
-    problem = model.problem
-    stops = problem.nodes[: problem.stops]
-    most = most_recorded(problem.stops)
-    return Trace(iterations[-problem.stops :], stops, holds, problem.closed, most, cut)
-
-
 def exact_trace(model: Model, cycles: Cycles, optimal: bool, clock: Clock) -> Trace:
+    """Made after the search and apart from it, so that it cannot change the answer."""
     stops = model.problem.stops
     if stops > FULL_TRACE_STOPS:
         return _trace_of_cycles(model, cycles, optimal, clock)
     recorder = Recorder(model)
-    for step in paper_rule.iterate(model.course, True, most_recorded(stops) + 1, Clock(None)):
+    for step in paper_rule.iterate(model.course, True, most_recorded(stops), Clock(None)):
         recorder.record(step)
         recorder.follow(step)
     return recorder.trace("exact")
 
 
 def _trace_of_cycles(model: Model, cycles: Cycles, optimal: bool, clock: Clock) -> Trace:
-    problem, most = model.problem, most_recorded(model.problem.stops)
+    """Labels have a direction, so an optimal cycle that may be reversed is there both ways."""
+    most = most_recorded(model.problem.stops)
     walks, whole = cycles._head_walks(most, clock)
-    if problem.mirrored and optimal:
+    if model.problem.mirrored and optimal:
         walks = [way for walk in walks for way in (walk, walk[::-1]) if model.is_answer(way)]
     orders = list(dict.fromkeys(tuple(model.stops_of(model.order_of(walk))) for walk in walks))
-    found: list[dict[tuple[int, int], tuple[int, Label]]] = [{} for _ in orders[0]]
-    for number, order in enumerate(orders):
-        if number == most or (number and not clock.running(grace=0.5)):
-            whole = False
-            break
-        named, parent = tuple(problem.named(order)), 0
+    in_time = takewhile(lambda _: clock.running(grace=0.5), orders[1:most])
+    prefixes = _prefixes(model, chain(orders[:1], in_time))
+    cut = not whole or len(prefixes[-1]) < len(orders)
+    iterations = [Iteration(labels, list(labels)) for labels in prefixes]
+    return _trace(model, iterations, "optimal" if optimal else "best", cut)
+
+
+def _prefixes(model: Model, orders: Iterable[tuple[int, ...]]) -> list[list[Label]]:
+    """For each length, the distinct beginnings of these orders of stops."""
+    problem, value = model.problem, cache(model.problem.arcs.value)
+    labels: list[list[Label]] = [[] for _ in range(problem.stops + problem.closed)]
+    tree: dict[int, Any] = {}
+    for order in orders:
+        named, branch = tuple(problem.named(order)), tree
         for z, cost in enumerate(_running_costs(model, order)):
-            if (key := (parent, order[z])) not in found[z]:
-                found[z][key] = len(found[z]), Label(problem.arcs.value(cost), named[: z + 1])
-            parent = found[z][key][0]
-    kept = ([label for _, label in labels.values()] for labels in found)
-    iterations = [Iteration(labels, list(labels)) for labels in kept]
-    return _trace(model, iterations, "optimal" if optimal else "best", not whole)
+            if order[z] not in branch:
+                labels[z].append(Label(value(cost), named[: z + 1]))
+            branch = branch.setdefault(order[z], {})
+    return labels
 
 
 def _running_costs(model: Model, stops: Iterable[int]) -> Iterable[float]:
     return accumulate((model.course.cost.item(step) for step in pairwise(stops)), initial=0.0)
+
+
+def _trace(model: Model, iterations: list[Iteration], holds: Holds, cut: bool) -> Trace:
+    """K entries for K stops: a cycle's first is its edges from home, not home alone."""
+    problem = model.problem
+    stops = problem.nodes[: problem.stops]
+    cut_at = most_recorded(problem.stops) if cut else None
+    scope = Scope(stops, holds, problem.closed, problem.fixed_end, problem.revisit, cut_at)
+    return Trace(iterations[-problem.stops :], scope)
