@@ -69,7 +69,7 @@ def draw(
     >>> G = examples.paper_2()
     >>> ax = draw(G, labelling_tsp(G), ax=Figure().subplots())
     >>> ax.get_legend().get_texts()[0].get_text()
-    'In all 2 optimal cycles'
+    'In both optimal cycles'
 
     Notes
     -----
@@ -81,7 +81,7 @@ def draw(
     tied = [node for group in found.groups for edge in group.edges for node in edge]
     needed = list(dict.fromkeys([*walk, *tied]))
     points = place(G, needed, pos)
-    picture = _Picture(axes(ax, (7.0, 7.0)), G, points, needed)
+    picture = _Picture(axes(ax, (7.0, 7.0)), G, points, found.stops)
     picture.background()
     handles = [*picture.edges(found), *picture.nodes(walk)]
     picture.names()
@@ -111,15 +111,14 @@ def _read_walk(G: nx.Graph, tour: Any) -> list[Any]:
 class _Picture:
     """Draws the layers. Those that belong in the legend return their entries."""
 
-    def __init__(
-        self, ax: "Axes", G: nx.Graph, points: dict[Any, Point], needed: list[Any]
-    ) -> None:
-        self._ax, self._G, self._points = ax, G, points
+    def __init__(self, ax: "Axes", G: nx.Graph, points: dict[Any, Point], stops: list[Any]) -> None:
+        self._ax, self._G, self._points, self._stops = ax, G, points, stops
         few = len(points) <= MOST_NAMED
-        self._names = {node: one_line(node, 24) for node in points} if few else {}
+        named = points if few else stops if len(stops) <= MOST_NAMED else ()
+        self._names = {node: one_line(node, 24) for node in named}
         self._inside = few and all(len(name) <= 3 for name in self._names.values())
         # Sizes, in points, shrink as the picture fills.
-        scale = min(1.0, 8 / math.sqrt(len(needed)))
+        scale = min(1.0, 8 / math.sqrt(len(stops)))
         self._width = max(0.8, 2.6 * scale)
         self._diameter = (22.0 if len(points) <= 15 else 17.0) if self._inside else 6.5 * scale
 
@@ -157,6 +156,8 @@ class _Picture:
             "linewidth": share * self._width,
             "zorder": 2 + share,
         }
+        if group.kind == "passed":  # a crowd of them must not drown the tour
+            style["alpha"] = min(1.0, max(0.2, len(drawn) / len(group.edges) - 1))
         arrows = set()
         if self._G.is_directed():
             for edge in group.edges[:: math.ceil(len(group.edges) / MOST_ARROWS)]:
@@ -179,7 +180,7 @@ class _Picture:
         arrow = FancyArrowPatch(
             self._points[edge[0]],
             self._points[edge[1]],
-            connectionstyle=f"arc3,rad={0.15 * curved}",
+            connectionstyle=f"arc3,rad={0.1 * curved}",
             shrinkA=self._diameter / 2,
             shrinkB=self._diameter / 2,
             mutation_scale=18 if self._inside else 4 + 3 * self._width,
@@ -191,13 +192,15 @@ class _Picture:
     def nodes(self, walk: list[Any]) -> list["Artist"]:
         ends = {walk[0]: ("Home" if walk[0] == walk[-1] else "Start", "s", "#ffd84d")}
         ends.setdefault(walk[-1], ("End", "D", "#a8dcc0"))
-        visited = set(walk)
-        passed = [node for node in self._points if node not in visited]
+        stops = set(self._stops)
+        others = [node for node in self._points if node not in stops]
         small = self._diameter if self._inside else min(4.0, 60 / math.sqrt(len(self._points)))
-        self._dots(passed, small, mfc="white" if self._inside else GREY, mec=GREY, zorder=1.5)
-        plain = [node for node in dict.fromkeys(walk) if node not in ends]
-        self._dots(plain, self._diameter, mfc="white", mec=INK, zorder=4)
-        handles = []
+        layer = 4 if self._inside else 1.5  # a name must not have a line through it
+        self._dots(others, small, mfc="#e6e9ed" if self._inside else GREY, mec="none", zorder=layer)
+        plain = [node for node in self._stops if node not in ends]
+        fill = "white" if self._diameter > 3 else INK  # tiny rings would break up the line
+        dots = self._dots(plain, self._diameter, mfc=fill, mec=INK, label="Stop", zorder=4)
+        handles = [dots] if plain and others else []
         for node, (role, marker, colour) in ends.items():
             size = self._diameter * 0.9 if self._inside else 10.0
             label = f"{role}: {one_line(node, 24)}"
@@ -231,7 +234,11 @@ class _Picture:
 
     def finish(self, title: str, handles: list["Artist"]) -> "Axes":
         ax = self._ax
-        ax.margins(0.08 if self._names else 0.03)
+        # Equal scales may eat into margins, so the room for names and curves counts as data.
+        points = np.array(list(self._points.values()))
+        room = np.ptp(points, axis=0).max() * (0.07 if self._names else 0.02)
+        ax.update_datalim([points.min(axis=0) - room, points.max(axis=0) + room])
+        ax.margins(0)
         ax.set_aspect("equal", adjustable="datalim")
         ax.autoscale_view()
         ax.set_axis_off()
