@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 CYCLE_WIDTH = 32
 """Characters of a cycle in a table. The row itself holds all of it."""
 
+NOTE_WIDTH = 40
+"""A longer note goes below the table, so that the rows do not wrap."""
+
 
 class Row(NamedTuple):
     """How one method did. `cycle`, `cost` and `gap` are None when it gave no valid cycle."""
@@ -59,14 +62,12 @@ class Comparison(Sequence[Row]):
         return self._rows[index]
 
     def __repr__(self) -> str:
-        return f"{self._table('simple')}\n{self._caption()}"
+        return "\n".join([self._table("simple"), *self._footer()])
 
     def _repr_html_(self) -> str:
         # The classes keep MathJax, old and new, from reading $x$ in a name as a formula.
-        return (
-            '<div class="tex2jax_ignore mathjax_ignore">'
-            f"{self._table('html')}<p>{html.escape(self._caption())}</p></div>"
-        )
+        footer = "".join(f"<p>{html.escape(line)}</p>" for line in self._footer())
+        return f'<div class="tex2jax_ignore mathjax_ignore">{self._table("html")}{footer}</div>'
 
     def _table(self, style: str) -> str:
         from tabulate import tabulate
@@ -78,6 +79,10 @@ class Comparison(Sequence[Row]):
             colalign=["left", "right", "right", "right", "left", "left"] if self else None,
             disable_numparse=True,
         )
+
+    def _footer(self) -> list[str]:
+        notes = [f"{row.method}: {row.note}" for row in self if len(row.note) > NOTE_WIDTH]
+        return [self._caption(), *(one_line(note, 500) for note in notes)]
 
     def _caption(self) -> str:
         if self.lower_bound is None:
@@ -131,7 +136,7 @@ def _cells(row: Row) -> list[str]:
         _percent(row.gap),
         f"{row.seconds:.3f}",
         "-" if row.cycle is None else one_line(row.cycle, CYCLE_WIDTH),
-        one_line(row.note, 200),
+        "see below" if len(row.note) > NOTE_WIDTH else one_line(row.note, NOTE_WIDTH),
     ]
 
 
