@@ -108,9 +108,10 @@ class Legs:
         if a is None or b is None:
             return int(start != 0 or stop == 1 or not self._forwards_only)
         blocked = self._blocked(visited)
-        if all(self._is_blocked(node, blocked) for node, _ in self._tight(a, b)):
-            return 0
-        leg = self._leg(a, b, clock)
+        if (leg := self._legs.get((a, b))) is None:
+            if all(self._is_blocked(node, blocked) for node, _ in self._tight(a, b)):
+                return 0
+            leg = self._leg(a, b, clock)
         self.countable &= leg.countable
         blocked &= leg.stops
         if blocked not in leg.ways:

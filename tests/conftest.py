@@ -27,7 +27,7 @@ def force(route, patch):
     if route == "regions":
         patch.setattr(counting, "NARROW_BEAM", 1)
         patch.setattr(counting, "WIDE_BEAM", 2)
-        patch.setattr(counting, "MOST_PATH_ARCS", 30)
+        patch.setattr(counting, "PATH_WORK", 60)
 
 
 @pytest.fixture(params=ROUTES)

@@ -42,15 +42,32 @@ def on_an_edge(bounded: Bounded) -> list[Region]:
 
 
 def along_a_cycle(region: Region, order: Order) -> list[Region]:
-    """Split by how far a cycle follows this one, over the first half of its free edges.
+    """Split by how far a cycle follows this one.
 
     Where cycles tie by the million, no LP tells edges apart. This gets to a part that is small
-    and not empty in a few steps, and puts the smallest parts first.
+    and not empty at once, and puts the smallest parts first.
     """
     edges = (region.along(order) & (region.fixed == FREE)).nonzero()[0]
     place = np.argsort(order)
     edges = edges[place[region.u[edges]].argsort(kind="stable")]
-    edges = edges[: min((len(edges) + 1) // 2, MEMORY_BUDGET // 16 // len(region.u))]
-    region = replace(region, depth=region.depth + 1)
+    edges = edges[: MEMORY_BUDGET // 128 // len(region.u) + 1]
+    region = replace(region, depth=region.depth + 1, crowded=True)
     parts = [region.fixing(edges[:n], IN).fixing(edge, OUT) for n, edge in enumerate(edges)]
     return [region.fixing(edges, IN), *parts[::-1]]
+
+
+def along_a_path(region: Region, path: Order) -> list[Region]:
+    """Split by how far an order follows this one from home. Only path labels can take the parts.
+
+    This suits walks: whether a step is possible depends on what came before, which a fixed edge
+    does not say.
+    """
+    allowed = region.allowed + (-1,) * (len(path) - 1 - len(region.allowed))
+    followed = tuple(1 << stop for stop in path[1:])
+    parts = [
+        (*followed[:z], allowed[z] & ~stop, *allowed[z + 1 :])
+        for z, stop in enumerate(followed)
+        if allowed[z] != stop
+    ]
+    parts.append(followed + allowed[len(followed) :])
+    return [replace(region, allowed=part, crowded=True) for part in reversed(parts)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .arrays import Order
-from .branching import along_a_cycle, on_an_edge
+from .branching import along_a_cycle, along_a_path, on_an_edge
 from .cutting import Bounded, Effort, tighten
 from .dag import Dag, edges_of
 from .frontier import label_frontier
@@ -25,75 +25,96 @@ NARROW_BEAM = 500
 WIDE_BEAM = 150_000
 """Takes about a second to fail."""
 
-MOST_PATH_ARCS = 400_000
-"""Path labels are Python objects: this many take a few seconds."""
+PATH_WORK = 1_200_000
+"""Two or three seconds."""
 
 MOST_PATH_EDGES = 600_000
+
+CROWDED_SHARE = 10
+"""The parts of a region that overflowed get this fraction of the caps. Their cycles will hardly
+be counted in time, so what matters is that they start to flow."""
 
 
 def resolve(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region]:
     """Pieces and regions that hold, once each, this region's optimal cycles."""
     best = wanted.best
+    if region.allowed:
+        return _as_walks(region, wanted, clock)
     if region.labels is not None:
         return _from_labels(replace(region, labels=None), region.labels, wanted, clock)
+    region = narrowed(region, price(region, clock), best)
     dag, missed = label_frontier(region, price(region, clock), best, NARROW_BEAM, False, clock)
     if missed > best.tie:
         return _from_labels(region, dag, wanted, clock)
     bounded = tighten(region, best, EFFORT, clock)._replace(best=best)
-    if bounded.region.bound > best.tie:
+    region, prices = bounded.region, bounded.prices
+    if region.bound > best.tie:
         return []
-    dag, missed = label_frontier(bounded.region, bounded.prices, best, WIDE_BEAM, False, clock)
+    dag, missed = label_frontier(region, prices, best, _cap(WIDE_BEAM, region), False, clock)
     if missed > best.tie:
-        return _from_labels(bounded.region, dag, wanted, clock)
-    pieces = by_paths(bounded.region, [], wanted, clock) if wanted.legs else None
-    return [*(_split(bounded, clock) if pieces is None else pieces)]
+        return _from_labels(region, dag, wanted, clock)
+    region = narrowed(region, prices, best)
+    if len(region.u) > MOST_PATH_EDGES or all_plain(region.steps(region.open_edges), wanted, clock):
+        return [*_split(bounded, clock)]
+    return _as_walks(region, wanted, clock)
 
 
-def by_paths(
+def with_twins(
     region: Region, groups: list[list[int]], wanted: Wanted, clock: Clock
 ) -> list[Piece] | None:
-    """Label the region with path labels. None when they are too many."""
-    prices = price(region, clock)
-    region = narrowed(region, prices, wanted.best)
-    edges = (region.fixed != OUT).nonzero()[0]
-    if len(edges) > MOST_PATH_EDGES:
-        return None
-    guide = DualGuide(region, price(region, clock), wanted.best)
+    """The whole region as one piece; None when its labels are too many."""
+    region = narrowed(region, price(region, clock), wanted.best)
     try:
-        return path_pieces(guide, region.steps(edges), groups, wanted, MOST_PATH_ARCS, clock)
+        return (
+            _by_paths(region, groups, wanted, clock) if len(region.u) <= MOST_PATH_EDGES else None
+        )
     except TooManyLabels:
         return None
+
+
+def _cap(cap: int, region: Region) -> int:
+    return max(1, cap // CROWDED_SHARE) if region.crowded else cap
+
+
+def _by_paths(region: Region, groups: list[list[int]], wanted: Wanted, clock: Clock) -> list[Piece]:
+    guide = DualGuide(region, price(region, clock), wanted.best)
+    steps, work = region.steps(region.open_edges), _cap(PATH_WORK, region)
+    return path_pieces(guide, steps, groups, wanted, work, clock, region.allowed)
 
 
 def _from_labels(
     region: Region, dag: Dag | None, wanted: Wanted, clock: Clock
 ) -> list[Piece | Region]:
     """Frontier labels do not know what was visited when, so walks may need path labels too."""
-    best = wanted.best
-    if dag is None or (dag := dag.within(best.tie, clock)) is None:
+    if dag is None or (dag := dag.within(wanted.best.tie, clock)) is None:
         return []
     if wanted.legs is not None:
-        unused = np.ones(len(region.u), bool)
-        unused[edges_of([layer.choice for layer in dag.layers])] = False
-        if not all_plain(region.steps((~unused).nonzero()[0]), wanted, clock):
-            order = _known_order(region, dag, best)
-            region = region.fixing(unused, OUT).compacted()
-            pieces = by_paths(region, [], wanted, clock)
-            return [*(along_a_cycle(region, order) if pieces is None else pieces)]
+        used = np.zeros(len(region.u), bool)
+        used[edges_of([layer.choice for layer in dag.layers])] = True
+        if not all_plain(region.steps(used.nonzero()[0]), wanted, clock):
+            return _as_walks(region.fixing(~used, OUT).compacted(), wanted, clock)
     return [FrontierPiece(region, dag, wanted)]
 
 
+def _as_walks(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region]:
+    try:
+        return [*_by_paths(region, [], wanted, clock)]
+    except TooManyLabels as overflow:
+        known = not region.allowed and _best_order_in(region, wanted.best)
+        return [*along_a_path(region, known or overflow.args[0])]
+
+
 def _split(bounded: Bounded, clock: Clock) -> list[Region]:
+    """Along an optimal cycle if one can be found in the region, else as the search would."""
     region, prices, best, _ = bounded
-    dag, _ = label_frontier(region, prices, best, NARROW_BEAM, True, clock)
-    order = _known_order(region, dag and dag.within(best.tie, clock), best)
+    if not (order := _best_order_in(region, best)):
+        dag, _ = label_frontier(region, prices, best, NARROW_BEAM, True, clock)
+        dag = dag and dag.within(best.tie, clock)
+        order = dag and region.order(edges_of(dag.path(0)))
     if order and (region.along(order) & (region.fixed == FREE)).any():
         return along_a_cycle(narrowed(region, prices, best), order)
     return [narrowed(part, prices, best) for part in on_an_edge(bounded)]
 
 
-def _known_order(region: Region, dag: Dag | None, best: Best) -> Order:
-    """An optimal order in the region; empty when none is known."""
-    if best.order and region.holds(best.order):
-        return best.order
-    return (dag and region.order(edges_of(dag.path(0)))) or []
+def _best_order_in(region: Region, best: Best) -> Order | None:
+    return best.order if best.order and region.holds(best.order) else None

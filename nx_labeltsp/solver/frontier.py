@@ -23,8 +23,16 @@ from .sweep import Sweep, plan_sweep
 BARE, FULL, END = range(3)
 # The columns of `_Labels.values`. The floor is the penalty plus the outlook.
 COST, PENALTY, FLOOR = range(3)
-# The entries of `_Room.tally`. The last is the least floor of a label that found no room.
-LABELS, ARCS, DROPPED = range(3)
+# The entries of `_Room.used`: how many labels, arcs, table places and words of state.
+LABELS, ARCS, TABLE, STATE_WORDS = range(4)
+# The entries of `_Room.limits`. The last is the least floor of a label that found no room.
+SLACK, TOLERANCE, DROPPED = range(3)
+
+SPARE = 4
+"""An iteration has room for this many beams of labels, of which the best go on."""
+
+TRIES = 8
+"""Extensions tried for each row of room, which bounds the time between looks at the clock."""
 
 
 class _Labels(NamedTuple):
@@ -46,7 +54,8 @@ class _Room(NamedTuple):
     arcs: IntRows
     """(parent, child, edge or -1, edge or -1)."""
     arc_cost: Floats
-    tally: Floats
+    used: Ints
+    limits: Floats
 
 
 @kernel
@@ -90,8 +99,7 @@ def _find(labels: _Labels, table: Ints, size: int, new: int, state_words: int) -
         if not differ:
             return table[place]
         place = (place + 1) & (size - 1)
-    if new + 1 < len(words):
-        table[place] = new
+    table[place] = new
     return new
 
 
@@ -117,72 +125,82 @@ def _decide(sweep: Sweep, z: int, row: Bytes, first: int, second: int) -> tuple[
 
 
 @kernel
-def extend(
-    sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room, limits: Floats
-) -> None:
-    """Iteration z: extend each parent in every way whose floor is within the slack.
+def _offer(new: _Labels, room: _Room, cost: float, penalty: float, floor: float) -> int:
+    """Keep the next free row as a label, or let it compete with the label in the same state.
 
-    A label's penalty and counters are those of its cheapest way in. That bounds the others too,
-    since they cost no less and have the same completions. `limits` is (slack, tolerance).
+    Returns the label's number, or -1 when the row loses or there is no room. A label's penalty
+    and counters are those of its cheapest way in. That bounds the other ways too, since they
+    cost no less and have the same completions.
     """
-    slack, tolerance, reduced = limits[0], limits[1], sweep.reduced
-    low, high = sweep.start[z], sweep.start[z + 1]
-    forgone = 0.0
-    for edge in range(low, high):
-        forgone += max(-reduced[edge], 0.0)
-    size, expected = 8, min(len(parents) * (1 + (high - low) ** 2 // 2), len(new.rows))
-    while size < 2 * expected:
-        size *= 2
-    for place in range(size):
-        room.table[place] = -1
-    labels = arcs = 0
-    for number in range(len(parents)):
-        parent = parents[number]
-        state = old.rows[parent, sweep.slot[z]]
-        for first in range(low if state == BARE else -1, high if state == BARE else 0):
-            for second in range(
-                max(first + 1, low) if state != FULL else -1, high if state != FULL else 0
-            ):
-                cost, penalty = old.values[parent, COST], old.values[parent, PENALTY] + forgone
-                blocked = False
-                for edge in (first, second):
-                    if edge >= 0:
-                        cost, penalty = cost + sweep.cost[edge], penalty + reduced[edge]
-                        blocked |= old.rows[parent, sweep.far_slot[edge]] == FULL
-                if penalty > slack:
-                    break
-                if blocked:
-                    continue
-                for i in range(new.words.shape[1]):
-                    new.words[labels, i] = old.words[parent, i]
-                more, outlook = _decide(sweep, z, new.rows[labels], first, second)
-                floor = penalty + more + outlook
-                if floor > slack:
-                    continue
-                child = len(new.rows) - 1  # the last row is only ever scratch
-                if arcs < len(room.arcs):
-                    child = _find(new, room.table, size, labels, sweep.outlook.shape[1] // 24)
-                if child == len(new.rows) - 1:
-                    room.tally[DROPPED] = min(room.tally[DROPPED], floor)
-                    continue
-                if child == labels or cost < new.values[child, COST]:
-                    for i in range(new.words.shape[1]):
-                        new.words[child, i] = new.words[labels, i]
-                    new.values[child, COST], new.values[child, FLOOR] = cost, floor
-                    new.values[child, PENALTY] = penalty + more
-                    labels += child == labels
-                if cost <= new.values[child, COST] + tolerance:
-                    arc = room.arcs[arcs]
+    free = room.used[LABELS]
+    if free + 1 == len(new.rows) or room.used[ARCS] == len(room.arcs):
+        room.limits[DROPPED] = min(room.limits[DROPPED], floor)
+        return -1
+    label = _find(new, room.table, room.used[TABLE], free, room.used[STATE_WORDS])
+    room.used[LABELS] += label == free
+    if label == free or cost < new.values[label, COST]:
+        for i in range(new.words.shape[1]):
+            new.words[label, i] = new.words[free, i]
+        new.values[label, COST], new.values[label, FLOOR] = cost, floor
+        new.values[label, PENALTY] = penalty
+    return label if cost <= new.values[label, COST] + room.limits[TOLERANCE] else -1
+
+
+@kernel
+def _extend_one(sweep: Sweep, z: int, old: _Labels, parent: int, new: _Labels, room: _Room) -> int:
+    """Give the closing node the edges that it lacks, in every way. Returns how many were tried."""
+    low, high, slack = sweep.start[z], sweep.start[z + 1], room.limits[SLACK]
+    state, tried = old.rows[parent, sweep.slot[z]], 0
+    for first in range(low if state == BARE else -1, high if state == BARE else 0):
+        for second in range(
+            -1 if state == FULL else max(first + 1, low), 0 if state == FULL else high
+        ):
+            cost, penalty = old.values[parent, COST], old.values[parent, PENALTY] + sweep.forgone[z]
+            blocked = False
+            for edge in (first, second):
+                if edge >= 0:
+                    cost, penalty = cost + sweep.cost[edge], penalty + sweep.reduced[edge]
+                    blocked |= old.rows[parent, sweep.far_slot[edge]] == FULL
+            if penalty > slack:
+                break  # the edges that follow are dearer still
+            if blocked:
+                continue
+            tried += 1
+            for i in range(new.words.shape[1]):
+                new.words[room.used[LABELS], i] = old.words[parent, i]
+            more, outlook = _decide(sweep, z, new.rows[room.used[LABELS]], first, second)
+            if penalty + more + outlook <= slack:
+                child = _offer(new, room, cost, penalty + more, penalty + more + outlook)
+                if child >= 0:
+                    arc = room.arcs[room.used[ARCS]]
                     arc[0], arc[1], arc[2], arc[3] = parent, child, first, second
-                    room.arc_cost[arcs] = cost
-                    arcs += 1
+                    room.arc_cost[room.used[ARCS]] = cost
+                    room.used[ARCS] += 1
+    return tried
+
+
+@kernel
+def extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room) -> None:
+    """Iteration z. Every extension within the slack is made, or else noted as dropped."""
+    used, edges = room.used, sweep.start[z + 1] - sweep.start[z]
+    used[LABELS], used[ARCS], used[TABLE] = 0, 0, 8
+    while used[TABLE] < 2 * min(len(parents) * (1 + edges * edges // 2), len(new.rows)):
+        used[TABLE] *= 2
+    for place in range(used[TABLE]):
+        room.table[place] = -1
+    tries = TRIES * len(new.rows)
+    for number in range(len(parents)):
+        if tries > 0 and used[LABELS] + 1 < len(new.rows) and used[ARCS] < len(room.arcs):
+            tries -= _extend_one(sweep, z, old, parents[number], new, room)
+        else:
+            room.limits[DROPPED] = min(room.limits[DROPPED], old.values[parents[number], FLOOR])
     kept = 0
-    for arc_number in range(arcs):
-        if room.arc_cost[arc_number] <= new.values[room.arcs[arc_number, 1], COST] + tolerance:
+    for arc in range(used[ARCS]):  # some were beaten after they were made
+        if room.arc_cost[arc] <= new.values[room.arcs[arc, 1], COST] + room.limits[TOLERANCE]:
             for i in range(4):
-                room.arcs[kept, i] = room.arcs[arc_number, i]
+                room.arcs[kept, i] = room.arcs[arc, i]
             kept += 1
-    room.tally[LABELS], room.tally[ARCS] = labels, kept
+    used[ARCS] = kept
 
 
 class Labelled(NamedTuple):
@@ -204,31 +222,31 @@ def label_frontier(
     if planned is None:
         return Labelled(None, prices.bound)
     sweep, edges = planned
-    old, new = (_Labels.empty(3 * beam + 2, sweep.keep.shape[1]) for _ in range(2))
+    old, new = (_Labels.empty(SPARE * beam + 2, sweep.keep.shape[1]) for _ in range(2))
     old.rows[0] = old.values[0] = 0
-    table = np.empty(12 * beam + 16, np.int64)
-    tally = np.array([0, 0, np.inf])
-    room = _Room(table, np.empty((8 * beam, 4), np.int64), np.empty(8 * beam), tally)
-    limits = np.array([slack, best.tolerance])
+    used = np.array([0, 0, 0, sweep.outlook.shape[1] // 24])
+    limits = np.array([slack, best.tolerance, np.inf])
+    table, arcs = np.empty(4 * len(new.rows), np.int64), np.empty((3 * len(new.rows), 4), np.int64)
+    room = _Room(table, arcs, np.empty(len(arcs)), used, limits)
     parents, iterations, size = np.zeros(1, np.int64), [], 0
     for z in range(region.shape.nodes):
         clock.check()
-        extend(sweep, z, old, parents, new, room, limits)
-        labels, arcs = int(tally[LABELS]), int(tally[ARCS])
-        size += arcs
-        if size > MOST_ARCS or (not persist and (labels > beam or tally[DROPPED] < np.inf)):
+        extend(sweep, z, old, parents, new, room)
+        labels, made = used[:2].tolist()
+        size += made
+        if size > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
             return Labelled(None, prices.bound)
-        iterations.append(room.arcs[:arcs].astype(np.int32))
+        iterations.append(arcs[:made].astype(np.int32))
         parents = np.arange(labels)
         if labels > beam:
             floors = new.values[:labels, FLOOR]
             ranked = floors.argsort(kind="stable")
-            tally[DROPPED] = min(tally[DROPPED], floors[ranked[beam]])
+            limits[DROPPED] = min(limits[DROPPED], floors[ranked[beam]])
             parents = np.sort(ranked[:beam])
         if not labels:
             break
         old, new = new, old
-    missed = prices.bound + max(tally[DROPPED] - 1e-9 * slack, 0.0)
+    missed = prices.bound + max(limits[DROPPED] - 1e-9 * slack, 0.0)
     return Labelled(_as_dag(iterations, edges, sweep.cost) if labels else None, float(missed))
 
 

@@ -32,6 +32,10 @@ class DualGuide:
                 self._steps[i][j] = cost, penalty
                 self._after[i] |= 1 << j
                 self._before[j] |= 1 << i
+        self._favoured = [
+            [(stop, -penalty) for stop, (_, penalty) in steps.items() if penalty < 0]
+            for steps in self._steps
+        ]
 
         self._sets: list[list[tuple[int, float]]] = [[] for _ in range(stops)]
         priced = (region.duals.cuts > 0) & (region.cuts.sizes == 1)
@@ -59,8 +63,13 @@ class DualGuide:
         moves = []
         for stop in onward:
             cost, reduced = steps[stop]
-            penalty = max(reduced, 0.0) + sum(gain for other, gain in forgone if other != stop)
-            penalty += sum(price for stops, price in unfinished if not stops >> stop & 1)
+            penalty = reduced if reduced > 0 else 0.0
+            for other, gain in forgone:
+                if other != stop:
+                    penalty += gain
+            for stops, price in unfinished:
+                if not stops >> stop & 1:
+                    penalty += price
             moves.append((stop, cost, penalty))
         return moves
 
@@ -75,8 +84,7 @@ class DualGuide:
         if self._symmetric:
             # Edges to visited stops were charged there, but for home, which has a second chance.
             settled = -1 if end == 0 else visited if visited.bit_count() == 2 else visited ^ 1
-        steps = self._steps[end].items()
-        return [(stop, -r) for stop, (_, r) in steps if r < 0 and not settled >> stop & 1]
+        return [(stop, gain) for stop, gain in self._favoured[end] if not settled >> stop & 1]
 
 
 def _mask(flags: Flags) -> int:

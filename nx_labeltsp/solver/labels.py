@@ -9,13 +9,17 @@ from typing import Protocol
 
 import numpy as np
 
+from .arrays import Order
 from .dag import Dag, Layer
 from .instance import Best
 from .limits import Clock
 
+WORK_OF_A_LABEL = 6
+"""Work is counted in moves looked at, about 2 microseconds each. A label costs this many."""
+
 
 class TooManyLabels(Exception):
-    """The labels outgrew their cap. The region has to be split."""
+    """The labels outgrew their cap. `args[0]`, where given, is the path of a promising one."""
 
 
 class Guide(Protocol):
@@ -45,13 +49,15 @@ def label_paths(
     guide: Guide,
     best: Best,
     earlier: list[int],
+    allowed: tuple[int, ...],
     legs: Legs | None,
-    most_arcs: int,
+    work: int,
     clock: Clock,
 ) -> Dag | None:
     """The orders that tie with `best` and visit each stop after its `earlier` one.
 
-    They come sorted by the stops' places in the best order. None when there are none.
+    `allowed[z]`, where there is one, is the set of stops that iteration z may go to.
+    The orders come sorted by the stops' places in the best order. None when there are none.
     """
     assert best.order is not None
     place = {stop: number for number, stop in enumerate(best.order)}
@@ -59,17 +65,20 @@ def label_paths(
     labels: dict[tuple[int, int], list] = {
         (1, 0): [0, 0.0, 0.0]
     }  # (visited, end): number, cost, penalty
-    layers = []
-    for _ in best.order:
+    layers: list[Layer] = []
+    for z in range(len(best.order)):
+        onward = allowed[z] if z < len(allowed) else -1
         extended: dict[tuple[int, int], list] = {}
         arcs, costs, all_ways = array("i"), array("d"), list[int]()
         for (visited, end), (parent, spent, penalty) in labels.items():
             clock.check()
-            if len(all_ways) > most_arcs:
-                raise TooManyLabels
             moves = guide.moves(visited, end)
+            if len(labels) > 1 and (work := work - WORK_OF_A_LABEL - len(moves)) < 0:
+                raise TooManyLabels(_path_to(min(labels.values(), key=lambda v: v[2])[0], layers))
             for stop, cost, more in sorted(moves, key=lambda move: place[move[0]]):
                 if penalty + more > guide.slack or not visited >> earlier[stop] & 1:
+                    continue
+                if not onward >> stop & 1:
                     continue
                 ways = 1 if legs is None else legs.ways(end, stop, visited, clock)
                 if not ways:
@@ -90,6 +99,15 @@ def label_paths(
         weights = None if legs is None else np.array(all_ways, object)
         layer = Layer(parents, children, stops, step, weights)
         layers.append(layer.take(totals <= least[children] + tolerance))
-        labels, most_arcs = extended, most_arcs - len(all_ways)
+        labels = extended
     dag = Dag.trimmed(layers)
     return dag and dag.within(best.tie, clock)
+
+
+def _path_to(label: int, layers: list[Layer]) -> Order:
+    path = []
+    for layer in reversed(layers):
+        arc = (layer.child == label).argmax()
+        label = layer.parent[arc]
+        path.append(int(layer.choice[arc]))
+    return [0, *path[::-1]]

@@ -76,15 +76,16 @@ def path_pieces(
     steps: list[tuple[int, int]],
     groups: list[list[int]],
     wanted: Wanted,
-    most_arcs: int,
+    work: int,
     clock: Clock,
+    allowed: tuple[int, ...] = (),
 ) -> list[Piece]:
     """The piece that path labels find along these steps, if they find any order."""
     assert wanted.best.order is not None
     legs = None if all_plain(steps, wanted, clock) else wanted.legs
     twins = Twins(groups, wanted.one_way and legs is None)
     earlier = twins.earlier(len(wanted.best.order))
-    dag = label_paths(guide, wanted.best, earlier, legs, most_arcs, clock)
+    dag = label_paths(guide, wanted.best, earlier, allowed, legs, work, clock)
     return [PathPiece(dag, twins, legs)] if dag else []
 
 

@@ -69,6 +69,10 @@ class Region:
     estimate: float = -math.inf
     """A guess at the bound after the next LP. It orders the search and proves nothing."""
     depth: int = 0
+    crowded: bool = False
+    """It is part of a region whose tied cycles were too many to label."""
+    allowed: tuple[int, ...] = ()
+    """For a part made by `branching.along_a_path`, the stops open to each of the first steps."""
     labels: Dag | None = None
     """Its cheapest cycles as frontier labels, once they are all found."""
 
@@ -99,6 +103,10 @@ class Region:
     def nbytes(self) -> int:
         labels = self.labels.nbytes if self.labels else 0
         return 26 * len(self.u) + self.cuts.sets.nbytes + 16 * self.shape.nodes + 2000 + labels
+
+    @property
+    def open_edges(self) -> Ints:
+        return (self.fixed != OUT).nonzero()[0]
 
     def fixing(self, edges: Any, state: Any, **changes: Any) -> "Region":
         fixed = self.fixed.copy()

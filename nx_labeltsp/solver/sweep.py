@@ -26,6 +26,8 @@ class Sweep(NamedTuple):
 
     slot: Ints
     """The slot of the node that each iteration closes."""
+    forgone: Floats
+    """The penalty of taking none of an iteration's edges. Each one taken adds its reduced cost."""
     start: Ints
     far_slot: Ints
     cost: Floats
@@ -112,7 +114,7 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
     """The plan, and the region's edge for each of its edges. None when it would be too wide."""
     nodes = region.shape.nodes
     edges = ((region.fixed == IN) | ((region.fixed == FREE) & (reduced <= slack))).nonzero()[0]
-    if len(edges) > nodes * WIDEST // 4:
+    if len(edges) > nodes * WIDEST // 2:
         return None
     too_much = 4 * slack or 1.0
     reduced = np.where(region.fixed == IN, -too_much, reduced.clip(-too_much))[edges]
@@ -136,9 +138,9 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
     keep = np.full((nodes, _whole_words(counter.max(initial=width - 1) + 1)), 255, np.uint8)
     keep[np.arange(nodes), slot] = keep[last_use, counter] = 0
     start = near.searchsorted(np.arange(nodes + 1))
-    cost = region.cost[edges]
+    cost, forgone = region.cost[edges], np.bincount(near, (-reduced).clip(0), nodes).astype(float)
     return Sweep(
-        slot, start, slot[far], cost, reduced, begin, crossings, prices, keep, outlook
+        slot, forgone, start, slot[far], cost, reduced, begin, crossings, prices, keep, outlook
     ), edges
 
 

@@ -141,13 +141,13 @@ class Ties:
         groups = find_groups(search.instance, wanted.legs.alike if wanted.legs else None, clock)
         if (moves := search.tied_moves) is not None:
             with suppress(TooManyLabels):
-                return path_pieces(moves, moves.edges(), groups, wanted, MOST_ARCS // 4, clock)
+                return path_pieces(moves, moves.edges(), groups, wanted, MOST_ARCS, clock)
         load_kernels(clock)
-        from .counting import by_paths
+        from .counting import with_twins
 
         whole = search.whole or Region.whole(search.instance)
         many_twins = Twins(groups, False).permutations >= WORTHWHILE_PERMUTATIONS
-        if many_twins and (pieces := by_paths(whole, groups, wanted, clock)) is not None:
+        if many_twins and (pieces := with_twins(whole, groups, wanted, clock)) is not None:
             return pieces
         order = wanted.best.order or []
         return sorted(search.aside or [whole], key=lambda region: not region.holds(order))
