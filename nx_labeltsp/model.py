@@ -121,6 +121,16 @@ class Model:
         between = self.instance.cost[rows, rows]
         return Course(between, self.instance.integral, self._starts, problem.closed, last)
 
+    def alike(self, a: int, b: int) -> bool:
+        """Whether rows that can trade places in the matrix can do so in every walk too."""
+        if self.paths is None:
+            return True
+        problem, u, v = self.problem, self.slots[a], self.slots[b]
+        free = range(problem.fixed_start, problem.stops - problem.fixed_end)
+        return (
+            u is not None and v is not None and u in free and v in free and self.paths.alike(u, v)
+        )
+
     def stops_of(self, order: Order) -> list[int]:
         """The stops of an order, with home again at the end of a cycle."""
         stops = [stop for slot in order if (stop := self.slots[slot]) is not None]
@@ -137,11 +147,14 @@ class Model:
         return forwards(order) if self.instance.symmetric else order
 
     def walk(self, stops: list[int]) -> Walk:
-        """One cheapest walk through these stops in turn."""
+        """These stops in turn, joined by shortest paths.
+
+        The order in which a walk first reaches the stops may be another.
+        """
         if self.paths is None:
             return stops
         legs = (self.paths.one(a, b)[1:] for a, b in pairwise(stops))
-        return self.without_loops(stops[:1] + [node for leg in legs for node in leg])
+        return stops[:1] + [node for leg in legs for node in leg]
 
     def without_loops(self, walk: Walk) -> Walk:
         """Less every stretch that comes back to a node without having reached a new stop.

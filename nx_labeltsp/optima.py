@@ -10,6 +10,7 @@ from .solver.limits import Clock, OutOfTime
 from .solver.pieces import Piece, Wanted
 from .solver.search import Search
 from .solver.ties import Ties
+from .solver.twins import in_turn
 from .walks import Legs
 
 
@@ -37,12 +38,13 @@ class Optima:
 
     def __init__(self, model: Model, search: Search, first: Walk, workers: int | Executor) -> None:
         self.problem, self.first, self._model = model.problem, first, model
-        self._best = best = replace(search.best, order=model.order_of(first))
-        self._place = {stop: place for place, stop in enumerate(model.stops_of(best.order or []))}
+        order = model.order_of(first)
+        self._best = best = replace(search.best, order=in_turn(order, search.twins))
+        self._place = {stop: place for place, stop in enumerate(model.stops_of(order))}
         self._legs = None
         if self.problem.revisit:
             self._legs = Legs(self.problem, model.slots, best.tolerance, model.one_way)
-        self._ties = Ties(search, Wanted(best, model.one_way, self._legs), workers)
+        self._ties = Ties(search, Wanted(best, model.one_way, self._legs, search.twins), workers)
         self._listed = 1
 
     @property
@@ -132,7 +134,7 @@ class Reopened:
     def _solved(self, clock: Clock) -> Optima:
         if self._optima is None:
             model = Model(self.problem, clock)
-            search = Search(model.instance)
+            search = Search(model.instance, model.alike)
             search.run(clock, workers=1)
             if search.limit:
                 raise OutOfTime if search.limit == "time" else MemoryError

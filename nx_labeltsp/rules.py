@@ -33,7 +33,7 @@ def solve(problem: Problem, options: Options, weigh: Weigh) -> Tour:
                 return _by_the_paper(model, options, weigh, clock)
             search = None
             if problem.stops > 1:
-                search = progress.search = Search(model.instance)
+                search = progress.search = Search(model.instance, model.alike)
                 search.run(clock, options.workers)
         return _exactly(model, search, options, weigh, clock)
     except (OutOfTime, MemoryError) as error:
@@ -51,6 +51,7 @@ def _exactly(
             raise _none_found(search.limit, options) if search.limit else no_cycle(problem)
         walk = model.walk(model.stops_of(model.oriented(search.best.order)))
         if model.paths is not None:
+            walk = model.without_loops(walk)
             model.paths.forget()
         proven = search.limit is None
         answers = (

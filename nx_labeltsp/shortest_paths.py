@@ -37,6 +37,20 @@ class ShortestPaths:
         parts = arcs.cost, arcs.head, arcs.start.astype(np.int32)
         return csr_array(parts, shape=(self._nodes, self._nodes))
 
+    @cached_property
+    def incoming(self) -> Any:
+        return self.matrix.tocsc()
+
+    def alike(self, a: int, b: int) -> bool:
+        """Whether two nodes can trade places in the graph."""
+
+        def arcs_at(matrix: Any, node: int, other: int) -> dict[int, float]:
+            arcs = slice(matrix.indptr[node], matrix.indptr[node + 1])
+            ends = np.where(matrix.indices[arcs] == other, -1, matrix.indices[arcs])
+            return dict(zip(ends.tolist(), matrix.data[arcs].tolist(), strict=True))
+
+        return all(arcs_at(m, a, b) == arcs_at(m, b, a) for m in (self.matrix, self.incoming))
+
     def _grow(self, sources: range) -> list[Tree]:
         from scipy.sparse.csgraph import dijkstra
 

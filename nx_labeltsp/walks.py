@@ -7,11 +7,8 @@ order, and a leg's number of ways depends on the visited set alone.
 
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from .problem import Problem, Walk
 from .shortest_paths import ShortestPaths
@@ -37,14 +34,12 @@ class Legs:
     """The solver numbers stops by their rows in its matrix; `_Leg`s use the problem's numbers."""
 
     def __init__(self, problem: Problem, slots: list[int | None], tolerance: float, one_way: bool):
-        self._arcs, self._stops = problem.arcs, problem.stops
+        self._stops = problem.stops
         self._paths = ShortestPaths(problem.arcs)
         self._slots, self._first = slots, slots.index(0)
         self._tolerance = tolerance
         self._forwards_only = one_way and problem.anchored
         self._target = problem.fixed_end << (problem.stops - 1)
-        self._ends = {0} if problem.fixed_start else set()
-        self._ends |= {problem.stops - 1} if problem.fixed_end else set()
         self._legs: dict[tuple[int, int], _Leg] = {}
         self._arcs_in: dict[tuple[int, int], list[tuple[int, float]]] = {}
         self._remembered = 0
@@ -53,14 +48,10 @@ class Legs:
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_legs": {}, "_arcs_in": {}, "_remembered": 0}
 
-    @cached_property
-    def _incoming(self) -> Any:
-        return self._paths.matrix.tocsc()
-
     def _tight(self, start: int, node: int) -> list[tuple[int, float]]:
         """The arcs into `node` that a tied shortest path from `start` can take."""
         if (known := self._arcs_in.get((start, node))) is None:
-            distance, incoming = self._paths.tree(start)[0], self._incoming
+            distance, incoming = self._paths.tree(start)[0], self._paths.incoming
             arcs = slice(incoming.indptr[node], incoming.indptr[node + 1])
             tails = incoming.indices[arcs]
             excess = distance[tails] + incoming.data[arcs] - distance[node]
@@ -148,18 +139,6 @@ class Legs:
             if node < self._stops:
                 return node == a
         return False
-
-    def alike(self, a: int, b: int) -> bool:
-        u, v = self._slots[a], self._slots[b]
-        if u is None or v is None or {u, v} & self._ends:
-            return False
-
-        def edges(matrix: Any, node: int, other: int) -> dict[int, float]:
-            arcs = slice(matrix.indptr[node], matrix.indptr[node + 1])
-            ends = np.where(matrix.indices[arcs] == other, -1, matrix.indices[arcs])
-            return dict(zip(ends.tolist(), matrix.data[arcs].tolist(), strict=True))
-
-        return all(edges(m, u, v) == edges(m, v, u) for m in (self._paths.matrix, self._incoming))
 
     def _paths_of(
         self, start: int, stop: int, blocked: int, spare: float, clock: Clock

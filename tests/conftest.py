@@ -2,21 +2,21 @@ import os
 
 import pytest
 
-from nx_labeltsp.solver import search, table, ties
+from nx_labeltsp.solver import search, table, twins
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 
-ROUTES = ["table", "bounds", "branching", "regions", "twins", "late table"]
+ROUTES = ["table", "bounds", "branching", "regions", "late table"]
 
 
 def force(route, patch):
     """Send even a small graph down one of the ways that only large ones take."""
+    patch.setattr(twins, "WORTHWHILE", float("inf") if route == "branching" else 2)
     if route == "table":
         return
     from nx_labeltsp.solver import counting, local_search, proving, root
 
     patch.setattr(search, "TABLE_STOPS", 3)
-    patch.setattr(ties, "WORTHWHILE_PERMUTATIONS", 1 if route == "twins" else float("inf"))
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .arrays import Order
+from .arrays import Ints, Order
 from .branching import along_a_cycle, along_a_path, on_an_edge
 from .cutting import Bounded, Effort, tighten
 from .dag import Dag, edges_of
@@ -13,7 +13,7 @@ from .guide import DualGuide
 from .instance import Best
 from .labels import TooManyLabels
 from .limits import Clock
-from .pieces import FrontierPiece, Piece, Wanted, all_plain, path_pieces
+from .pieces import FrontierPiece, Piece, Wanted, path_pieces
 from .pricing import narrowed, price
 from .regions import FREE, OUT, Region
 
@@ -39,7 +39,7 @@ def resolve(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region
     """Pieces and regions that hold, once each, this region's optimal cycles."""
     best = wanted.best
     if region.allowed:
-        return _as_walks(region, wanted, clock)
+        return _by_paths(region, wanted, clock)
     if region.labels is not None:
         return _from_labels(replace(region, labels=None), region.labels, wanted, clock)
     region = narrowed(region, price(region, clock), best)
@@ -54,51 +54,41 @@ def resolve(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region
     if missed > best.tie:
         return _from_labels(region, dag, wanted, clock)
     region = narrowed(region, prices, best)
-    if len(region.u) > MOST_PATH_EDGES or all_plain(region.steps(region.open_edges), wanted, clock):
+    if len(region.u) > MOST_PATH_EDGES or not _needs_paths(
+        region, region.open_edges, wanted, clock
+    ):
         return [*_split(bounded, clock)]
-    return _as_walks(region, wanted, clock)
-
-
-def with_twins(
-    region: Region, groups: list[list[int]], wanted: Wanted, clock: Clock
-) -> list[Piece] | None:
-    """The whole region as one piece; None when its labels are too many."""
-    region = narrowed(region, price(region, clock), wanted.best)
-    try:
-        return (
-            _by_paths(region, groups, wanted, clock) if len(region.u) <= MOST_PATH_EDGES else None
-        )
-    except TooManyLabels:
-        return None
+    return _by_paths(region, wanted, clock)
 
 
 def _cap(cap: int, region: Region) -> int:
     return max(1, cap // CROWDED_SHARE) if region.crowded else cap
 
 
-def _by_paths(region: Region, groups: list[list[int]], wanted: Wanted, clock: Clock) -> list[Piece]:
-    guide = DualGuide(region, price(region, clock), wanted.best)
-    steps, work = region.steps(region.open_edges), _cap(PATH_WORK, region)
-    return path_pieces(guide, steps, groups, wanted, work, clock, region.allowed)
+def _needs_paths(region: Region, edges: Ints, wanted: Wanted, clock: Clock) -> bool:
+    """Frontier labels do not know what was visited when, which twins and walks depend on."""
+    if wanted.twins or wanted.legs is None:
+        return bool(wanted.twins)
+    return not wanted.plain(region.steps(edges), clock)
 
 
 def _from_labels(
     region: Region, dag: Dag | None, wanted: Wanted, clock: Clock
 ) -> list[Piece | Region]:
-    """Frontier labels do not know what was visited when, so walks may need path labels too."""
     if dag is None or (dag := dag.within(wanted.best.tie, clock)) is None:
         return []
-    if wanted.legs is not None:
-        used = np.zeros(len(region.u), bool)
-        used[edges_of([layer.choice for layer in dag.layers])] = True
-        if not all_plain(region.steps(used.nonzero()[0]), wanted, clock):
-            return _as_walks(region.fixing(~used, OUT).compacted(), wanted, clock)
+    used = np.zeros(len(region.u), bool)
+    used[edges_of([layer.choice for layer in dag.layers])] = True
+    if _needs_paths(region, used.nonzero()[0], wanted, clock):
+        return _by_paths(region.fixing(~used, OUT).compacted(), wanted, clock)
     return [FrontierPiece(region, dag, wanted)]
 
 
-def _as_walks(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region]:
+def _by_paths(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region]:
+    guide = DualGuide(region, price(region, clock), wanted.best)
+    steps, work = region.steps(region.open_edges), _cap(PATH_WORK, region)
     try:
-        return [*_by_paths(region, [], wanted, clock)]
+        return [*path_pieces(guide, steps, wanted, work, clock, region.allowed)]
     except TooManyLabels as overflow:
         known = not region.allowed and _best_order_in(region, wanted.best)
         return [*along_a_path(region, known or overflow.args[0])]

@@ -41,9 +41,6 @@ class Legs(Protocol):
     def plain(self, start: int, stop: int) -> bool:
         """Whether there is one path only, with no stop on the way."""
 
-    def alike(self, a: int, b: int) -> bool:
-        """Whether the two stops can trade places in the graph itself."""
-
 
 def label_paths(
     guide: Guide,

@@ -1,5 +1,6 @@
 """Pieces: finished sets of optimal orders, which can be counted and read by number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .arrays import Order
@@ -8,7 +9,7 @@ from .instance import Best
 from .labels import Guide, Legs, label_paths
 from .limits import Clock
 from .regions import Region
-from .twins import Twins
+from .twins import Groups, Twins
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,21 @@ class Wanted:
     """A cycle and its reverse are one, and is given in the direction of `forwards`."""
     legs: Legs | None
     """Given when cycles are walks."""
+    twins: Groups
+
+    @property
+    def order(self) -> Order:
+        assert self.best.order is not None
+        return self.best.order
+
+    def plain(self, steps: Iterable[tuple[int, int]], clock: Clock) -> bool:
+        """Whether an order along these steps is one cycle, as it is without revisits."""
+        if self.legs is not None:
+            for step in sorted(steps):
+                clock.check()
+                if not self.legs.plain(*step):
+                    return False
+        return True
 
 
 def forwards(order: Order) -> Order:
@@ -74,25 +90,14 @@ class PathPiece(Piece):
 def path_pieces(
     guide: Guide,
     steps: list[tuple[int, int]],
-    groups: list[list[int]],
     wanted: Wanted,
     work: int,
     clock: Clock,
     allowed: tuple[int, ...] = (),
 ) -> list[Piece]:
     """The piece that path labels find along these steps, if they find any order."""
-    assert wanted.best.order is not None
-    legs = None if all_plain(steps, wanted, clock) else wanted.legs
-    twins = Twins(groups, wanted.one_way and legs is None)
-    earlier = twins.earlier(len(wanted.best.order))
+    legs = None if wanted.plain(steps, clock) else wanted.legs
+    twins = Twins(wanted.twins, wanted.one_way and legs is None)
+    earlier = twins.earlier(len(wanted.order))
     dag = label_paths(guide, wanted.best, earlier, allowed, legs, work, clock)
     return [PathPiece(dag, twins, legs)] if dag else []
-
-
-def all_plain(steps: list[tuple[int, int]], wanted: Wanted, clock: Clock) -> bool:
-    if wanted.legs is not None:
-        for step in sorted(steps):
-            clock.check()
-            if not wanted.legs.plain(*step):
-                return False
-    return True

@@ -15,6 +15,7 @@ from .arrays import Flags, Floats, Ints, Order
 from .cuts import Cuts
 from .dag import Dag
 from .instance import Best, Instance
+from .twins import Groups, chained
 
 OUT, FREE, IN = -1, 0, 1
 """The values of `Region.fixed`."""
@@ -77,10 +78,10 @@ class Region:
     """Its cheapest cycles as frontier labels, once they are all found."""
 
     @classmethod
-    def whole(cls, instance: Instance) -> "Region":
-        """Every cycle, priced by each stop's cheapest edges."""
+    def whole(cls, instance: Instance, twins: Groups) -> "Region":
+        """Every cycle that visits the twins in turn (and some more), priced by each stop's cheapest edges."""
         shape = Shape(instance.stops, instance.symmetric, instance.integral)
-        present = np.isfinite(instance.cost)
+        present = chained(instance.cost, twins, shape.symmetric)
         u, v = map(
             np.ascontiguousarray, (np.triu(present) if shape.symmetric else present).nonzero()
         )

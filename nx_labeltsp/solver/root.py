@@ -13,14 +13,15 @@ from .local_search import LocalSearch
 from .pricing import Prices, narrowed, price
 from .proving import examine, label
 from .regions import AT_ZERO, Region
+from .twins import Groups
 
 NEIGHBOURS = 6
 """For each stop, in local search and in the first LP."""
 
 SUBTOURS_ONLY = Effort(window=10, share=0.001, comb_rounds=0)
 
-FIRST_BEAM = 300
-"""Narrow enough to cost less than the LP. It closes easy instances and improves on the rest."""
+FIRST_BEAM = 2500
+"""Cheaper than the rounds of combs that it often saves, and it improves the best cycle too."""
 
 
 class Record(Protocol):
@@ -28,7 +29,7 @@ class Record(Protocol):
 
     instance: Instance
     best: Best
-    whole: Region | None
+    twins: Groups
 
     def raise_bound(self, bound: float) -> None: ...
 
@@ -51,7 +52,7 @@ class Root:
         """Regions that hold every cycle that can tie with the best. Each stage may be the last."""
         record, stops = self._record, self._instance.stops
         self.kick(stops // 2, clock)
-        region = record.whole = self._first_region(clock)
+        region = self._first_region(clock)
         if region.bound > record.best.better:
             return [region]
 
@@ -64,7 +65,7 @@ class Root:
             self._near = self._favoured_neighbours(region, prices)
             self.kick(stops + stops**2 // 50, clock)
         record.raise_bound(region.bound)
-        region = record.whole = narrowed(region, prices, record.best)
+        region = narrowed(region, prices, record.best)
         if region.bound > record.best.better:
             return [region]
 
@@ -81,7 +82,7 @@ class Root:
     def _first_region(self, clock: Clock) -> Region:
         """Less the edges that are plainly too dear, and with near neighbours in the LP."""
         clock.check()
-        region = Region.whole(self._instance)
+        region = Region.whole(self._instance, self._record.twins)
         clock.check()
         region = narrowed(region, price(region, clock), self._record.best)
         clock.check()

@@ -12,6 +12,7 @@ from . import table
 from .instance import Best, Instance
 from .limits import MEMORY_BUDGET, Clock, OutOfTime, load_kernels
 from .regions import Region
+from .twins import Alike, Groups, find_groups
 from .workers import Workers
 
 if TYPE_CHECKING:
@@ -95,24 +96,26 @@ class Explore:
 class Search:
     """One run. `best` and `bound` are true at every moment, so it may end at any."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+    def __init__(self, instance: Instance, alike: Alike | None) -> None:
+        self.instance, self._alike = instance, alike
         self.best = instance.no_best().or_better(instance.best(instance.nearest_neighbour()))
         self.bound = math.fsum(instance.cost.min(axis=1).tolist())
         self.limit: str | None = None
         """What ended the run before a proof: "time" or "memory"."""
 
         # What the proof leaves for the counting of ties.
+        self.twins: Groups = []
         self.tied_moves: table.TiedMoves | None = None
-        self.whole: Region | None = None
-        """One region that holds every optimal cycle."""
         self.aside: list[Region] | None = None
-        """Smaller ones that hold them between them."""
+        """Regions that hold every optimal order that visits the twins in turn."""
 
     def run(self, clock: Clock, workers: int | Executor) -> None:
+        small = self.instance.stops <= TABLE_STOPS
+        clock = Clock(None) if small else clock
         try:
-            if self.instance.stops <= TABLE_STOPS:
-                self._fill_table(Clock(None))
+            self.twins = find_groups(self.instance, self._alike, clock)
+            if small:
+                self._fill_table(clock)
             elif self.bound <= self.best.better:
                 self._branch_and_bound(clock, workers)
         except (OutOfTime, MemoryError) as error:

@@ -17,7 +17,7 @@ from .regions import FREE, IN, Region
 WIDEST = 96
 """Slots. A wider frontier has too many labels to be of use."""
 
-STARTS = 12
+STARTS = 24
 """Nodes from which a greedy order is tried."""
 
 

@@ -13,13 +13,9 @@ from .limits import MEMORY_BUDGET, Clock, load_kernels
 from .pieces import Piece, Wanted, path_pieces
 from .regions import Region
 from .search import Search
-from .twins import Twins, find_groups
 from .workers import Workers
 
 REGIONS_PER_TASK = 4
-
-WORTHWHILE_PERMUTATIONS = 1000
-"""With fewer, twins save less than path labels cost."""
 
 Parts = list[Piece | Region]
 
@@ -67,6 +63,7 @@ class Ties:
         aside = search.aside or []
         return (
             bool(aside)
+            and not search.twins
             and len(aside) <= REGIONS_PER_TASK
             and all(region.labels and region.labels.nbytes < 2**21 for region in aside)
         )
@@ -134,23 +131,12 @@ class Ties:
         return _replace(parts, region, Resolve([region], self._wanted)(clock)[0])
 
     def _first_parts(self, clock: Clock) -> list[Piece] | list[Region]:
-        """Twins are used for all cycles or for none, so only where one piece can hold them all."""
         search, wanted = self._search, self._wanted
-        if search.aside and self.cheap:
-            return search.aside
-        groups = find_groups(search.instance, wanted.legs.alike if wanted.legs else None, clock)
         if (moves := search.tied_moves) is not None:
             with suppress(TooManyLabels):
-                return path_pieces(moves, moves.edges(), groups, wanted, MOST_ARCS, clock)
-        load_kernels(clock)
-        from .counting import with_twins
-
-        whole = search.whole or Region.whole(search.instance)
-        many_twins = Twins(groups, False).permutations >= WORTHWHILE_PERMUTATIONS
-        if many_twins and (pieces := with_twins(whole, groups, wanted, clock)) is not None:
-            return pieces
-        order = wanted.best.order or []
-        return sorted(search.aside or [whole], key=lambda region: not region.holds(order))
+                return path_pieces(moves, moves.edges(), wanted, MOST_ARCS, clock)
+        regions = search.aside or [Region.whole(search.instance, wanted.twins)]
+        return sorted(regions, key=lambda region: not region.holds(wanted.order))
 
 
 def _replace(parts: Parts, region: Region, by: list[Piece | Region]) -> int:

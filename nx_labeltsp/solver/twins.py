@@ -1,4 +1,4 @@
-"""Interchangeable stops. Labels visit them in one order, and the others follow by permuting."""
+"""Interchangeable stops. The search and the labels visit them in turn, and permuting gives the rest."""
 
 import math
 from collections.abc import Callable
@@ -7,9 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from .arrays import FloatRows, Order
+from .arrays import FlagRows, FloatRows, Order
 from .instance import Instance
 from .limits import Clock
+
+Groups = list[list[int]]
+
+Alike = Callable[[int, int], bool]
+"""A further test that twins must pass."""
+
+WORTHWHILE = 1000
+"""Permutations. Only path labels know of twins, and with fewer the frontier is quicker."""
 
 MOST_TRIES = 16
 """Groups that a stop is compared with. In a regular graph all look alike, and none are twins."""
@@ -24,7 +32,7 @@ class Twins:
     twins where there are any, else for stops 1 and 2.
     """
 
-    groups: list[list[int]]
+    groups: Groups
     one_way: bool
 
     def earlier(self, stops: int) -> list[int]:
@@ -56,23 +64,41 @@ class Twins:
         return [swap.get(stop, stop) for stop in order]
 
 
-def find_groups(
-    instance: Instance, alike: Callable[[int, int], bool] | None, clock: Clock
-) -> list[list[int]]:
-    """The groups of twins, home aside. `alike` is a further test that a pair must pass."""
+def find_groups(instance: Instance, alike: Alike | None, clock: Clock) -> Groups:
+    """The groups of twins, home aside; none when they are too few to matter."""
     cost = _without_tolls(instance)
-    similar: dict[int, list[list[int]]] = {}
+    bits = (cost + 0.0).view(np.int64)  # sums of these do not depend on the order
+    keys = list(zip(bits.sum(axis=0).tolist(), bits.sum(axis=1).tolist(), strict=True))
+    similar: dict[tuple[int, int], Groups] = {}
     for stop in range(1, instance.stops):
-        key = hash(np.sort(cost[stop]).tobytes() + np.sort(cost[:, stop]).tobytes())
-        groups = similar.setdefault(key, [])
-        clock.check()
+        groups = similar.setdefault(keys[stop], [])
         for group in groups[-MOST_TRIES:]:
+            clock.check(grace=0.5)
             if _can_swap(cost, group[0], stop) and (alike is None or alike(group[0], stop)):
                 group.append(stop)
                 break
         else:
             groups.append([stop])
-    return sorted(group for groups in similar.values() for group in groups if len(group) > 1)
+    found = sorted(group for groups in similar.values() for group in groups if len(group) > 1)
+    return found if Twins(found, False).permutations >= WORTHWHILE else []
+
+
+def chained(cost: FloatRows, groups: Groups, symmetric: bool) -> FlagRows:
+    """The edges that an order can take if it visits each group in turn."""
+    usable = np.isfinite(cost)
+    for group in groups:
+        inside = usable[group[0], group[1]]
+        usable[np.ix_(group, group)] = False
+        usable[group[:-1], group[1:]] = inside
+        usable[group[1:], group[:-1]] = inside and symmetric
+    return usable
+
+
+def in_turn(order: Order, groups: Groups) -> Order:
+    """The same cycle with twins swapped, so that it visits each group in turn."""
+    members = [iter(group) for group in groups]
+    turn = {stop: members[number] for number, group in enumerate(groups) for stop in group}
+    return [next(turn[stop]) if stop in turn else stop for stop in order]
 
 
 def _without_tolls(instance: Instance) -> FloatRows:
