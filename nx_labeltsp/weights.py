@@ -83,11 +83,13 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
         tail = int(np.searchsorted(start, arc, side="right")) - 1
         return f"({nodes[tail]!r}, {nodes[heads[arc]]!r})"
 
-    cost = _checked(values, name, revisit)
+    kinds = set(map(type, values))
+    cost = _checked(values, kinds, name, revisit)
     usable = np.isfinite(cost)
     if not usable.all():
         values = [value for value, use in zip(values, usable.tolist(), strict=True) if use]
-    cost, unit, kind = _scaled(values, cost[usable], stops * (len(nodes) if revisit else 1))
+        kinds = set(map(type, values))
+    cost, unit, kind = _scaled(values, kinds, cost[usable], stops * (len(nodes) if revisit else 1))
     starts = np.append(0, usable.cumsum())[start]
     return Arcs(starts, np.array(heads, np.int32)[usable], cost, unit, kind)
 
@@ -146,8 +148,10 @@ def _as_float(value: Any) -> float:
         return math.nan
 
 
-def _checked(values: list[Any], name: Callable[[Any], str], revisit: bool) -> NDArray[np.float64]:
-    if not all(issubclass(kind, _NUMBERS) for kind in set(map(type, values))):
+def _checked(
+    values: list[Any], kinds: set[type], name: Callable[[Any], str], revisit: bool
+) -> NDArray[np.float64]:
+    if not all(issubclass(kind, _NUMBERS) for kind in kinds):
         arc = next(arc for arc, value in enumerate(values) if not isinstance(value, _NUMBERS))
         raise TypeError(
             f"Edge {name(arc)} has weight {values[arc]!r}, which is not a number. "
@@ -171,10 +175,9 @@ def _checked(values: list[Any], name: Callable[[Any], str], revisit: bool) -> ND
 
 
 def _scaled(
-    values: list[Any], cost: NDArray[np.float64], steps: int
+    values: list[Any], kinds: set[type], cost: NDArray[np.float64], steps: int
 ) -> tuple[NDArray[np.float64], Fraction, str]:
     """Whole numbers with no common factor where that is exact; a cycle has at most `steps`."""
-    kinds = set(map(type, values))
     whole = all(issubclass(kind, _WHOLE) for kind in kinds)
     largest = float(np.abs(cost).max(initial=0))
     if (

@@ -105,7 +105,7 @@ def _violated(
     support = lp.support()
     found = subtour_cuts(support)
     if effort.comb_rounds and (support.x < 1 - 1e-6).any():
-        found = Cuts.joined(found, comb_cuts(support, lp.cuts, random, effort.comb_rounds))
+        found = Cuts.joined(found, comb_cuts(support, random, effort.comb_rounds))
     if len(idle):
         again = (idle.violations(*support[1:]) > VIOLATED) & (idle.sizes > 1)
         found, idle = Cuts.joined(found, idle.take(again)), idle.take(~again & (idle.sizes > 1))

@@ -1,4 +1,4 @@
-"""Minimum cuts between all pairs of nodes, as a Gomory-Hu tree by Gusfield's method."""
+"""The light cuts of a graph, from a partial Gomory-Hu tree built by Gusfield's method."""
 
 from typing import NamedTuple
 
@@ -32,51 +32,78 @@ class Network(NamedTuple):
         )
 
 
+class _Flow(NamedTuple):
+    """Working space. Only what a search reaches is reset, since most flows stay local."""
+
+    spare: Floats
+    reset_for: Ints
+    """The source for which a node's arcs last got their full capacity back."""
+    via: Ints
+    """The arc by which the search reached each node, or -1."""
+    queue: Ints
+    bound_to: Ints
+    """A node that no light cut separates this one from, or -1. It serves as that sink too."""
+
+
 @kernel
-def _max_flow(net: Network, source: int, sink: int, spare: Floats, via: Ints, queue: Ints) -> float:
-    """Augment along shortest paths. Afterwards `via[a] >= 0` on the source's side of the cut."""
-    for arc in range(len(spare)):
-        spare[arc] = net.capacity[arc]
-    flow = 0.0
-    while True:
-        for node in range(len(via)):
-            via[node] = -1
-        queue[0], via[source], taken, queued = source, 0, 0, 1
-        while taken < queued and via[sink] < 0:
-            node = queue[taken]
-            taken += 1
+def _search(net: Network, flow: _Flow, source: int, sink: int) -> tuple[int, bool]:
+    """Breadth first along spare capacity: how many nodes it queued, and if the last is a sink."""
+    spare, via, queue = flow.spare, flow.via, flow.queue
+    queue[0], via[source], taken, queued = source, 0, 0, 1
+    while taken < queued:
+        node = queue[taken]
+        taken += 1
+        if flow.reset_for[node] != source:
+            flow.reset_for[node] = source
             for arc in range(net.start[node], net.start[node + 1]):
-                if spare[arc] > EMPTY and via[net.head[arc]] < 0:
-                    via[net.head[arc]], queue[queued] = arc, net.head[arc]
-                    queued += 1
-        if via[sink] < 0:
-            return flow
-        node, more = sink, np.inf
-        while node != source:
-            more = min(more, spare[via[node]])
-            node = net.head[net.opposite[via[node]]]
-        node = sink
-        while node != source:
-            spare[via[node]] -= more
-            spare[net.opposite[via[node]]] += more
-            node = net.head[net.opposite[via[node]]]
-        flow += more
+                spare[arc] = net.capacity[arc]
+        for arc in range(net.start[node], net.start[node + 1]):
+            head = net.head[arc]
+            if spare[arc] > EMPTY and via[head] < 0:
+                via[head], queue[queued] = arc, head
+                queued += 1
+                if head == sink or flow.bound_to[head] == sink:
+                    return queued, True
+    return queued, False
 
 
 @kernel
-def grow_tree(
-    net: Network, parent: Ints, value: Floats, spare: Floats, via: Ints, queue: Ints
-) -> None:
-    """From a star on the last node: `value[a]` is the least cut between a and `parent[a]`."""
+def _augment(net: Network, flow: _Flow, source: int, sink: int) -> float:
+    """Fill the path that the search found. A sink's own arcs are never read."""
+    node, more = sink, np.inf
+    while node != source:
+        more = min(more, flow.spare[flow.via[node]])
+        node = net.head[net.opposite[flow.via[node]]]
+    node = sink
+    while node != source:
+        flow.spare[flow.via[node]] -= more
+        flow.spare[net.opposite[flow.via[node]]] += more
+        node = net.head[net.opposite[flow.via[node]]]
+    return more
+
+
+@kernel
+def grow_tree(net: Network, flow: _Flow, parent: Ints, below: float) -> None:
+    """From a star on the last node, a tree with a least cut between each node and its parent.
+
+    Where that cut is not lighter than `below`, the node is only bound to its parent, as a leaf.
+    """
     for source in range(len(parent) - 1):
-        sink = parent[source]
-        flow = value[source] = _max_flow(net, source, sink, spare, via, queue)
-        for node in range(len(parent)):
-            if node != source and via[node] >= 0 and parent[node] == sink:
-                parent[node] = source
-        if via[parent[sink]] >= 0:
-            parent[source], parent[sink] = parent[sink], source
-            value[source], value[sink] = value[sink], flow
+        sink, total, more = parent[source], 0.0, True
+        while more and total < below:
+            queued, more = _search(net, flow, source, sink)
+            if more:
+                total += _augment(net, flow, source, flow.queue[queued - 1])
+            else:  # the queue is the source's side of a least cut
+                for place in range(1, queued):
+                    if parent[flow.queue[place]] == sink:
+                        parent[flow.queue[place]] = source
+                if flow.via[parent[sink]] >= 0:
+                    parent[source], parent[sink] = parent[sink], source
+            for place in range(queued):
+                flow.via[flow.queue[place]] = -1
+        if more:
+            flow.bound_to[source] = sink
 
 
 @kernel
@@ -95,9 +122,12 @@ def light_cuts(nodes: int, u: Ints, v: Ints, capacity: Floats, below: float) -> 
     """One side of each cut in the tree that is lighter than `below`, components included."""
     # The root is an extra, lone node, so that every component is a subtree.
     net = Network.of(nodes + 1, u, v, capacity)
-    parent, value = np.full(nodes + 1, nodes), np.full(nodes + 1, np.inf)
-    grow_tree(net, parent, value, net.capacity.copy(), parent.copy(), parent.copy())
-    light = value < below
+    parent, flow = (
+        np.full(nodes + 1, nodes),
+        _Flow(net.capacity.copy(), *np.full((4, nodes + 1), -1)),
+    )
+    grow_tree(net, flow, parent, below)
+    light = flow.bound_to[:nodes] < 0
     sets = np.zeros((light.sum(), nodes), bool)
     mark_subtrees(parent, np.where(light, light.cumsum() - 1, -1), sets)
     return sets

@@ -18,7 +18,7 @@ AT_THE_ROOT = Effort(window=5, share=0.05, comb_rounds=3)
 
 BELOW_THE_ROOT = Effort(window=2, share=0.05, comb_rounds=2)
 
-BEAM = 3000
+BEAM = 4000
 """Labels an iteration. A sweep this wide costs about as much as splitting the region."""
 
 

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints
-from .combs import as_rows, blossom_handles, violated_combs
+from .blossoms import violated_blossoms
 from .compiled import kernel
 from .cuts import Cuts
-from .flows import Network, light_cuts
+from .flows import light_cuts
 
 VIOLATED = 1e-3
 """A smaller violation moves the bound by too little to be worth a row."""
 
-MOST_COMBS = 60
+MOST_COMBS = 30
 """For each round. The most violated go in."""
 
 
@@ -69,13 +69,9 @@ def subtour_cuts(support: Support) -> Cuts:
     return Cuts.subtours(sets ^ (2 * sets.sum(axis=1, keepdims=True) > support.nodes))
 
 
-def comb_cuts(support: Support, known: Cuts, random: np.random.Generator, rounds: int) -> Cuts:
-    """Blossoms, and variations on the `known` combs.
-
-    Further rounds merge some whole edges first: a blossom of the smaller graph is a comb.
-    """
-    handles, teeth = as_rows(known)
-    found = [violated_combs(Network.of(*support), handles, teeth, VIOLATED)] if len(teeth) else []
+def comb_cuts(support: Support, random: np.random.Generator, rounds: int) -> Cuts:
+    """Blossoms. Further rounds merge some whole edges first, so that teeth become larger sets."""
+    found = []
     whole = support.x > 1 - 1e-6
     ends = np.bincount(np.append(support.u[whole], support.v[whole]), minlength=support.nodes)
     # A path of whole edges says no more than one such edge. Keep the edge at its first end.
@@ -88,9 +84,7 @@ def comb_cuts(support: Support, known: Cuts, random: np.random.Generator, rounds
         merged = whole.copy()
         merged[kept] = random.random(len(kept)) < (0.3 if attempt else 0.0)
         small, group = support.shrunk(merged)
-        handles = blossom_handles(*small)
-        teeth = np.zeros(handles.shape, np.int64)
-        combs = violated_combs(Network.of(*small), handles, teeth, VIOLATED)
+        combs = violated_blossoms(*small, by=VIOLATED)
         found.append(Cuts(combs.sets.take(group, axis=1), combs.sizes))
     return _most_violated(Cuts.joined(*found), support)
 
