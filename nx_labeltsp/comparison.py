@@ -1,12 +1,10 @@
 """`compare`: run several methods on one problem, and measure each against the exact rule."""
 
-import math
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from fractions import Fraction
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -17,6 +15,7 @@ from .heuristics import NETWORKX, Closure, NoAnswer, read_seed, run_networkx
 from .model import Model
 from .options import Options, read_options
 from .problem import DEFAULT_SOURCE, Problem, read_problem
+from .progress import gap
 from .rules import Weigh, solve
 from .solver.instance import tolerance
 from .solver.limits import Clock, load_kernels
@@ -198,12 +197,9 @@ class _Contest:
         return closure.cycle(result, names)
 
     def _gap(self, cycle: list[Any], cost: Number) -> float:
-        floats = self._problem.arcs.kind == "float"
-        number: Callable[[Any], Number] = float if floats else Fraction
-        cost, bound, slack = number(cost), number(self.bound), 0.0
-        if floats:
+        bound: Number = self.bound
+        if self._problem.arcs.kind == "float":
             size = sum(abs(float(self._weigh(list(edge)))) for edge in pairwise(cycle))
-            slack = tolerance(bound, size)
-        if cost == bound or cost - bound <= slack:
-            return 0.0
-        return float((cost - bound) / abs(bound)) if bound else math.inf
+            if float(cost) - float(bound) <= tolerance(float(bound), size):
+                return 0.0
+        return gap(cost, bound)

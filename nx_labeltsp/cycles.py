@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from itertools import islice, zip_longest
 from typing import Any, overload
 
@@ -16,6 +17,11 @@ SHOWN = 5
 
 LONGEST_STRIDE = 100
 """A slice with longer steps seeks each cycle, rather than walk through those between."""
+
+
+def written(count: int, separator: str = "") -> str:
+    """Rounded when very long. Python refuses to print an integer of thousands of digits."""
+    return format(count, separator) if count < 10**100 else f"{Decimal(count):.6e}"
 
 
 class Cycles(Sequence[list[Any]]):
@@ -38,8 +44,8 @@ class Cycles(Sequence[list[Any]]):
             else:
                 limit = f"the memory at hand (at most {MEMORY_BUDGET // 2**30} GB of labels)"
             raise nx.ExceededMaxIterations(
-                f"{doing} did not finish within {limit}; {self._answers.found:,} were found. "
-                "Iterating over tour.cycles still works."
+                f"{doing} did not finish within {limit}; {written(self._answers.found, ',')} "
+                "were found. Iterating over tour.cycles still works."
             ) from None
 
     def _total(self) -> int:
@@ -162,5 +168,5 @@ class Cycles(Sequence[list[Any]]):
         cycles, whole = self._head(SHOWN if total else 1, 0.2 if total else 0)
         if whole:
             return repr(cycles)
-        rest = f"{total:,} in all" if total else "not yet counted"
+        rest = f"{written(total, ',')} in all" if total else "not yet counted"
         return f"[{', '.join(map(repr, cycles))}, ... {rest}]"

@@ -126,11 +126,8 @@ class Closure:
                 raise NoAnswer(f"its cycle visits stop {stop!r} more than once")
 
     def _walk(self, order: Walk) -> Walk:
-        """Not `Model.walk`, which drops needless loops and so would improve on the method."""
-        if (paths := self._model.paths) is not None:
-            return order[:1] + [node for a, b in pairwise(order) for node in paths.one(a, b)[1:]]
         for a, b in pairwise(order):
             if np.isinf(self._model.instance.cost[a, b]):
                 edge = self.stops[a], self.stops[b]
                 raise NoAnswer(f"its cycle needs the missing edge {edge!r}")
-        return order
+        return self._model.walk(order)

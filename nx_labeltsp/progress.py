@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from fractions import Fraction
 from typing import Any
 
 from .solver.search import Search
@@ -17,12 +18,9 @@ def proven_bound(search: Search, arcs: Arcs) -> Number:
 
 
 def gap(cost: Number, bound: Number) -> float:
-    """As a share of the larger in size, so that it is defined whatever their signs."""
-    return (
-        0.0
-        if cost == bound
-        else (float(cost) - float(bound)) / max(abs(float(cost)), abs(float(bound)))
-    )
+    """How far a cost lies above a bound, as a share of it. Infinite above a bound of 0."""
+    cost, bound = Fraction(cost), Fraction(bound)
+    return float((cost - bound) / abs(bound)) if bound else math.inf if cost else 0.0
 
 
 class Progress:

@@ -79,21 +79,22 @@ def _by_the_paper(model: Model, options: Options, weigh: Weigh, clock: Clock) ->
     try:
         for step in paper_rule.iterate(model.course, False, most, clock):
             if options.trace:
-                recorder.record(step)
+                with clock.paused():  # a trace must not change the answer
+                    recorder.record(step)
             recorder.follow(step)
     except TooManyLabels:
         raise nx.ExceededMaxIterations(
             f"The paper's rule has more than {most:,} tied labels in one iteration. "
             "Use rule='exact', which counts ties without listing them."
         ) from None
-    finals = recorder.stops(np.argsort(step.cost[step.kept], kind="stable"))
+    finals = recorder.stops(np.arange(len(step.kept)))
     if len(finals[0]) < problem.stops + problem.closed and problem.stops > 1:
         raise nx.NetworkXError(
             f"The paper's rule failed: none of the labels that it kept can be extended after "
             f"{len(finals[0])} stops. The graph may well have a cycle; rule='exact' will tell."
         )
     distinct: dict[tuple[int, ...], Walk] = {}
-    for walk in map(model.walk, finals):
+    for walk in map(model.walk, sorted(finals, key=lambda stops: stops[::-1])):  # as in the tables
         distinct.setdefault(tuple(min(walk, walk[::-1]) if problem.mirrored else walk), walk)
     answers = Listed(problem, list(distinct.values()))
     nodes = problem.named(answers.first)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .cycles import Cycles
+from .cycles import Cycles, written
 from .trace import Trace
 
 
@@ -55,5 +55,5 @@ class Tour(list[Any]):
         if not self.optimal and self.lower_bound is not None:
             parts.append(f"lower_bound={self.lower_bound}")
         elif (count := self.cycles._total_if_cheap()) is not None:
-            parts.append(f"num_cycles={count}")
+            parts.append(f"num_cycles={written(count)}")
         return f"Tour({', '.join(parts)})"

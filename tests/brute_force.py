@@ -72,7 +72,7 @@ def once_each(G, stops, source, target):
 
 
 def walks(G, stops, source, target):
-    """The same with revisits: every cheapest route through states (node, stops seen), none twice."""
+    """With revisits: every cheapest route through states (node, stops seen), none twice."""
     wanted = frozenset(stops) - {target}
     starts = [source] if source is not None else sorted(wanted) or [target]
     states = nx.DiGraph()

@@ -99,8 +99,8 @@ def _split(bounded: Bounded, clock: Clock) -> list[Region]:
     region, prices, best, _ = bounded
     if not (order := _best_order_in(region, best)):
         dag, _ = label_frontier(region, prices, best, NARROW_BEAM, True, clock)
-        dag = dag and dag.within(best.tie, clock)
-        order = dag and region.order(edges_of(dag.path(0)))
+        if dag := dag and dag.within(best.tie, clock):
+            order = region.order(edges_of(dag.path(0)))
     if order and (region.along(order) & (region.fixed == FREE)).any():
         return along_a_cycle(narrowed(region, prices, best), order)
     return [narrowed(part, prices, best) for part in on_an_edge(bounded)]

@@ -79,7 +79,7 @@ class Region:
 
     @classmethod
     def whole(cls, instance: Instance, twins: Groups) -> "Region":
-        """Every cycle that visits the twins in turn (and some more), priced by each stop's cheapest edges."""
+        """Holds every order that visits twins in turn. Stops are priced by their cheapest edge."""
         shape = Shape(instance.stops, instance.symmetric, instance.integral)
         present = chained(instance.cost, twins, shape.symmetric)
         u, v = map(

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 TABLE_STOPS = 14
 """Up to here the table takes milliseconds, so nothing is compiled."""
 
-TABLE_WORTH_A_REGION = 19
-"""The size at which the table takes as long as a few regions. It doubles with each stop."""
+TABLE_WORTH_A_REGION = 16
+"""The size at which the table takes as long as one region. It doubles with each stop."""
 
 STOPS_PER_TASK = 300
 """A task examines this many regions divided by the stops: about a fifth of a second."""

@@ -14,7 +14,7 @@ from .arrays import Ints, Order
 from .instance import Best, Instance
 from .limits import MEMORY_BUDGET, Clock
 
-BLOCK = 2048
+BLOCK = 8192
 """Sets handled at once: enough to hide numpy's overhead, few enough to stay in the cache."""
 
 MOST_TIED_LABELS = 1_000_000

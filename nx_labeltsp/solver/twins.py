@@ -1,4 +1,4 @@
-"""Interchangeable stops. The search and the labels visit them in turn, and permuting gives the rest."""
+"""Interchangeable stops. Orders visit them in turn, and permuting gives the other orders."""
 
 import math
 from collections.abc import Callable

@@ -21,7 +21,7 @@ from .limits import Clock, OutOfTime
 
 Task = TypeVar("Task", bound=Callable[[Clock], Any])
 
-SERIAL_TASKS = 3
+SERIAL_TASKS = 2
 """Tasks run here before any worker is started. Easy instances need no more."""
 
 TASKS_PER_WORKER = 3
