@@ -1,0 +1,25 @@
+"""Seeded graphs that several test modules use."""
+
+import networkx as nx
+import numpy as np
+
+
+def from_matrix(matrix, directed=False):
+    """Unlike nx.from_numpy_array, this keeps zeros and the entries' own types."""
+    G = nx.empty_graph(len(matrix), nx.DiGraph if directed else nx.Graph)
+    for u, row in enumerate(matrix):
+        G.add_weighted_edges_from((u, v, w) for v, w in enumerate(row) if u != v)
+    return G
+
+
+def points(size, seed, side=1000):
+    """Random points, at whole distances. A small square gives ties."""
+    xy = np.random.default_rng(seed).random((size, 2)) * side
+    return from_matrix(np.hypot(*(xy[:, None] - xy).T).round().astype(int).tolist())
+
+
+def hard(size=400):
+    """Far too hard to prove in a few seconds: cities on a jittered lattice."""
+    random = np.random.default_rng(0)
+    xy = np.array(np.divmod(np.arange(size), 21)).T * 100 + random.random((size, 2)) * 45
+    return from_matrix(np.hypot(*(xy[:, None] - xy).T).round().astype(int).tolist())

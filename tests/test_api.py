@@ -1,0 +1,256 @@
+"""The arguments, results and errors of labelling_tsp, and the known answers of the manual."""
+
+import copy
+import json
+import math
+import os
+import random
+import subprocess
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+import networkx as nx
+import numpy as np
+import pytest
+from brute_force import canonical, once_each, random_graph
+from graphs import from_matrix, points
+
+from nx_labeltsp import Tour, examples, labelling_tsp, traveling_salesman_problem
+
+
+@pytest.mark.parametrize(
+    ("G", "arguments", "cost", "count"),
+    [
+        (nx.path_graph(5), {}, 8, 1),
+        (nx.path_graph(200), {}, 398, 1),
+        (nx.star_graph(3), {"source": 0}, 6, 3),
+        (nx.star_graph(30), {"source": 0}, 60, math.factorial(30) // 2),
+        (nx.cycle_graph(4), {"source": 0, "nodes": [0, 2]}, 4, 3),
+        (nx.petersen_graph(), {}, 11, 66),
+        (nx.dodecahedral_graph(), {}, 20, 30),
+        (nx.grid_2d_graph(3, 3), {}, 10, 12),
+        (nx.grid_2d_graph(6, 6), {}, 36, 1072),
+        (nx.grid_2d_graph(8, 8), {"revisit": False}, 64, 4_638_576),
+        (nx.grid_2d_graph(10, 10), {"revisit": False}, 100, 467_260_456_608),
+        (nx.grid_2d_graph(10, 10), {}, 100, 467_260_456_608),
+        (nx.complete_graph(30), {}, 30, math.factorial(29) // 2),
+        (nx.complete_graph(30, nx.DiGraph), {}, 30, math.factorial(29)),
+        (nx.complete_graph(20), {"cycle": False}, 19, math.factorial(20) // 2),
+        (nx.complete_bipartite_graph(9, 9), {}, 18, math.factorial(9) * math.factorial(8) // 2),
+        # Corner to corner and back: any two of the C(18, 9) monotone paths.
+        (nx.grid_2d_graph(10, 10), {"nodes": [(0, 0), (9, 9)]}, 36, math.comb(48620 + 1, 2)),
+    ],
+)
+def test_known_costs_and_counts(G, arguments, cost, count):
+    tour = labelling_tsp(G, **arguments)
+    assert (tour.cost, tour.num_cycles, tour.optimal) == (cost, count, True)
+    assert type(tour.cost) is type(tour.num_cycles) is int
+
+
+def test_the_result_is_a_list_that_networkx_and_json_accept():
+    G = examples.paper_1()
+    tour = labelling_tsp(G)
+    assert isinstance(tour, Tour) and tour == [1, 3, 4, 6, 5, 2, 1][:: 1 if tour[1] == 3 else -1]
+    assert nx.path_weight(G, tour, "weight") == tour.cost == tour.lower_bound == 54
+    assert json.loads(json.dumps(tour)) == tour and tour.trace is None
+    assert repr(tour) == f"Tour({list(tour)}, cost=54, optimal=True, num_cycles=1)"
+
+
+def test_later_changes_do_not_reach_the_attributes():
+    G = nx.grid_2d_graph(4, 4)
+    before = copy.deepcopy(G)
+    tour = labelling_tsp(G)
+    assert nx.utils.graphs_equal(G, before)
+    first = list(tour)
+    G.clear()
+    tour.clear()
+    tour.cycles[0].clear()
+    assert (tour.cycles[0], tour.num_cycles, tour.cost) == (first, 6, 16)
+
+
+def test_the_hash_seed_changes_nothing():
+    code = """if True:
+        import networkx as nx, nx_labeltsp
+        G = nx.relabel_nodes(nx.grid_2d_graph(4, 5), str)
+        print(list(nx_labeltsp.labelling_tsp(G, nodes=set(list(G)[2:])).cycles))"""
+    outputs = {
+        subprocess.check_output(
+            [sys.executable, "-c", code], env={**os.environ, "PYTHONHASHSEED": seed}
+        )
+        for seed in ("1", "2")
+    }
+    assert len(outputs) == 1 and outputs.pop().count(b"[") > 2
+
+
+def test_the_default_source_is_node_1_or_else_the_first_stop():
+    assert type(labelling_tsp(nx.complete_graph(4))[0]) is int
+    assert labelling_tsp(nx.complete_graph(4))[0] == 1
+    assert labelling_tsp(nx.complete_graph(4), source=None)[0] == 0
+    assert labelling_tsp(nx.complete_graph(4), nodes=[3, 2])[0] == 3
+    assert labelling_tsp(nx.complete_graph("abc"))[0] == "a"
+    assert type(labelling_tsp(nx.complete_graph([0.0, 1.0, 2.0]), source=1)[0]) is float
+    with pytest.raises(nx.NodeNotFound, match="Source 1"):
+        labelling_tsp(nx.complete_graph("abc"), source=1)
+
+
+def test_only_a_named_source_pins_an_open_path():
+    assert labelling_tsp(nx.path_graph(4), cycle=False).cost == 3
+    assert labelling_tsp(nx.path_graph(4), source=1, cycle=False) == [1, 0, 1, 2, 3]
+
+
+def test_one_stop_and_two():
+    assert labelling_tsp(nx.empty_graph("a")).cycles == [["a"]]
+    tour = labelling_tsp(nx.DiGraph([(1, 2, {"weight": 1}), (2, 1, {"weight": 2})]))
+    assert (tour, tour.cost, tour.num_cycles) == ([1, 2, 1], 3, 1)
+    assert labelling_tsp(nx.path_graph(2)).cycles == [[1, 0, 1]]
+
+
+def test_nodes_that_cannot_be_sorted():
+    G = nx.cycle_graph([1, "a", (2, 3), frozenset({4}), 2.5])
+    tour = labelling_tsp(G)
+    assert set(tour) == set(G) and tour.num_cycles == 1
+
+
+@pytest.mark.parametrize("size", [6, 25])
+def test_weights_u_plus_v_make_every_cycle_tie(size):
+    tour = labelling_tsp(from_matrix([[u + v for v in range(size)] for u in range(size)], True))
+    assert (tour.cost, tour.num_cycles) == (size * (size - 1), math.factorial(size - 1))
+
+
+def test_a_node_joined_to_all_at_weight_0_is_no_free_hub():
+    G = examples.paper_1()
+    path = labelling_tsp(G, cycle=False)
+    G.add_weighted_edges_from(("hub", node, 0) for node in list(G))
+    tour = labelling_tsp(G)
+    assert tour.count("hub") == 1 and tour.cost == path.cost > 0
+
+
+def test_an_open_path_is_not_a_cycle_less_its_longest_edge():
+    G = from_matrix([[0, 4, 4, 10], [4, 0, 8, 5], [4, 8, 0, 3], [10, 5, 3, 0]])
+    assert labelling_tsp(G, cycle=False).cost == 11
+
+
+def test_inf_is_an_edge_never_taken():
+    matrix = np.array([[0, 1, np.inf, 9], [1, 0, 1, np.inf], [np.inf, 1, 0, 1], [9, np.inf, 1, 0]])
+    assert labelling_tsp(nx.from_numpy_array(matrix), source=0).cycles == [[0, 1, 2, 3, 0]]
+
+
+def test_from_numpy_array_drops_zeros_and_so_allows_revisits():
+    matrix = np.array([[0, 0, 1, 1], [0, 0, 1, 9], [1, 1, 0, 9], [1, 9, 9, 0]])
+    assert labelling_tsp(nx.from_numpy_array(matrix)).cost == 6
+    assert labelling_tsp(from_matrix(matrix)).cost == 11
+
+
+def test_a_street_map_needs_only_its_stops_to_reach_each_other():
+    a, b, c, d, dead_end = range(10**10, 10**10 + 5)
+    G = nx.MultiDiGraph()
+    streets = [(a, b, 10.5), (a, b, 7.25), (b, c, 3.0), (c, d, 4.5), (d, a, 2.0), (b, a, 30.0)]
+    G.add_weighted_edges_from([*streets, (c, dead_end, 1.0), (b, b, 0.5)], weight="length")
+    tour = traveling_salesman_problem(G, weight="length", nodes=[a, c])
+    assert (tour, tour.cost) == ([a, b, c, d, a], 16.75)
+    assert labelling_tsp(G, a, "length", nodes=[d], target=dead_end).cost == 28.0
+    with pytest.raises(nx.NetworkXError, match=f"no path from stop {dead_end}"):
+        traveling_salesman_problem(G, weight="length")
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.int64, np.float32, float, Decimal, Fraction])
+def test_every_kind_of_number(kind, route):
+    G = random_graph(random.Random(5), 7, False, "ties")
+    cost, expected = once_each(G, list(G), 1, 1)
+    scale = {Decimal: Decimal("0.1"), Fraction: Fraction(1, 3)}.get(kind, 80)
+    for *_, data in G.edges(data=True):
+        data["weight"] = kind(data["weight"] * scale)
+    tour = labelling_tsp(G)
+    assert tour.cost == int(cost) * scale
+    assert type(tour.cost) is {np.uint8: int, np.int64: int, np.float32: float}.get(kind, kind)
+    assert canonical(tour.cycles, True) == sorted(set(canonical(expected, True)))
+
+
+@pytest.mark.parametrize("scale", [1e-9, 0.1, 1e9, 1e300, 10**30])
+def test_scaling_changes_no_cycle(scale):
+    G = points(40, 1, side=30)
+    expected = canonical(labelling_tsp(G).cycles, True)
+    assert len(expected) > 1
+    assert (
+        canonical(labelling_tsp(G, weight=lambda u, v, d: d["weight"] * scale).cycles, True)
+        == expected
+    )
+
+
+@pytest.mark.parametrize("forbidden", [1e9, 1e18, sys.float_info.max])
+def test_a_huge_weight_acts_as_a_missing_edge(forbidden):
+    G = points(40, 2, side=30)
+
+    def weight(instead):
+        return lambda u, v, d: instead if (u + v) % 3 == 0 else d["weight"] * 0.01
+
+    with_huge, without = (labelling_tsp(G, weight=weight(w)) for w in (forbidden, None))
+    assert canonical(with_huge.cycles, True) == canonical(without.cycles, True)
+
+
+def test_weight_functions_as_in_networkx():
+    uphill = labelling_tsp(
+        nx.complete_graph(3), weight=lambda u, v, d: 1 if v == (u + 1) % 3 else 5
+    )
+    assert (uphill.cycles, uphill.cost) == ([[1, 2, 0, 1]], 3)
+    G = nx.MultiGraph([(1, 2, {"w": 5}), (1, 2, {"w": 2})])
+    assert (
+        labelling_tsp(G, weight=lambda u, v, keyed: max(d["w"] for d in keyed.values())).cost == 10
+    )
+    assert labelling_tsp(examples.paper_1(), weight=None).cost == 6
+
+
+def test_views():
+    G = examples.counterexample()
+    assert labelling_tsp(G.reverse(copy=False)) == labelling_tsp(G)[::-1]
+    assert labelling_tsp(G.subgraph([1, 2, 3])).cost == 14
+    assert labelling_tsp(nx.restricted_view(nx.cycle_graph(5), [], [(0, 1)])).cost == 8
+
+
+def test_a_weight_name_on_no_edge_warns_at_the_call():
+    with pytest.warns(UserWarning, match="'lenght'") as caught:
+        assert labelling_tsp(examples.paper_1(), weight="lenght").cost == 6
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def triangle(weight):
+    return nx.Graph([(1, 2, {"weight": weight}), (2, 3), (3, 1)])
+
+
+@pytest.mark.parametrize(
+    ("G", "arguments", "error", "message"),
+    [
+        (nx.Graph(), {}, nx.NetworkXPointlessConcept, "no nodes"),
+        (triangle(1), {"nodes": []}, nx.NetworkXPointlessConcept, "empty"),
+        (triangle(1), {"nodes": [1, 9]}, nx.NodeNotFound, "Stop 9"),
+        (triangle(1), {"target": [9]}, nx.NodeNotFound, r"Target \[9\]"),
+        (triangle(1), {"nodes": 3}, TypeError, "nodes"),
+        (nx.empty_graph(2), {}, nx.NetworkXError, "no path from stop"),
+        (nx.petersen_graph(), {"revisit": False}, nx.NetworkXError, "revisit=True"),
+        (nx.tutte_graph(), {"revisit": False}, nx.NetworkXError, "revisit=True"),
+        (triangle(math.nan), {}, ValueError, r"\(1, 2\)"),
+        (triangle(-math.inf), {}, ValueError, r"\(1, 2\)"),
+        (triangle(Decimal("sNaN")), {}, ValueError, r"\(1, 2\)"),
+        (triangle(None), {}, TypeError, r"\(1, 2\)"),
+        (triangle("3"), {}, TypeError, r"\(1, 2\)"),
+        (triangle(1j), {}, TypeError, r"\(1, 2\)"),
+        (nx.MultiGraph([(1, 2), (1, 2, {"weight": math.nan})]), {}, ValueError, r"\(1, 2\)"),
+        (triangle(-1), {"revisit": True}, ValueError, "revisit=False"),
+        (triangle(2**62), {}, ValueError, "too large"),
+        (triangle(10**400), {}, ValueError, "too large"),
+        (nx.path_graph(5001), {}, ValueError, "5,000"),
+        (np.ones((3, 3)), {}, TypeError, "from_numpy_array"),
+        (triangle(1), {"weight": ["w"]}, TypeError, "weight"),
+        (triangle(1), {"rule": "fast"}, ValueError, "rule"),
+        (triangle(1), {"revisit": "no"}, TypeError, "revisit"),
+        (triangle(1), {"time_limit": -1}, ValueError, "time_limit"),
+        (triangle(1), {"time_limit": math.nan}, ValueError, "time_limit"),
+        (triangle(1), {"time_limit": "9"}, TypeError, "time_limit"),
+        (triangle(1), {"workers": 0}, ValueError, "workers"),
+        (triangle(1), {"workers": map}, TypeError, "workers"),
+    ],
+)
+def test_bad_input_is_named(G, arguments, error, message):
+    with pytest.raises(error, match=message):
+        labelling_tsp(G, **arguments)

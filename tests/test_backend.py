@@ -1,0 +1,59 @@
+"""The three ways in from networkx code."""
+
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import pytest
+
+from nx_labeltsp import Tour, labelling_tsp, traveling_salesman_problem
+
+theirs = nx.approximation.traveling_salesman_problem
+
+WAYS_IN = {
+    "import": traveling_salesman_problem,
+    "method": lambda G, **options: theirs(G, method=labelling_tsp, **options),
+    "backend": lambda G, **options: theirs(G, backend="labeltsp", **options),
+}
+
+
+@pytest.mark.parametrize("way", WAYS_IN.values(), ids=WAYS_IN)
+def test_a_weight_named_length_with_tuples_as_nodes(way):
+    G = nx.complete_graph([(0, i) for i in range(5)])
+    nx.set_edge_attributes(G, 10, "length")
+    star = [(0, 2 * i % 5) for i in range(6)]
+    nx.add_path(G, star, length=1, weight=99)
+    assert nx.path_weight(G, way(G, weight="length"), "length") == 5
+
+
+def test_with_a_method_the_call_is_networkx_own():
+    G, method = nx.petersen_graph(), nx.approximation.greedy_tsp
+    tour = traveling_salesman_problem(G, method=method, source=3)
+    assert type(tour) is list and tour == theirs(G, method=method, source=3)
+
+
+def test_the_backend_declines_a_method():
+    with pytest.raises(NotImplementedError):
+        theirs(nx.cycle_graph(4), method=nx.approximation.greedy_tsp, backend="labeltsp")
+
+
+@pytest.mark.filterwarnings("error")
+def test_no_stale_weights_and_no_cache_warning():
+    G = nx.cycle_graph(4)
+    assert theirs(G, backend="labeltsp").cost == 4
+    G[0][1]["weight"] = 9
+    tour = theirs(G, backend="labeltsp", time_limit=5)
+    assert isinstance(tour, Tour) and tour.cost == 6
+
+
+def test_the_priority_variable_upgrades_unchanged_code():
+    code = """if True:
+        import sys, networkx as nx
+        assert "nx_labeltsp" not in sys.modules and "numpy" not in sys.modules
+        tsp, G = nx.approximation.traveling_salesman_problem, nx.petersen_graph()
+        print(tsp(G).cost, tsp(G).num_cycles, tsp(G.to_directed(), seed=1).cost)
+        print(type(tsp(G, method=nx.approximation.greedy_tsp)).__name__, nx.diameter(G))"""
+    env = {**os.environ, "NETWORKX_BACKEND_PRIORITY": "labeltsp"}
+    done = subprocess.run([sys.executable, "-c", code], env=env, capture_output=True, text=True)
+    assert (done.stdout.split(), done.stderr) == (["11", "66", "11", "list", "2"], "")
