@@ -20,6 +20,9 @@ from .tour import Tour
 from .tracing import Recorder, exact_trace
 from .weights import Number
 
+SECONDS_TO_TRACE = 1.0
+"""On top of the time limit, so that recording does not cost the paper's rule its answer."""
+
 Weigh = Callable[[list], Number]
 """Sums the graph's own weights along a list of its nodes."""
 
@@ -76,11 +79,12 @@ def _exactly(
 def _by_the_paper(model: Model, options: Options, weigh: Weigh, clock: Clock) -> Tour:
     problem, recorder = model.problem, Recorder(model)
     most = paper_rule.most_labels(problem.stops)
+    if options.trace:
+        clock.reserve(-SECONDS_TO_TRACE)
     try:
         for step in paper_rule.iterate(model.course, False, most, clock):
             if options.trace:
-                with clock.paused():  # a trace must not change the answer
-                    recorder.record(step)
+                recorder.record(step)
             recorder.follow(step)
     except TooManyLabels:
         raise nx.ExceededMaxIterations(

@@ -67,7 +67,7 @@ def tighten(
         if cuts:
             idle = Cuts.joined(idle, lp.drop_slack_cuts()) if len(values) % 3 == 0 else idle
             lp.add_cuts(cuts)
-            if len(values) % PRICING_ROUNDS:
+            if (len(values) - 1) % PRICING_ROUNDS:
                 continue
         prices = price(lp.region(), clock, exact_to=0.0)
         bound = max(bound, prices.bound)

@@ -55,7 +55,7 @@ def iterate(course: Course, exact: bool, most: int, clock: Clock) -> Iterator[St
     visited = end[:, None] == np.arange(stops)
     yield Step(np.full(len(end), -1), end, cost, np.arange(len(end)), np.ones(len(end), bool))
     for z in range(1, stops + course.closed):
-        clock.check(grace=1.0)
+        clock.check(grace=0.2)
         final = z == stops + course.closed - 1
         onward = np.where(visited, np.inf, course.cost[end])
         if final and course.closed:
@@ -65,11 +65,13 @@ def iterate(course: Course, exact: bool, most: int, clock: Clock) -> Iterator[St
         parent, stop = np.isfinite(onward).nonzero()
         if not len(parent):
             return
+        clock.check(grace=0.2)
         step = onward[parent, stop]
         cost, size = cost[parent] + step, size[parent] + np.abs(step)
         rivals = stop * (not final)
         if exact and not final:
             rivals = (visited @ (1 << np.arange(stops)))[parent] * stops + stop
+        clock.check(grace=0.2)
         least = np.full(rivals.max() + 1, np.inf)
         np.minimum.at(least, rivals, cost)
         slack = 0.0 if course.integral else np.maximum(TIE * np.abs(cost), ROUNDING * size)

@@ -56,8 +56,7 @@ def price(region: Region, clock: Clock, exact_to: float = math.inf) -> Prices:
     reduced = region.cost - toll[region.u] - toll[region.v]
     edges = ((reduced <= max(exact_to, 0.0)) | (region.fixed == IN)).nonzero()[0]
     for start in range(0, len(edges), EDGES_PER_CHECK):
-        if start:
-            clock.check(grace=0.5)
+        clock.check(grace=0.5)
         part = edges[start : start + EDGES_PER_CHECK]
         refund_shared(reduced, part, region.u, region.v, inside, set_prices)
     taken = (region.fixed == IN) | ((region.fixed == FREE) & (reduced < 0))

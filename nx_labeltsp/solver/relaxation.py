@@ -30,7 +30,7 @@ OPTIONS = {
 TYPICAL_COST = 100.0
 """Costs are scaled to about this, far above HiGHS's absolute tolerances of 1e-7."""
 
-ITERATIONS_PER_CHECK = 500
+ITERATIONS_PER_CHECK = 400
 
 _PLACES = np.array([highspy.HighsBasisStatus(number) for number in range(5)], object)
 

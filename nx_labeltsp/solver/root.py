@@ -18,6 +18,8 @@ from .twins import Groups
 NEIGHBOURS = 6
 """For each stop, in local search and in the first LP."""
 
+ROWS_PER_CHECK = 256
+
 SUBTOURS_ONLY = Effort(window=10, share=0.001, comb_rounds=0)
 
 FIRST_BEAM = 2500
@@ -35,11 +37,12 @@ class Record(Protocol):
 
 
 class Root:
-    def __init__(self, record: Record) -> None:
+    def __init__(self, record: Record, clock: Clock) -> None:
         self._record, self._instance = record, record.instance
         self._local_search = LocalSearch(self._instance)
         self._order = record.best.order or self._instance.nearest_neighbour()
-        self._near = _cheapest_in_rows(self._instance.cost.T)
+        cost = self._instance.cost
+        self._near = _cheapest_in_rows(cost if self._instance.symmetric else cost.T, clock)
 
     def kick(self, kicks: int, clock: Clock) -> None:
         """Improve the best cycle by local search, in part of the time that remains."""
@@ -62,7 +65,7 @@ class Root:
         if region.bound > record.best.tie:
             return []
         if region.bound <= record.best.better:
-            self._near = self._favoured_neighbours(region, prices)
+            self._near = self._favoured_neighbours(region, prices, clock)
             self.kick(stops + stops**2 // 50, clock)
         record.raise_bound(region.bound)
         region = narrowed(region, prices, record.best)
@@ -93,11 +96,11 @@ class Root:
         if self._instance.symmetric:
             wanted |= wanted.T
         else:
-            wanted[every, _cheapest_in_rows(self._instance.cost)] = True
+            wanted[every, _cheapest_in_rows(self._instance.cost, clock)] = True
         columns = np.where(wanted[region.u, region.v - entry], AT_ZERO, region.columns)
         return replace(region, columns=columns.astype(np.int8))
 
-    def _favoured_neighbours(self, region: Region, prices: Prices) -> IntRows:
+    def _favoured_neighbours(self, region: Region, prices: Prices, clock: Clock) -> IntRows:
         """By reduced cost, which unlike distance sees the edges that join clusters."""
         stops = self._instance.stops
         reduced = np.full((stops, stops), np.inf)
@@ -105,17 +108,18 @@ class Root:
         reduced[head, region.u] = prices.reduced
         if self._instance.symmetric:
             reduced[region.u, head] = prices.reduced
-        return _cheapest_in_rows(reduced)
+        return _cheapest_in_rows(reduced, clock)
 
 
-def _cheapest_in_rows(cost: FloatRows) -> IntRows:
+def _cheapest_in_rows(cost: FloatRows, clock: Clock) -> IntRows:
     """The columns of each row's cheapest entries, cheapest first, never its own."""
-    stops = len(cost)
-    count = min(NEIGHBOURS, stops - 1)
-    every = np.arange(stops)[:, None]
-    # Rows are turned so that ties go to different columns, and no stop is everyone's neighbour.
-    turned = np.lib.stride_tricks.sliding_window_view(np.hstack((cost, cost)).ravel(), stops - 1)
-    turned = turned[1 :: 2 * stops + 1]
-    nearest = turned.argpartition(count - 1, axis=1)[:, :count]
-    nearest = nearest[every, turned[every, nearest].argsort(axis=1, kind="stable")]
-    return np.ascontiguousarray((nearest + every + 1) % stops)
+    stops, count = len(cost), min(NEIGHBOURS, len(cost) - 1)
+    blocks = []
+    for first in range(0, stops, ROWS_PER_CHECK):
+        clock.check(grace=0.5)
+        rows = np.arange(first, min(first + ROWS_PER_CHECK, stops))[:, None]
+        # Each row is read from its own column on, so that ties do not all go to the same stops.
+        columns = (rows + np.arange(1, stops)) % stops
+        nearest = (rows + 1 + cost[rows, columns].argpartition(count - 1)[:, :count]) % stops
+        blocks.append(nearest[rows - first, cost[rows, nearest].argsort(kind="stable")])
+    return np.concatenate(blocks)

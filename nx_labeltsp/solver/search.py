@@ -138,7 +138,7 @@ class Search:
         load_kernels(clock)
         from .root import Root
 
-        root = Root(self)
+        root = Root(self, clock)
         agenda = Agenda()
         agenda.add(root.regions(clock), self.best)
         # Where LP bounds are weak, the table wins. Search for about as long as it would take.

@@ -66,6 +66,7 @@ class Twins:
 
 def find_groups(instance: Instance, alike: Alike | None, clock: Clock) -> Groups:
     """The groups of twins, home aside; none when they are too few to matter."""
+    clock.check(grace=0.5)
     cost = _without_tolls(instance)
     bits = (cost + 0.0).view(np.int64)  # sums of these do not depend on the order
     keys = list(zip(bits.sum(axis=0).tolist(), bits.sum(axis=1).tolist(), strict=True))
