@@ -1,0 +1,122 @@
+"""Start-up, memory, time limits and Ctrl-C, on Linux. Usage: processes.py [PART ...]"""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from harness import run, show, timed
+
+PRELUDE = """
+import resource, time, networkx as nx
+from harness import public, streets, uniform_points, warm_up
+from nx_labeltsp import labelling_tsp
+from nx_labeltsp.problem import DEFAULT_SOURCE, read_problem
+warm_up()
+"""
+
+MEASURE = """
+start = time.perf_counter()
+try:
+    tour = labelling_tsp(G, **options)
+    outcome = "proven" if tour.optimal else "not proven"
+    took = time.perf_counter() - start
+    tour.num_cycles
+except nx.ExceededMaxIterations as error:
+    outcome, took = str(error).split(";")[0], time.perf_counter() - start
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+print(f"{outcome}|{took:.1f}|{peak}")
+"""
+
+HERE = Path(__file__).parent
+
+
+def _python(code: str, kilobytes: int | None = None) -> list[str]:
+    limit = f'ulimit -v {kilobytes or "unlimited"}; exec "$0" -c "$1"'
+    command = ["sh", "-c", limit, sys.executable, PRELUDE + code]
+    return subprocess.check_output(command, cwd=HERE, text=True).strip().split("|")
+
+
+def start() -> None:
+    example = [sys.executable, "-m", "nx_labeltsp", "solve", "--example", "paper-2", "--trace"]
+    larger = "import networkx as nx, nx_labeltsp; nx_labeltsp.labelling_tsp(nx.tutte_graph())"
+    commands = {
+        "import networkx": [sys.executable, "-c", "import networkx"],
+        "the paper's example, empty cache": example,
+        "46 nodes, empty cache": [sys.executable, "-c", larger],
+        "46 nodes, again": [sys.executable, "-c", larger],
+    }
+    with tempfile.TemporaryDirectory() as cache:
+        options = {"env": {**os.environ, "NUMBA_CACHE_DIR": cache}, "capture_output": True}
+        rows = [
+            (name, timed(subprocess.run, command, check=True, **options)[1])
+            for name, command in commands.items()
+        ]
+    show("start-up", ["process", "seconds"], rows)
+
+
+def memory() -> None:
+    def named(name: str, instance: str) -> str:
+        return (
+            f"G = next(c.graph for c in public('{name}') if c.name == '{instance}'); options = {{}}"
+        )
+
+    cases = [
+        ("gr24_hard", named("hard", "gr24_hard"), None),
+        ("30 stops, 300 x 300 grid", "G, nodes = streets(300); options = dict(nodes=nodes)", None),
+        *(
+            (name, named("stress", name), 1_500_000)
+            for name in ("25001_hard", "bayg29_hard", "30001_hard")
+        ),
+        ("30 x 30 grid", "G = nx.grid_2d_graph(30, 30); options = dict(time_limit=20)", 1_500_000),
+        ("30 x 30 grid", "G = nx.grid_2d_graph(30, 30); options = dict(time_limit=20)", 3_000_000),
+    ]
+    rows = [(name, limit, *_python(setup + MEASURE, limit)) for name, setup, limit in cases]
+    show("memory", ["instance", "ulimit -v", "outcome", "seconds", "peak MB"], rows)
+
+
+def deadlines() -> None:
+    """One graph of the largest size, cut short in one phase after another."""
+    code = """
+G = uniform_points(5000, 0).graph
+import nx_labeltsp.api as api
+problem = read_problem(G, DEFAULT_SOURCE, "weight", None, True, None, None)
+api.read_problem = lambda *arguments: problem  # so that reading the graph is not timed
+over = []
+for limit in (0.01, 1, 2, 3, 5, 8, 15):
+    start = time.perf_counter()
+    labelling_tsp(G, time_limit=limit)
+    over.append(f"{limit}: {time.perf_counter() - start - limit:+.1f}")
+print("|".join(over))
+"""
+    show("5,000 points", ["time_limit: seconds over it"], [[cell] for cell in _python(code)])
+
+
+def interrupt() -> None:
+    rows = []
+    for size, workers, after in [
+        (2000, 1, 1),
+        (2000, 1, 3),
+        (2000, 1, 6),
+        (500, 1, 6),
+        (500, 2, 12),
+    ]:
+        code = f"G = uniform_points({size}, 2).graph\nprint(flush=True)\n"
+        code += f"labelling_tsp(G, workers={workers})"
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n" + code
+        with subprocess.Popen([sys.executable, "-c", PRELUDE + code], cwd=HERE, **pipes) as process:
+            process.stdout.readline()
+            time.sleep(after)
+            process.send_signal(signal.SIGINT)
+            (_, error), seconds = timed(process.communicate)  # also waits for any stray worker
+        assert b"KeyboardInterrupt" in error
+        rows.append((size, workers, after, seconds))
+    show("Ctrl-C", ["points", "workers", "sent after", "seconds to exit"], rows)
+
+
+if __name__ == "__main__":
+    run({part.__name__: part for part in (start, memory, deadlines, interrupt)}, sys.argv[1:])

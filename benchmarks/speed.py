@@ -1,0 +1,117 @@
+"""Time from the networkx graph to the result, beside peers. Usage: speed.py [PART ...]"""
+
+import sys
+from collections.abc import Callable
+
+import networkx as nx
+from harness import ROOT, Case, counted, geometric_mean, public, run, show, streets, timed
+from matplotlib.figure import Figure
+from peers import cp_sat, milp_loop
+
+from nx_labeltsp import labelling_tsp, traveling_salesman_problem
+
+CAP = 10.0
+"""Seconds for each peer. One that reaches it is counted as if it had finished then."""
+
+christofides = nx.approximation.christofides
+
+
+def _peer(solver: Callable[[nx.Graph, float], int | None], case: Case) -> float:
+    cost, seconds = timed(solver, case.graph, CAP)
+    assert cost in (None, case.cost), case.name
+    return CAP if cost is None else seconds
+
+
+def core() -> None:
+    rows = []
+    for case in public("core"):
+        tour, ours = timed(counted, case.graph, repeat=3)
+        case.check(tour)
+        assert tour.optimal
+        guess = None if case.graph.is_directed() else timed(christofides, case.graph, repeat=3)[1]
+        peers = _peer(cp_sat, case), _peer(milp_loop, case)
+        rows.append((case.name, len(case.graph), tour.num_cycles, ours, guess, *peers))
+    headers = ["instance", "nodes", "cycles", "labeltsp", "christofides", "CP-SAT", "milp loop"]
+    show("core (seconds)", headers, rows)
+    faster = geometric_mean(min(row[5:]) / row[3] for row in rows)
+    slower = geometric_mean(row[3] / row[4] for row in rows if row[4])
+    print(f"\nfaster peer / labeltsp: {faster:.1f}; labeltsp / christofides: {slower:.2f}")
+    _plot(headers, rows)
+
+
+def _plot(headers: list[str], rows: list[tuple]) -> None:
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    ax = figure.subplots()
+    finds = ["all optima", "a guess", "one optimum", "one optimum"]
+    for column, marker, found in zip(range(3, 7), "ox^s", finds, strict=True):
+        points = [(row[1], row[column]) for row in rows if row[column]]
+        ax.scatter(
+            *zip(*points, strict=True), 22, marker=marker, label=f"{headers[column]}: {found}"
+        )
+    ax.axhline(CAP, color="grey", linestyle=":", label="the peers' cap")
+    ax.set(xlabel="nodes", ylabel="seconds", yscale="log", title="The core set of TSPLIB")
+    ax.legend(loc="lower right", fontsize="small")
+    figure.savefig(ROOT / "docs" / "speed.png", dpi=100)
+
+
+def small() -> None:
+    rows = []
+    for name in ("mstsp", "hard"):
+        for case in public(name):
+            tour, seconds = timed(counted, case.graph)
+            case.check(tour)
+            assert tour.optimal
+            peer = _peer(cp_sat, case) if name == "hard" and len(case.graph) >= 20 else None
+            rows.append((name, case.name, len(case.graph), tour.num_cycles, seconds, peer))
+    show(
+        "mstsp and hard (seconds)",
+        ["set", "instance", "nodes", "cycles", "labeltsp", "CP-SAT"],
+        rows,
+    )
+
+
+def large() -> None:
+    rows = []
+    for case in public("large"):
+        tour, proof = timed(labelling_tsp, case.graph, time_limit=60)
+        tour.cycles._time_limit = CAP
+        try:
+            count, seconds = timed(getattr, tour, "num_cycles")
+        except nx.ExceededMaxIterations:
+            count, seconds = "not counted", None
+        case.check(tour)
+        rows.append((case.name, tour.optimal, proof, count, seconds, _peer(milp_loop, case)))
+    show("large (seconds)", ["instance", "proven", "proof", "cycles", "count", "milp loop"], rows)
+
+
+def huge() -> None:
+    rows = []
+    for case in public("huge"):
+        tour, seconds = timed(labelling_tsp, case.graph, time_limit=10)
+        case.check(tour)
+        off = (f"{value / case.cost - 1:+.2%}" for value in (tour.cost, tour.lower_bound))
+        rows.append((case.name, tour.optimal, *off, seconds))
+    show("huge, time_limit=10", ["instance", "proven", "cost", "bound", "seconds"], rows)
+
+
+def ties() -> None:
+    graphs = {f"complete_graph({n})": nx.complete_graph(n) for n in (30, 60)}
+    graphs |= {f"grid_2d_graph({n}, {n})": nx.grid_2d_graph(n, n) for n in (8, 10, 12)}
+    rows = []
+    for name, G in graphs.items():
+        tour, seconds = timed(counted, G, revisit=False)
+        rows.append((name, f"{tour.num_cycles:,}", seconds))
+    show("many ties", ["graph", "cycles", "seconds"], rows)
+
+
+def stops() -> None:
+    G, nodes = streets(40)
+    tour, ours = timed(traveling_salesman_problem, G, nodes=nodes, repeat=3)
+    guess, theirs = timed(nx.approximation.traveling_salesman_problem, G, nodes=nodes)
+    gap = f"{nx.path_weight(G, guess, 'weight') / tour.cost - 1:.1%}"
+    headers = ["labeltsp", "networkx", "ratio", "networkx's gap"]
+    show("30 stops on a 40 x 40 grid (seconds)", headers, [(ours, theirs, theirs / ours, gap)])
+
+
+if __name__ == "__main__":
+    run({part.__name__: part for part in (core, small, large, huge, ties, stops)}, sys.argv[1:])
