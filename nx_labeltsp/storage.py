@@ -7,6 +7,8 @@ where they are few or cannot be found again. Nothing of the solver's state is st
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
 from .cycles import Cycles
 from .optima import Answers, Listed, Reopened
 from .problem import Problem
@@ -16,10 +18,15 @@ from .weights import Arcs
 FORMAT = 1
 MOST_STORED = 1000
 
+ARRAYS = {"start": "<i8", "head": "<i4", "cost": "<f8"}
+"""Stored as bytes, since numpy's own pickles do not open in all its versions."""
+
 
 def store_cycles(cycles: Cycles) -> dict[str, Any]:
     answers, count = cycles._answers, cycles._total_if_cheap()
     problem = {field.name: getattr(answers.problem, field.name) for field in fields(Problem)}
+    arcs = dict(vars(answers.problem.arcs))
+    arcs |= {name: arcs[name].astype(item).tobytes() for name, item in ARRAYS.items()}
     walks, whole = [answers.first], False
     if isinstance(answers, Listed):
         walks, whole = list(answers.walks(0, Clock(None))), True
@@ -27,7 +34,7 @@ def store_cycles(cycles: Cycles) -> dict[str, Any]:
         walks, whole = cycles._head_walks(count, Clock(1.0))
     return {
         "format": FORMAT,
-        "problem": {**problem, "arcs": dict(vars(answers.problem.arcs))},
+        "problem": {**problem, "arcs": arcs},
         "walks": walks if whole else walks[:1],
         "whole": whole,
         "count": count,
@@ -39,7 +46,9 @@ def load_cycles(stored: dict[str, Any]) -> Cycles:
     """Pickles name this function, so it keeps its name and its module."""
     if stored["format"] > FORMAT:
         raise ValueError("This tour was pickled by a later nx-labeltsp. Upgrade to open it.")
-    problem = Problem(**{**stored["problem"], "arcs": Arcs(**stored["problem"]["arcs"])})
+    arcs = dict(stored["problem"]["arcs"])
+    arcs |= {name: np.frombuffer(arcs[name], item).copy() for name, item in ARRAYS.items()}
+    problem = Problem(**{**stored["problem"], "arcs": Arcs(**arcs)})
     walks = stored["walks"]
     answers: Answers = Listed(problem, walks) if stored["whole"] else Reopened(problem, walks[0])
     return Cycles(answers, stored["time_limit"], stored["count"])
