@@ -102,7 +102,8 @@ def labelling_tsp(
     them only when they have also visited the same nodes [2]_, which takes O(K^2 2^K) time for K
     stops. Beyond 14 stops, LP bounds discard most labels; the worst case stays exponential.
 
-    Integer, Decimal and Fraction weights tie exactly, and floats within a relative 1e-9.
+    Integer weights tie exactly, and floats within a relative 1e-9. Decimals and Fractions tie
+    exactly too, unless they have too many digits; they are then compared as floats, with a warning.
 
     References
     ----------

@@ -152,12 +152,6 @@ class Cycles(Sequence[list[Any]]):
             return True
         return all(a == b for a, b in zip_longest(self, other, fillvalue=object()))
 
-    def __copy__(self) -> "Cycles":
-        return self  # nothing that a caller can see ever changes
-
-    def __deepcopy__(self, memo: dict[int, Any]) -> "Cycles":
-        return self
-
     def __reduce__(self) -> tuple[Any, ...]:
         from .storage import load_cycles, store_cycles
 

@@ -19,6 +19,8 @@ def proven_bound(search: Search, arcs: Arcs) -> Number:
 
 def gap(cost: Number, bound: Number) -> float:
     """How far a cost lies above a bound, as a share of it. Infinite above a bound of 0."""
+    if cost == math.inf:  # a sum of floats that overflowed
+        return math.inf
     cost, bound = Fraction(cost), Fraction(bound)
     return float((cost - bound) / abs(bound)) if bound else math.inf if cost else 0.0
 

@@ -4,6 +4,7 @@ import math
 import numbers
 import warnings
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -18,11 +19,15 @@ from numpy.typing import NDArray
 Weight = Hashable | Callable[[Any, Any, Any], Any] | None
 Number = Any
 """An int, float, Fraction or Decimal."""
+Scaled = tuple[NDArray[np.float64], Fraction, str]
+"""The last three fields of `Arcs`."""
 
 EXACT_BELOW = 2.0**51
 """Whole numbers are exact in float64 to 2**53. The solver also adds and subtracts a few sums."""
 
+_LARGEST = float(np.finfo(float).max)
 _WHOLE = (numbers.Integral, np.bool_)
+_EXACT = (*_WHOLE, Fraction, Decimal)
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
 
 
@@ -89,9 +94,9 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
     if not usable.all():
         values = [value for value, use in zip(values, usable.tolist(), strict=True) if use]
         kinds = set(map(type, values))
-    cost, unit, kind = _scaled(values, kinds, cost[usable], stops * (len(nodes) if revisit else 1))
-    starts = np.append(0, usable.cumsum())[start]
-    return Arcs(starts, np.array(heads, np.int32)[usable], cost, unit, kind)
+    scaled = _whole_numbers(values, kinds, cost[usable], stops * (len(nodes) if revisit else 1))
+    scaled = scaled or _floats(values, kinds, cost[usable], lambda i: name(usable.nonzero()[0][i]))
+    return Arcs(np.append(0, usable.cumsum())[start], np.array(heads, np.int32)[usable], *scaled)
 
 
 def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
@@ -140,12 +145,15 @@ def _warn_if_unused(G: nx.Graph, weight: Weight) -> None:
 
 
 def _as_float(value: Any) -> float:
+    """A finite number too large for a float stays finite, since it is still an edge."""
     try:
-        return float(value)
-    except OverflowError:  # a huge integer: still an edge
-        return math.copysign(np.finfo(float).max, (value > 0) - 0.5)
+        converted = float(value)
+    except OverflowError:
+        converted = math.inf if value > 0 else -math.inf
     except ValueError:  # Decimal's signalling NaN
         return math.nan
+    overflowed = math.isinf(converted) and converted != value
+    return math.copysign(_LARGEST, converted) if overflowed else converted
 
 
 def _checked(
@@ -157,9 +165,10 @@ def _checked(
             f"Edge {name(arc)} has weight {values[arc]!r}, which is not a number. "
             "Give it a number, or inf to forbid it."
         )
-    try:
-        cost = np.array(values, float)
-    except (OverflowError, ValueError):
+    cost = None
+    with suppress(OverflowError):
+        cost = None if Decimal in kinds else np.array(values, float)
+    if cost is None:
         cost = np.array([_as_float(value) for value in values])
     if (bad := ~(cost > -np.inf)).any():
         raise ValueError(
@@ -174,10 +183,10 @@ def _checked(
     return cost
 
 
-def _scaled(
+def _whole_numbers(
     values: list[Any], kinds: set[type], cost: NDArray[np.float64], steps: int
-) -> tuple[NDArray[np.float64], Fraction, str]:
-    """Whole numbers with no common factor where that is exact; a cycle has at most `steps`."""
+) -> Scaled | None:
+    """Costs with no common factor, if they can be exact. A cycle has at most `steps` edges."""
     whole = all(issubclass(kind, _WHOLE) for kind in kinds)
     largest = float(np.abs(cost).max(initial=0))
     if (
@@ -187,14 +196,36 @@ def _scaled(
     ):
         factor = int(np.gcd.reduce(cost.astype(np.int64))) or 1
         return cost / factor, Fraction(factor), "int" if whole else "float"
-    if all(issubclass(kind, (*_WHOLE, Fraction, Decimal)) for kind in kinds):
+    if all(issubclass(kind, _EXACT) for kind in kinds):
         exact = {value: Fraction(_plain(value)) for value in values}
         unit = _common_unit(list(exact.values()))
         if unit and (whole or max(map(abs, exact.values())) / unit * steps < EXACT_BELOW):
             scaled = {value: _as_float(fraction / unit) for value, fraction in exact.items()}
             kind = "int" if whole else "Fraction" if Fraction in kinds else "Decimal"
             return np.array([scaled[value] for value in values]), unit, kind
-    factor = 2**64 if largest > 1e280 else 1  # so that no sum overflows
+    return None
+
+
+def _floats(
+    values: list[Any], kinds: set[type], cost: NDArray[np.float64], name: Callable[[Any], str]
+) -> Scaled:
+    size, factor = np.abs(cost), 1
+    if size.max() > 1e280:
+        factor = 2**64  # so that no sum overflows
+        lost = (size > 0) & (size < 1e-280)
+        lost[[arc for arc in (size == _LARGEST).nonzero()[0] if abs(values[arc]) > _LARGEST]] = True
+        if lost.any():
+            raise ValueError(
+                f"The weights span more than floats can: see edge {name(lost.argmax())}. "
+                "Use inf to forbid an edge."
+            )
+    if all(issubclass(kind, _EXACT) for kind in kinds):
+        warnings.warn(
+            "The weights have too many digits to sum exactly, so they are compared as floats, "
+            "which tie within a relative 1e-9. Round them for exact ties.",
+            UserWarning,
+            stacklevel=5,
+        )
     return cost / float(factor), Fraction(factor), "float"
 
 

@@ -74,6 +74,14 @@ def test_interchangeable_nodes(route, directed, revisit):
         check(G, source, None, r.random() < 0.6, target if r.random() < 0.4 else None, revisit)
 
 
+def test_twins_whose_reversed_walks_fall_in_another_region(route):
+    """Some legs have one way and some several, so regions differ in kind."""
+    G = nx.complete_graph([4, 9, 12, 11, 0, 1, 14, 3, 2, 6, 7, 5, 13, 10, 8])
+    nx.set_edge_attributes(G, 10**9, "weight")
+    G.add_edges_from(product([1, 2], [6, 7, 8]), weight=1)
+    check(G, 5, [4, 0, 1, 3, 2, 6, 5], revisit=True)
+
+
 @pytest.mark.parametrize("directed", [False, True])
 def test_never_dearer_than_networkx(directed):
     r = random.Random(directed)

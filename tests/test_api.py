@@ -214,6 +214,12 @@ def test_a_weight_name_on_no_edge_warns_at_the_call():
     assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_decimals_too_long_to_be_exact_say_so():
+    with pytest.warns(UserWarning, match="compared as floats") as caught:
+        assert labelling_tsp(triangle(Decimal(1) / 3)).cost == 2 + Decimal(1) / 3
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def triangle(weight):
     return nx.Graph([(1, 2, {"weight": weight}), (2, 3), (3, 1)])
 
@@ -239,6 +245,19 @@ def triangle(weight):
         (triangle(-1), {"revisit": True}, ValueError, "revisit=False"),
         (triangle(2**62), {}, ValueError, "too large"),
         (triangle(10**400), {}, ValueError, "too large"),
+        (triangle(Decimal("1e400")), {}, ValueError, r"floats can: see edge \(1, 2\)"),
+        (
+            nx.Graph([(1, 2, {"weight": 1e308}), (2, 3, {"weight": 1e-305})]),
+            {},
+            ValueError,
+            r"\(2, 3",
+        ),
+        (
+            nx.Graph([(1, 2, {"weight": 10**400}), (2, 3, {"weight": 0.5})]),
+            {},
+            ValueError,
+            r"\(1, 2",
+        ),
         (nx.path_graph(5001), {}, ValueError, "5,000"),
         (np.ones((3, 3)), {}, TypeError, "from_numpy_array"),
         (triangle(1), {"weight": ["w"]}, TypeError, "weight"),

@@ -88,6 +88,12 @@ def test_copies_and_pickles_are_whole(clone, G):
     assert tour.cycles[-1] in other.cycles
 
 
+def test_a_deep_copy_holds_the_copied_nodes():
+    G = nx.cycle_graph([object() for _ in range(4)])
+    H, tour = copy.deepcopy((G, labelling_tsp(G)))
+    assert set(tour) == set(H) and tour.cycles == [tour]
+
+
 def test_format_1_pickles_still_open():
     """The file holds the tours of paper_2, traced, and of the Petersen graph, uncounted."""
     listed, reopened = pickle.loads((Path(__file__).parent / "format-1.pickle").read_bytes())

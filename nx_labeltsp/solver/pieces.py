@@ -1,7 +1,7 @@
 """Pieces: finished sets of optimal orders, which can be counted and read by number."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .arrays import Order
 from .dag import Dag, edges_of
@@ -28,10 +28,18 @@ class Wanted:
         assert self.best.order is not None
         return self.best.order
 
+    def settled(self, steps: Iterable[tuple[int, int]], clock: Clock) -> "Wanted":
+        """With twins, either every piece is plain or none is. `steps` are those of all pieces.
+
+        The two kinds choose between a cycle and its reverse by different rules, and with twins
+        the reverse may lie in another piece.
+        """
+        return replace(self, legs=None) if self.twins and self.plain(steps, clock) else self
+
     def plain(self, steps: Iterable[tuple[int, int]], clock: Clock) -> bool:
         """Whether an order along these steps is one cycle, as it is without revisits."""
         if self.legs is not None:
-            for step in sorted(steps):
+            for step in steps:
                 clock.check()
                 if not self.legs.plain(*step):
                     return False
@@ -89,14 +97,14 @@ class PathPiece(Piece):
 
 def path_pieces(
     guide: Guide,
-    steps: list[tuple[int, int]],
+    steps: Iterable[tuple[int, int]],
     wanted: Wanted,
     work: int,
     clock: Clock,
     allowed: tuple[int, ...] = (),
 ) -> list[Piece]:
     """The piece that path labels find along these steps, if they find any order."""
-    legs = None if wanted.plain(steps, clock) else wanted.legs
+    legs = None if not wanted.twins and wanted.plain(steps, clock) else wanted.legs
     twins = Twins(wanted.twins, wanted.one_way and legs is None)
     earlier = twins.earlier(len(wanted.order))
     dag = label_paths(guide, wanted.best, earlier, allowed, legs, work, clock)

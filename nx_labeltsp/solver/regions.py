@@ -5,6 +5,7 @@ node i, which arcs leave, and node K + i, which they enter, joined by an edge th
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -120,13 +121,14 @@ class Region:
         names = "u", "v", "cost", "fixed", "columns"
         return replace(self, **{name: getattr(self, name)[keep] for name in names})
 
-    def steps(self, edges: Ints) -> list[tuple[int, int]]:
+    def steps(self, edges: Ints) -> Iterator[tuple[int, int]]:
         """These edges as pairs of stops; in both directions when symmetric."""
-        pairs = zip(
-            self.u[edges].tolist(), (self.v[edges] - self.shape.entry).tolist(), strict=True
-        )
-        forward = [(i, j) for i, j in pairs if i != j]
-        return forward + [(j, i) for i, j in forward] if self.shape.symmetric else forward
+        heads = self.v[edges] - self.shape.entry
+        for i, j in zip(self.u[edges].tolist(), heads.tolist(), strict=True):
+            if i != j:
+                yield i, j
+                if self.shape.symmetric:
+                    yield j, i
 
     def order(self, edges: Ints) -> Order | None:
         """The order along edges that meet each node twice; None if they are several cycles."""

@@ -133,9 +133,12 @@ class Ties:
     def _first_parts(self, clock: Clock) -> list[Piece] | list[Region]:
         search, wanted = self._search, self._wanted
         if (moves := search.tied_moves) is not None:
+            edges = moves.edges()
             with suppress(TooManyLabels):
-                return path_pieces(moves, moves.edges(), wanted, MOST_ARCS, clock)
+                return path_pieces(moves, edges, wanted.settled(edges, clock), MOST_ARCS, clock)
         regions = search.aside or [Region.whole(search.instance, wanted.twins)]
+        steps = (step for region in regions for step in region.steps(region.open_edges))
+        self._wanted = wanted.settled(steps, clock)
         return sorted(regions, key=lambda region: not region.holds(wanted.order))
 
 
