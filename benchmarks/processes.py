@@ -72,7 +72,7 @@ def memory() -> None:
             for name in ("25001_hard", "bayg29_hard", "30001_hard")
         ),
         ("30 x 30 grid", "G = nx.grid_2d_graph(30, 30); options = dict(time_limit=20)", 1_500_000),
-        ("30 x 30 grid", "G = nx.grid_2d_graph(30, 30); options = dict(time_limit=20)", 3_000_000),
+        ("30 x 30 grid", "G = nx.grid_2d_graph(30, 30); options = dict(time_limit=20)", 900_000),
     ]
     rows = [(name, limit, *_python(setup + MEASURE, limit)) for name, setup, limit in cases]
     show("memory", ["instance", "ulimit -v", "outcome", "seconds", "peak MB"], rows)
@@ -95,6 +95,18 @@ print("|".join(over))
     show("5,000 points", ["time_limit: seconds over it"], [[cell] for cell in _python(code)])
 
 
+INTERRUPTED = """
+import os, signal
+signal.signal(signal.SIGINT, signal.default_int_handler)
+G = uniform_points({size}, 2).graph
+print(flush=True)
+try:
+    labelling_tsp(G, workers={workers})
+except KeyboardInterrupt:
+    os._exit(130)  # without the time that Python takes to free a large graph
+"""
+
+
 def interrupt() -> None:
     rows = []
     for size, workers, after in [
@@ -104,18 +116,15 @@ def interrupt() -> None:
         (500, 1, 6),
         (500, 2, 12),
     ]:
-        code = f"G = uniform_points({size}, 2).graph\nprint(flush=True)\n"
-        code += f"labelling_tsp(G, workers={workers})"
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        code = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n" + code
-        with subprocess.Popen([sys.executable, "-c", PRELUDE + code], cwd=HERE, **pipes) as process:
+        command = [sys.executable, "-c", PRELUDE + INTERRUPTED.format(size=size, workers=workers)]
+        with subprocess.Popen(command, cwd=HERE, stdout=subprocess.PIPE) as process:
             process.stdout.readline()
             time.sleep(after)
             process.send_signal(signal.SIGINT)
-            (_, error), seconds = timed(process.communicate)  # also waits for any stray worker
-        assert b"KeyboardInterrupt" in error
+            _, seconds = timed(process.communicate)  # also waits for any stray worker
+        assert process.returncode == 130
         rows.append((size, workers, after, seconds))
-    show("Ctrl-C", ["points", "workers", "sent after", "seconds to exit"], rows)
+    show("Ctrl-C", ["points", "workers", "sent after", "seconds to stop"], rows)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ class _Notice(event.Listener):
 
     def on_start(self, event: Any) -> None:
         if not self.given and sys.stderr is not None:
-            print("nx-labeltsp: compiling the solver, once (about 15 s)", file=sys.stderr)
+            print("nx-labeltsp: compiling the solver, once (10 to 15 s)", file=sys.stderr)
         self.given = True
 
     def on_end(self, event: Any) -> None:
