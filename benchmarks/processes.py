@@ -107,6 +107,11 @@ except KeyboardInterrupt:
 """
 
 
+def _stop(process: subprocess.Popen) -> None:
+    process.send_signal(signal.SIGINT)
+    process.communicate()  # also waits for any stray worker
+
+
 def interrupt() -> None:
     rows = []
     for size, workers, after in [
@@ -120,8 +125,7 @@ def interrupt() -> None:
         with subprocess.Popen(command, cwd=HERE, stdout=subprocess.PIPE) as process:
             process.stdout.readline()
             time.sleep(after)
-            process.send_signal(signal.SIGINT)
-            _, seconds = timed(process.communicate)  # also waits for any stray worker
+            _, seconds = timed(_stop, process)
         assert process.returncode == 130
         rows.append((size, workers, after, seconds))
     show("Ctrl-C", ["points", "workers", "sent after", "seconds to stop"], rows)

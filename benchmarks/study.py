@@ -30,8 +30,8 @@ def annealing_for(seconds: float, G: nx.Graph) -> partial:
         max_iterations=SWEEPS,
         seed=0,
     )
-    _, took = timed(anneal, G, N_inner=2)
-    return partial(anneal, N_inner=max(1, round(2 * seconds / took)))
+    one, eleven = (timed(anneal, G, N_inner=moves)[1] for moves in (1, 11))
+    return partial(anneal, N_inner=max(1, round(1 + 10 * (seconds - one) / (eleven - one))))
 
 
 def methods() -> None:
