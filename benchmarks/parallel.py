@@ -16,8 +16,8 @@ SHORTEST, LONGEST = 10, 100
 def cases() -> Iterator[Case]:
     """No instance of the large set takes long enough."""
     yield from public("stress")
-    for size, seed in [(450, 1), (450, 2), (450, 3), (500, 1), (500, 2)]:
-        yield uniform_points(size, seed)
+    for seed in range(1, 13):
+        yield uniform_points(500, seed)
 
 
 def _on_one_core(case: Case) -> tuple[int | None, float, float, list]:
@@ -48,7 +48,8 @@ def main() -> None:
     for case in cases():
         cost, one, serial, tasks = _on_one_core(case)
         if cost is None or one < SHORTEST:
-            print(f"{case.name}: left out, {one:.1f} s on one core", flush=True)
+            outcome = "not proven" if cost is None else "proven"
+            print(f"{case.name}: left out, {outcome} in {one:.1f} s on one core", flush=True)
             continue
         tour, two = timed(labelling_tsp, case.graph, time_limit=None, workers=2)
         assert tour.cost == cost
