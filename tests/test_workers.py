@@ -178,3 +178,5 @@ def test_a_dask_cluster_agrees_even_when_a_worker_is_killed(case, monkeypatch):
         assert agrees(labelling_tsp(G, workers=client.get_executor()), expected)
         assert len(calls) > 5 and not victim.is_running()
         assert client.submit(abs, -1).result() == 1
+        late = labelling_tsp(G, workers=client.get_executor())
+    assert agrees(late, expected)  # counted after the cluster has closed

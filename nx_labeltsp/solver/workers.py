@@ -15,6 +15,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from .limits import Clock, OutOfTime
@@ -155,9 +156,10 @@ class _Context:
 
 
 def _size(executor: Any) -> int:
-    if hasattr(executor, "_client"):  # Dask
-        return sum(executor._client.nthreads().values()) or ASSUMED_WORKERS
-    return getattr(executor, "_max_workers", ASSUMED_WORKERS)
+    """A guess from private attributes. A closed executor must not fail here, but at `submit`."""
+    with suppress(Exception):
+        return sum(executor._client.nthreads().values()) or ASSUMED_WORKERS  # Dask
+    return getattr(executor, "_max_workers", None) or ASSUMED_WORKERS
 
 
 def _prepare() -> None:
