@@ -8,7 +8,8 @@ from unittest.mock import patch
 from harness import Case, geometric_mean, public, show, timed, uniform_points, warm_up
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.solver import root, workers
+from nx_labeltsp.solver.proof import root
+from nx_labeltsp.solver.runtime import workers
 
 SHORTEST, LONGEST = 10, 100
 

@@ -14,7 +14,7 @@ PRELUDE = """
 import resource, time, networkx as nx
 from harness import public, streets, uniform_points, warm_up
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.problem import DEFAULT_SOURCE, read_problem
+from nx_labeltsp.problem.statement import DEFAULT_SOURCE, read_problem
 warm_up()
 """
 

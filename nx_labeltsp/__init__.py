@@ -5,12 +5,13 @@ The names in ``__all__`` are the public interface. Everything else is private.
 
 from . import examples
 from .api import labelling_tsp, traveling_salesman_problem
-from .comparison import compare
-from .drawing import draw
+from .comparison.contest import compare
+from .comparison.standings import Comparison
+from .drawing.picture import draw
+from .pickles import restore as _restore  # noqa: F401 (pickles name it here)
 from .readers import read_graph
-from .standings import Comparison
-from .tour import Tour
-from .trace import Label
+from .result.tour import Tour
+from .trace.labels import Label
 
 __all__ = [
     "Comparison",

@@ -6,11 +6,11 @@ from typing import Any
 
 import networkx as nx
 
-from .options import read_options
-from .problem import DEFAULT_SOURCE, read_problem
-from .rules import solve
-from .tour import Tour
-from .weights import Weight, path_weight
+from .problem.options import read_options
+from .problem.statement import DEFAULT_SOURCE, read_problem
+from .problem.weights import Weight, path_weight
+from .result.tour import Tour
+from .running.rules import solve
 
 
 def labelling_tsp(

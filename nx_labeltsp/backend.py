@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 
 from . import api
-from .tour import Tour
+from .result.tour import Tour
 
 _ACCEPTED = {*inspect.signature(api.labelling_tsp).parameters, "method", "seed"}
 

@@ -2,7 +2,9 @@ import os
 
 import pytest
 
-from nx_labeltsp.solver import search, table, twins
+from nx_labeltsp.solver import twins
+from nx_labeltsp.solver.labels import table
+from nx_labeltsp.solver.proof import search
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 
@@ -14,7 +16,9 @@ def force(route, patch):
     patch.setattr(twins, "WORTHWHILE", float("inf") if route == "branching" else 2)
     if route == "table":
         return
-    from nx_labeltsp.solver import counting, local_search, proving, root
+    from nx_labeltsp.solver.proof import examining, root
+    from nx_labeltsp.solver.ties import resolving
+    from nx_labeltsp.solver.tours import local_search
 
     patch.setattr(search, "TABLE_STOPS", 3)
     if route != "late table":
@@ -23,11 +27,11 @@ def force(route, patch):
         patch.setattr(local_search.LocalSearch, "improve", lambda self, order, *rest: order)
         patch.setattr(root, "NEIGHBOURS", 1)
         patch.setattr(root, "FIRST_BEAM", 1)
-        patch.setattr(proving, "BEAM", 1)
+        patch.setattr(examining, "BEAM", 1)
     if route == "regions":
-        patch.setattr(counting, "NARROW_BEAM", 1)
-        patch.setattr(counting, "WIDE_BEAM", 2)
-        patch.setattr(counting, "PATH_WORK", 60)
+        patch.setattr(resolving, "NARROW_BEAM", 1)
+        patch.setattr(resolving, "WIDE_BEAM", 2)
+        patch.setattr(resolving, "PATH_WORK", 60)
 
 
 @pytest.fixture(params=ROUTES)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, Ints
-from .limits import MEMORY_BUDGET, Clock
+from .runtime.limits import MEMORY_BUDGET, Clock
 
 MOST_ARCS = MEMORY_BUDGET // 160
 """An arc takes 24 bytes, twice over while it is trimmed, and its share of the counts."""

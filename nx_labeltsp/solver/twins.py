@@ -9,7 +9,7 @@ import numpy as np
 
 from .arrays import FlagRows, FloatRows, Order
 from .instance import Instance
-from .limits import Clock
+from .runtime.limits import Clock
 
 Groups = list[list[int]]
 

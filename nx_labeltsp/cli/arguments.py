@@ -1,0 +1,184 @@
+"""The command's flags, and how they become the library's arguments.
+
+Flags are a public interface. Abbreviations are refused, so that a new flag breaks no script.
+"""
+
+import argparse
+import math
+import re
+import sys
+from collections.abc import Callable, Container, Iterable
+from difflib import get_close_matches
+from typing import Any, NoReturn
+
+import networkx as nx
+
+from nx_labeltsp import examples
+
+EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
+    "paper-1": examples.paper_1,
+    "paper-2": examples.paper_2,
+    "counterexample": examples.counterexample,
+}
+
+
+class UsageError(Exception):
+    """The command line itself is wrong."""
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(allow_abbrev=False, **kwargs)
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}. See '{self.prog} --help'.")
+
+
+def parse(argv: list[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="labeltsp", description="Every optimal travelling salesman cycle, proven."
+    )
+    commands = parser.add_subparsers(dest="command", metavar="{solve,compare}", required=True)
+    for name, purpose, add_own in [
+        ("solve", "find an optimal cycle, and count or list all that tie", _add_solve),
+        ("compare", "run the exact rule beside the paper's and networkx's methods", _add_compare),
+    ]:
+        command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
+        _add_problem(command)
+        add_own(command)
+        _add_running(command)
+    args = parser.parse_args(argv)
+    if (args.file is None) == (args.example is None):
+        commands.choices[args.command].error("give either a FILE, before any list, or --example")
+    return args
+
+
+def _add_problem(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("the problem").add_argument
+    add("file", nargs="?", metavar="FILE", help="TSPLIB, a distance matrix or coordinates")
+    add("--example", choices=EXAMPLES, help="a built-in graph, in place of FILE")
+    add("--source", metavar="NODE", help="home (default: node 1, or else the first stop)")
+    add("--nodes", nargs="+", metavar="NODE", help="the stops (default: every node)")
+    add(
+        "--revisit",
+        action=argparse.BooleanOptionalAction,
+        help="pass through nodes again (default: if an edge is missing or --nodes is given)",
+    )
+
+
+def _add_solve(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("solving").add_argument
+    add("--open-path", action="store_true", help="do not return home")
+    add("--target", metavar="NODE", help="the last node of an open path")
+    add(
+        "--rule",
+        choices=["exact", "paper"],
+        default="exact",
+        help="the paper's rule can miss the optimum (default: exact)",
+    )
+    add("--trace", action="store_true", help="show the iterations")
+    add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
+
+
+def _add_compare(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("comparing").add_argument
+    add("--methods", nargs="+", metavar="NAME", help="which to run (default: all but asadpour)")
+    add("--seed", type=int, default=0, metavar="N", help="for the random methods (default: 0)")
+
+
+def _add_running(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("running and output").add_argument
+    add(
+        "--time-limit",
+        type=_seconds,
+        default=60.0,
+        metavar="SECONDS|none",
+        help="for each search, and again for a count (default: 60)",
+    )
+    add("--workers", type=_workers, default=1, metavar="N", help="processes; -1 for every core")
+    add(
+        "--progress",
+        action=argparse.BooleanOptionalAction,
+        help="show cost, bound and gap on stderr (default: if that is a terminal)",
+    )
+    add("--json", action="store_true", help="print JSON")
+    add("--plot", metavar="FILE", help="save a picture: .png, .svg, .pdf and others")
+
+
+def _how_many(word: str) -> float:
+    if word.lower() == "all":
+        return math.inf
+    if not word.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number or 'all', not {word!r}")
+    return int(word)
+
+
+def _seconds(word: str) -> float | None:
+    if word.lower() == "none":
+        return None
+    try:
+        if float(word) > 0:
+            return float(word)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"expected seconds above 0 or 'none', not {word!r}")
+
+
+def _workers(word: str) -> int:
+    if word != "-1" and not (word.isdecimal() and int(word) > 0):
+        raise argparse.ArgumentTypeError(f"expected a number from 1, or -1, not {word!r}")
+    return int(word)
+
+
+def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
+    """The keywords for `labelling_tsp` or `compare`, whichever the command calls."""
+    names = {str(node): node for node in G}
+    on_terminal = sys.stderr is not None and sys.stderr.isatty()
+    arguments = {
+        "revisit": args.revisit,
+        "time_limit": args.time_limit,
+        "workers": args.workers,
+        "progress": on_terminal if args.progress is None else args.progress,
+    }
+    for end in ("source", "target"):  # a source left at its default is not the same as any given
+        if (word := getattr(args, end, None)) is not None:
+            arguments[end] = _node(word, names, f"--{end}")
+    if args.nodes is not None:
+        arguments["nodes"] = [_node(word, names, "--nodes") for word in _items(args.nodes, names)]
+    if args.command == "solve":
+        return {**arguments, "cycle": not args.open_path, "rule": args.rule, "trace": args.trace}
+    return {**arguments, "methods": args.methods and _items(args.methods), "seed": args.seed}
+
+
+def _items(words: Iterable[str], known: Container[str] = ()) -> list[str]:
+    """A list may have commas or spaces between its items, and a known name may hold a comma."""
+    parts = ([word] if word in known else map(str.strip, word.split(",")) for word in words)
+    return [item for part in parts for item in part if item]
+
+
+def _node(word: str, names: dict[str, Any], flag: str) -> Any:
+    if word in names:
+        return names[word]
+    if word.isdecimal() and isinstance(node := names.get(str(int(word))), int):
+        return node  # a file's 007 is read as 7
+    near = get_close_matches(word, names, 1)
+    hint = f"Did you mean {near[0]!r}?" if near else f"The first is {next(iter(names))!r}."
+    raise nx.NodeNotFound(f"{flag}: there is no node {word!r}. {hint}")
+
+
+_FLAGS = {
+    "revisit=True": "--revisit",
+    "revisit=False": "--no-revisit",
+    "rule='exact'": "--rule exact",
+    "nodes=": "--nodes",
+    "time_limit=": "--time-limit ",
+    "Raise time_limit": "Raise --time-limit",
+    "pass None for no limit": "give 'none' for no limit",
+    "Iterating over tour.cycles": "Listing them with --cycles",
+    "trace[z].kept and trace[z].candidates have": "--json has",
+}
+
+
+def in_flags(message: str) -> str:
+    """A message of the library, naming flags where it named Python's arguments."""
+    return re.sub("|".join(map(re.escape, _FLAGS)), lambda found: _FLAGS[found[0]], message)

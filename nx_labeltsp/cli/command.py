@@ -1,0 +1,133 @@
+"""The ``labeltsp`` command: run it, and turn whatever goes wrong into one line on stderr."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from typing import Any
+
+import networkx as nx
+
+from nx_labeltsp.api import labelling_tsp
+from nx_labeltsp.comparison.contest import compare
+from nx_labeltsp.drawing.picture import draw
+from nx_labeltsp.readers import read_graph
+from nx_labeltsp.result.tour import Tour
+from nx_labeltsp.text import printable
+
+from .arguments import EXAMPLES, UsageError, in_flags, library_arguments, parse
+from .output import JsonOutput, TextOutput, finite
+from .plot_file import PlotFile
+
+FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run the command, by default on the process's own arguments, and return its exit status."""
+    try:
+        with _console():
+            _run(parse(argv))
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        return 0
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return INTERRUPTED
+    except Exception as error:
+        _say(f"error: {_explained(error)}")
+        return MISUSED if isinstance(error, UsageError) else FAILED
+    return 0
+
+
+def _run(args: Namespace) -> None:
+    plot = None if args.plot is None else PlotFile(args.plot)
+    G = EXAMPLES[args.example]() if args.example else read_graph(args.file)
+    (_solve if args.command == "solve" else _compare)(G, args, plot)
+
+
+def _solve(G: nx.Graph, args: Namespace, plot: PlotFile | None) -> None:
+    """The count comes last, since it alone may fail to finish."""
+    tour = labelling_tsp(G, **library_arguments(G, args))
+    output = JsonOutput() if args.json else TextOutput(args.rule)
+    output.tour(tour)
+    count = None
+    try:
+        if plot is not None:
+            plot.save(lambda ax: draw(G, tour, ax=ax))
+        if args.cycles is not None:
+            most = min(args.cycles, sys.maxsize)
+            if (listed := output.cycles(islice(tour.cycles, most))) < most:
+                count = listed
+        count = count or _count(tour)
+    finally:
+        output.finish(count)
+
+
+def _count(tour: Tour) -> int | None:
+    try:
+        return tour.num_cycles
+    except nx.ExceededMaxIterations as error:
+        _warn(error)
+        return None
+
+
+def _compare(G: nx.Graph, args: Namespace, plot: PlotFile | None) -> None:
+    rows = compare(G, **library_arguments(G, args))
+    if args.json:
+        plain = ({name: finite(value) for name, value in row._asdict().items()} for row in rows)
+        print("[\n  " + ",\n  ".join(map(json.dumps, plain)) + "\n]", flush=True)
+    else:
+        print(in_flags(str(rows)), flush=True)
+    if plot is not None:
+        plot.save(lambda ax: rows.plot(ax=ax))
+
+
+@contextmanager
+def _console() -> Iterator[None]:
+    """Warnings take one line, and any name and any count can be printed."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    most_digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _warn
+            yield
+    finally:
+        sys.set_int_max_str_digits(most_digits)
+        _flush()
+
+
+def _flush() -> None:
+    """Where stdout is broken, drop what is left, or Python would report it again as it exits."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror if error.filename is None else f"{error.filename}: {error.strerror}"
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    if isinstance(error, UsageError):
+        return str(error)
+    if isinstance(error, nx.NetworkXException | ValueError | TypeError | ImportError):
+        return in_flags(str(error))
+    return f"{type(error).__name__}: {error}"
+
+
+def _warn(message: Warning | Exception | str, *where: Any, **more: Any) -> None:
+    _say(f"warning: {in_flags(str(message))}")
+
+
+def _say(message: str) -> None:
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(f"labeltsp: {printable(message)}", file=sys.stderr, flush=True)

@@ -1,0 +1,96 @@
+"""A tour on stdout, as text or JSON. Each part is printed as soon as it is known."""
+
+import json
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from nx_labeltsp.result.tour import Tour
+from nx_labeltsp.text import amount, printable
+from nx_labeltsp.trace.labels import Label
+from nx_labeltsp.trace.sequence import Trace
+from nx_labeltsp.trace.tables import describe
+
+from .arguments import in_flags
+
+
+class TextOutput:
+    """Lines of ``name: value``."""
+
+    def __init__(self, rule: str) -> None:
+        self._rule, self._proven = rule, False
+
+    def tour(self, tour: Tour) -> None:
+        self._proven = tour.optimal
+        if tour.trace is not None:
+            print(in_flags(str(tour.trace)), end="\n\n")
+        print(f"tour: {_route(tour)}")
+        print(f"cost: {amount(tour.cost)}")
+        print(f"optimal: {self._proof(tour)}", flush=True)
+
+    def _proof(self, tour: Tour) -> str:
+        if tour.optimal:
+            return "yes, proven"
+        if self._rule == "paper":
+            return "not proven; the paper's rule can miss the optimum"
+        return f"not proven; the lower bound is {amount(tour.lower_bound)}"
+
+    def cycles(self, cycles: Iterable[list[Any]]) -> int:
+        """Returns how many there were."""
+        number = 0
+        for number, cycle in enumerate(cycles, 1):
+            print(f"cycle {number}: {_route(cycle)}", flush=True)
+        return number
+
+    def finish(self, count: int | None) -> None:
+        name = "optimal cycles" if self._proven else "cycles found"
+        print(f"{name}: {'not counted' if count is None else count}", flush=True)
+
+
+class JsonOutput:
+    """One object, which is whole once `finish` is called."""
+
+    def tour(self, tour: Tour) -> None:
+        fields = {
+            "tour": list(tour),
+            "cost": tour.cost,
+            "optimal": tour.optimal,
+            "lower_bound": finite(tour.lower_bound),
+        }
+        if tour.trace is not None:
+            fields["trace"] = _trace_fields(tour.trace)
+        lines = (f'  "{name}": {json.dumps(value)},' for name, value in fields.items())
+        print("{", *lines, sep="\n", flush=True)
+
+    def cycles(self, cycles: Iterable[list[Any]]) -> int:
+        """Returns how many there were."""
+        number = 0
+        print('  "cycles": [', end="")
+        try:
+            for number, cycle in enumerate(cycles, 1):
+                print(f"{',' * (number > 1)}\n    {json.dumps(cycle)}", end="", flush=True)
+        finally:
+            print("\n  ],", flush=True)
+        return number
+
+    def finish(self, count: int | None) -> None:
+        print(f'  "num_cycles": {json.dumps(count)}\n}}', flush=True)
+
+
+def finite(value: Any) -> Any:
+    """JSON has no infinity and no NaN."""
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _route(nodes: list[Any]) -> str:
+    return printable(" -> ".join(map(str, nodes)))
+
+
+def _trace_fields(trace: Trace) -> dict[str, Any]:
+    def plain(labels: list[Label]) -> list[dict[str, Any]]:
+        return [label._asdict() for label in labels]
+
+    return {
+        "heading": " ".join(describe(trace._scope)),
+        "iterations": [{"kept": plain(z.kept), "candidates": plain(z.candidates)} for z in trace],
+    }

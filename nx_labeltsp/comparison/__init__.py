@@ -1,0 +1,5 @@
+"""`compare`: a graph and some methods in, a table of their gaps out. Start at `contest`."""
+
+from .contest import compare
+
+__all__ = ["compare"]

@@ -1,0 +1,5 @@
+"""`draw`: a graph and a tour in, a matplotlib picture out. Start at `picture`."""
+
+from .picture import draw
+
+__all__ = ["draw"]

@@ -1,0 +1,55 @@
+"""What pickles name, so that they open whatever the package's layout is.
+
+A pickle names one function, ``nx_labeltsp._restore``, and gives it a kind and plain fields.
+"""
+
+import copyreg
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from .comparison import standings
+from .result import storage, tour
+from .result.cycles import Cycles
+from .trace import labels
+from .trace.sequence import Trace
+
+_KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
+    "Tour": (tour.Tour, lambda: tour.Tour.__new__(tour.Tour)),
+    "Cycles": (Cycles, storage.load_cycles),
+    "Trace": (Trace, Trace),
+    "Iteration": (labels.Iteration, labels.Iteration),
+    "Scope": (labels.Scope, labels.Scope),
+    "Label": (labels.Label, labels.Label),
+    "Comparison": (standings.Comparison, lambda: object.__new__(standings.Comparison)),
+    "Row": (standings.Row, standings.Row),
+}
+"""Each kind's class, and what makes one from its fields. A kind is never renamed."""
+
+_KIND_OF = {cls: kind for kind, (cls, _) in _KINDS.items()}
+
+_FORMER_MODULES = {"tour": tour, "storage": storage, "iteration": labels, "standings": standings}
+"""Pickles from version 0.1 name classes by these modules."""
+
+
+def restore(kind: str, *fields: Any) -> Any:
+    if kind not in _KINDS:
+        raise ValueError(f"This {kind} was pickled by a later nx-labeltsp. Upgrade to open it.")
+    return _KINDS[kind][1](*fields)
+
+
+def _reduce(value: Any) -> tuple[Any, ...]:
+    kind = _KIND_OF[type(value)]
+    if isinstance(value, Cycles):
+        return restore, (kind, storage.store_cycles(value))
+    if isinstance(value, tour.Tour):
+        return restore, (kind,), vars(value), iter(value)
+    if isinstance(value, standings.Comparison):
+        return restore, (kind,), vars(value)
+    return restore, (kind, *(value if isinstance(value, tuple) else vars(value).values()))
+
+
+restore.__module__, restore.__qualname__ = "nx_labeltsp", "_restore"
+for _cls in _KIND_OF:
+    copyreg.pickle(_cls, _reduce)
+sys.modules.update({f"nx_labeltsp.{name}": module for name, module in _FORMER_MODULES.items()})

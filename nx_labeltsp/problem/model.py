@@ -1,0 +1,202 @@
+"""A problem as the solver's cycle on a matrix, and the solver's orders as walks again."""
+
+import math
+from functools import cached_property
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from nx_labeltsp.solver.arrays import FloatRows, Order
+from nx_labeltsp.solver.instance import TIE, Instance
+from nx_labeltsp.solver.labels.paper_rule import Course
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.ties.pieces import forwards
+
+from .shortest_paths import ShortestPaths
+from .statement import Problem, Walk
+from .weights import EXACT_BELOW
+
+
+class Model:
+    """With revisits, the cost between two stops is that of a shortest path.
+
+    An open path becomes a cycle through an extra home, joined at no cost to the stops where the
+    path may start or end. On a symmetric matrix nothing else could hold a path to one given end,
+    so the other end hangs from a second extra node, which is home's only other neighbour.
+    """
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self.problem = problem
+        self.paths = ShortestPaths(problem.arcs) if problem.revisit else None
+        between = self._between(clock)
+        self._check_reach(between)
+        symmetric = np.array_equal(between, between.T)
+        self.slots: list[int | None] = list(range(problem.stops))
+        """The stop at each row of the matrix, or None for an extra node."""
+        cost = between if problem.closed else self._closed_up(between, symmetric)
+        self.instance = Instance(cost, symmetric, self._integral(between))
+        self.one_way = symmetric and (problem.undirected or problem.anchored)
+
+    def _between(self, clock: Clock) -> FloatRows:
+        problem, arcs = self.problem, self.problem.arcs
+        if self.paths is None:
+            between = np.full((problem.stops, problem.stops), np.inf)
+            between[arcs.tail, arcs.head] = arcs.cost
+            return between
+        between = self.paths.between(problem.stops, clock)
+        np.fill_diagonal(between, np.inf)
+        # The same floats summed in the opposite order differ in their last digits.
+        if problem.undirected or (
+            arcs.kind == "float" and np.allclose(between, between.T, 1e-14, 0)
+        ):
+            between = np.minimum(between, between.T)
+        return between
+
+    def _integral(self, between: FloatRows) -> bool:
+        arcs = self.problem.arcs
+        dearest = np.abs(between).max(axis=1, where=np.isfinite(between), initial=0.0)
+        most = sum(dearest.tolist())
+        if arcs.kind == "float":  # whole floats tie exactly while the tolerance is below 1
+            return most * TIE < 1 and bool((arcs.cost == arcs.cost.round()).all())
+        if most >= EXACT_BELOW:
+            raise ValueError(
+                f"The weights at node {self.problem.nodes[dearest.argmax()]!r} are too large to "
+                "compare exactly: sums must stay below 2**51. Use inf to forbid an edge, or floats."
+            )
+        return True
+
+    def _check_reach(self, between: FloatRows) -> None:
+        """Name what plainly cannot work. The solver finds out the rest."""
+        problem, joined = self.problem, np.isfinite(between)
+        if problem.stops == 1:
+            return
+        if not problem.revisit:
+            if problem.closed and not (ways := joined.any(axis=0) & joined.any(axis=1)).all():
+                raise no_cycle(problem, f": node {problem.nodes[ways.argmin()]!r} is a dead end")
+            return
+        needed = np.full(joined.shape, True) if problem.closed else ~joined.T
+        needed[0] |= problem.fixed_start
+        needed[:, -1] |= problem.fixed_end
+        np.fill_diagonal(needed, False)
+        if (missing := needed & ~joined).any():
+            a, b = problem.named(divmod(int(missing.argmax()), problem.stops))
+            raise nx.NetworkXError(
+                f"There is no path from stop {a!r} to stop {b!r}. "
+                "Add edges, or pass nodes= with stops that reach each other."
+            )
+
+    def _closed_up(self, between: FloatRows, symmetric: bool) -> FloatRows:
+        problem = self.problem
+        hinged = symmetric and problem.fixed_start != problem.fixed_end
+        before = 1 + (hinged and problem.fixed_end)
+        after = int(hinged and problem.fixed_start)
+        self.slots = [*[None] * before, *self.slots, *[None] * after]
+        cost = np.pad(between, (before, after), constant_values=np.inf)
+        entrance, exit_ = before - 1, -after
+        cost[entrance, before + np.array(self._starts)] = 0
+        cost[before + np.array(self._ends), exit_] = 0
+        if hinged:
+            cost[0, entrance or exit_] = 0
+        return np.minimum(cost, cost.T) if symmetric else cost
+
+    @property
+    def _starts(self) -> list[int]:
+        problem = self.problem
+        return (
+            [0] if problem.fixed_start else list(range(max(problem.stops - problem.fixed_end, 1)))
+        )
+
+    @property
+    def _ends(self) -> list[int]:
+        problem, last = self.problem, self.problem.stops - 1
+        return (
+            [last] if problem.fixed_end else list(range(min(problem.fixed_start, last), last + 1))
+        )
+
+    @cached_property
+    def course(self) -> Course:
+        problem, first = self.problem, self.slots.index(0)
+        rows = slice(first, first + problem.stops)
+        last = problem.stops - 1 if problem.fixed_end else None
+        between = self.instance.cost[rows, rows]
+        return Course(between, self.instance.integral, self._starts, problem.closed, last)
+
+    def alike(self, a: int, b: int) -> bool:
+        """Whether rows that can trade places in the matrix can do so in every walk too."""
+        if self.paths is None:
+            return True
+        problem, u, v = self.problem, self.slots[a], self.slots[b]
+        free = range(problem.fixed_start, problem.stops - problem.fixed_end)
+        return (
+            u is not None and v is not None and u in free and v in free and self.paths.alike(u, v)
+        )
+
+    def stops_of(self, order: Order) -> list[int]:
+        """The stops of an order, with home again at the end of a cycle."""
+        stops = [stop for slot in order if (stop := self.slots[slot]) is not None]
+        return stops + stops[:1] if self.problem.closed else stops
+
+    def order_of(self, walk: Walk) -> Order:
+        """The order in which a walk first reaches the stops, a target last."""
+        problem, first = self.problem, self.slots.index(0)
+        free = problem.stops - problem.fixed_end
+        reached = [first + node for node in dict.fromkeys(walk) if node < free]
+        return [*range(first), *reached, *range(first + free, len(self.slots))]
+
+    def oriented(self, order: Order) -> Order:
+        return forwards(order) if self.instance.symmetric else order
+
+    def walk(self, stops: list[int]) -> Walk:
+        """These stops in turn, joined by shortest paths.
+
+        The order in which a walk first reaches the stops may be another.
+        """
+        if self.paths is None:
+            return stops
+        legs = (self.paths.one(a, b)[1:] for a, b in pairwise(stops))
+        return stops[:1] + [node for leg in legs for node in leg]
+
+    def without_loops(self, walk: Walk) -> Walk:
+        """Less every stretch that comes back to a node without having reached a new stop.
+
+        Only edges of weight 0 let an optimal walk have one. An open path with a free end also
+        loses what follows its last new stop.
+        """
+        problem = self.problem
+        left = set(range(problem.stops - problem.fixed_end))
+        done: Walk = []
+        leg: dict[int, None] = {}
+        for node in walk:
+            if node in left:
+                left.remove(node)
+                done += leg
+                leg = {}
+            while node in leg:
+                leg.popitem()
+            leg[node] = None
+        return done + list(leg)[: None if problem.closed or problem.fixed_end else 1]
+
+    def is_answer(self, walk: Walk) -> bool:
+        """Whether it has the form asked for. Its edges and cost are not looked at."""
+        problem = self.problem
+        return (
+            set(walk) >= set(range(problem.stops))
+            and walk[0] in self._starts
+            and (walk[-1] == 0 if problem.closed else walk[-1] in self._ends)
+            and (
+                self.without_loops(walk) == walk
+                if problem.revisit
+                else len(walk) == problem.stops + problem.closed
+            )
+        )
+
+    def cost(self, walk: Walk) -> float:
+        return math.fsum(self.problem.arcs.between(a, b) for a, b in pairwise(walk))
+
+
+def no_cycle(problem: Problem, reason: str = "") -> nx.NetworkXError:
+    return nx.NetworkXError(
+        f"No {'cycle' if problem.closed else 'path'} visits each stop exactly once{reason}. "
+        "Pass revisit=True to let it pass through nodes again."
+    )

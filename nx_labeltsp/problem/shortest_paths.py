@@ -1,0 +1,90 @@
+"""Shortest-path trees from the stops, and from nowhere else."""
+
+import time
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_labeltsp.solver.arrays import FloatRows, Floats
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+
+from .weights import Arcs
+
+ARCS_PER_CHECK = 2_000_000
+"""Sources are run in batches that scan about this many arcs, between looks at the clock."""
+
+Tree = tuple[Floats, NDArray[np.int32]]
+"""Each node's distance and predecessor."""
+
+
+class ShortestPaths:
+    def __init__(self, arcs: Arcs) -> None:
+        self._arcs = arcs
+        self._nodes = len(arcs.start) - 1
+        self._trees: dict[int, Tree] = {}
+        self._most_trees = max(1, MEMORY_BUDGET // 2 // (12 * self._nodes))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ShortestPaths, (self._arcs,)
+
+    @cached_property
+    def matrix(self) -> Any:
+        """Stored zeros are edges."""
+        from scipy.sparse import csr_array
+
+        arcs = self._arcs
+        parts = arcs.cost, arcs.head, arcs.start.astype(np.int32)
+        return csr_array(parts, shape=(self._nodes, self._nodes))
+
+    @cached_property
+    def incoming(self) -> Any:
+        return self.matrix.tocsc()
+
+    def alike(self, a: int, b: int) -> bool:
+        """Whether two nodes can trade places in the graph."""
+
+        def arcs_at(matrix: Any, node: int, other: int) -> dict[int, float]:
+            arcs = slice(matrix.indptr[node], matrix.indptr[node + 1])
+            ends = np.where(matrix.indices[arcs] == other, -1, matrix.indices[arcs])
+            return dict(zip(ends.tolist(), matrix.data[arcs].tolist(), strict=True))
+
+        return all(arcs_at(m, a, b) == arcs_at(m, b, a) for m in (self.matrix, self.incoming))
+
+    def _grow(self, sources: range) -> list[Tree]:
+        from scipy.sparse.csgraph import dijkstra
+
+        grown = dijkstra(self.matrix, indices=sources, return_predecessors=True)
+        trees = list(zip(*grown, strict=True))
+        if len(self._trees) + len(trees) > self._most_trees:
+            self.forget()
+        self._trees.update(zip(sources, trees, strict=True))
+        return trees
+
+    def forget(self) -> None:
+        self._trees = {}
+
+    def tree(self, source: int) -> Tree:
+        return self._trees.get(source) or self._grow(range(source, source + 1))[0]
+
+    def between(self, stops: int, clock: Clock) -> FloatRows:
+        """The distances among the first `stops` nodes."""
+        began = time.monotonic()
+        between = np.empty((stops, stops))
+        batch = max(1, ARCS_PER_CHECK // (len(self._arcs.head) + self._nodes))
+        for first in range(0, stops, batch):
+            if first:
+                clock.check(grace=0.5)
+            sources = range(first, min(first + batch, stops))
+            between[sources] = [distance[:stops] for distance, _ in self._grow(sources)]
+        if stops > self._most_trees:  # tracing the answer will have to grow them again
+            clock.reserve(time.monotonic() - began)
+            clock.check()
+        return between
+
+    def one(self, source: int, node: int) -> list[int]:
+        before, path = self.tree(source)[1], [node]
+        while path[-1] != source:
+            path.append(int(before[path[-1]]))
+        return path[::-1]

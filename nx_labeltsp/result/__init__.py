@@ -1,0 +1,1 @@
+"""A finished search in; the `Tour`, its lazy cycles and their stored form out. Start at `tour`."""

@@ -1,0 +1,60 @@
+"""The result of a call."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from nx_labeltsp.trace.sequence import Trace
+
+from .cycles import Cycles, written
+
+
+class Tour(list[Any]):
+    """One best cycle, ``[source, ..., source]``, as networkx's TSP functions return it.
+
+    Changing the list, or the graph, does not change the attributes.
+
+    Attributes
+    ----------
+    cost : number
+        The sum of the graph's own weights along it.
+    optimal : bool
+        True only when that is proven.
+    lower_bound : number or None
+        Proven. Equal to `cost` when `optimal`, and None under the paper's rule.
+    cycles : sequence of lists
+        Every optimal cycle, each once, the tour itself first, worked out as they are asked for.
+        Only the tour when the search was cut short; the tied labels under the paper's rule.
+    num_cycles : int
+        How many, without listing them.
+    trace : sequence or None
+        The iterations, when ``trace=True``.
+    """
+
+    def __init__(
+        self,
+        nodes: Iterable[Any],
+        cost: Any,
+        optimal: bool,
+        lower_bound: Any,
+        cycles: Cycles,
+        trace: Trace | None,
+    ) -> None:
+        super().__init__(nodes)
+        self.cost = cost
+        self.optimal = optimal
+        self.lower_bound = lower_bound
+        self.cycles = cycles
+        self.trace = trace
+
+    @property
+    def num_cycles(self) -> int:
+        """Raises `nx.ExceededMaxIterations` if counting passes the time limit or memory budget."""
+        return self.cycles._total()
+
+    def __repr__(self) -> str:
+        parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]
+        if not self.optimal and self.lower_bound is not None:
+            parts.append(f"lower_bound={self.lower_bound}")
+        elif (count := self.cycles._total_if_cheap()) is not None:
+            parts.append(f"num_cycles={written(count)}")
+        return f"Tour({', '.join(parts)})"

@@ -1,0 +1,195 @@
+"""The legs between stops, when nodes may repeat.
+
+An optimal walk first reaches the stops in an optimal order of the shortest-path matrix. A leg may
+pass only through nodes that are not stops or are already visited, so each walk belongs to one
+order, and a leg's number of ways depends on the visited set alone.
+"""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from nx_labeltsp.problem.shortest_paths import ShortestPaths
+from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.solver.runtime.limits import Clock
+
+MOST_REMEMBERED = 1_500_000
+"""Nodes of legs, and numbers of ways, that are kept: about 400 MB."""
+
+
+class _Leg(NamedTuple):
+    """Every tied shortest path between two stops."""
+
+    before: dict[int, list[tuple[int, float]]]
+    """For each node, nearest the start first: (a node before it, that arc's excess cost)."""
+    stops: int
+    """The stops on the way, as a bit mask."""
+    countable: bool
+    """It has no cycle, and no path dearer than rounding explains."""
+    ways: dict[int, int]
+
+
+class Legs:
+    """The solver numbers stops by their rows in its matrix; `_Leg`s use the problem's numbers."""
+
+    def __init__(self, problem: Problem, slots: list[int | None], tolerance: float, one_way: bool):
+        self._stops = problem.stops
+        self._paths = ShortestPaths(problem.arcs)
+        self._slots, self._first = slots, slots.index(0)
+        self._tolerance = tolerance
+        self._forwards_only = one_way and problem.anchored
+        self._target = problem.fixed_end << (problem.stops - 1)
+        self._legs: dict[tuple[int, int], _Leg] = {}
+        self._arcs_in: dict[tuple[int, int], list[tuple[int, float]]] = {}
+        self._remembered = 0
+        self.countable = True
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_legs": {}, "_arcs_in": {}, "_remembered": 0}
+
+    def _tight(self, start: int, node: int) -> list[tuple[int, float]]:
+        """The arcs into `node` that a tied shortest path from `start` can take."""
+        if (known := self._arcs_in.get((start, node))) is None:
+            distance, incoming = self._paths.tree(start)[0], self._paths.incoming
+            arcs = slice(incoming.indptr[node], incoming.indptr[node + 1])
+            tails = incoming.indices[arcs]
+            excess = distance[tails] + incoming.data[arcs] - distance[node]
+            tied = excess <= self._tolerance
+            known = list(zip(tails[tied].tolist(), excess[tied].tolist(), strict=True))
+            self._remember(1 + len(known) // 4)
+            self._arcs_in[start, node] = known
+        return known
+
+    def _remember(self, entries: int) -> None:
+        self._remembered += entries
+        if self._remembered > MOST_REMEMBERED:
+            self._legs, self._arcs_in, self._remembered = {}, {}, 0
+
+    def _leg(self, start: int, stop: int, clock: Clock) -> _Leg:
+        if (leg := self._legs.get((start, stop))) is None:
+            before, waiting = {}, [stop]
+            while waiting:
+                if (node := waiting.pop()) not in before:
+                    clock.check()
+                    before[node] = self._tight(start, node)
+                    waiting += (other for other, _ in before[node])
+            distance = self._paths.tree(start)[0]
+            before = {node: before[node] for node in sorted(before, key=distance.item)}
+            rounding = self._tolerance * 1e-4
+            countable = all(
+                excess <= rounding and distance[other] < distance[node]
+                for node, arcs in before.items()
+                for other, excess in arcs
+            )
+            stops = sum(1 << node for node in before if node < self._stops and node != stop)
+            self._remember(1 + len(before) // 2)
+            leg = self._legs[start, stop] = _Leg(before, stops, countable, {})
+        return leg
+
+    def _blocked(self, visited: int) -> int:
+        """The stops that a leg must keep out of. A target is reached last, and so may be passed."""
+        return ~(visited >> self._first | self._target)
+
+    def _is_blocked(self, node: int, blocked: int) -> bool:
+        return node < self._stops and bool(blocked >> node & 1)
+
+    def ways(self, start: int, stop: int, visited: int, clock: Clock) -> int:
+        a, b = self._slots[start], self._slots[stop]
+        if a is None or b is None:
+            return int(start != 0 or stop == 1 or not self._forwards_only)
+        blocked = self._blocked(visited)
+        if (leg := self._legs.get((a, b))) is None:
+            if all(self._is_blocked(node, blocked) for node, _ in self._tight(a, b)):
+                return 0
+            leg = self._leg(a, b, clock)
+        self.countable &= leg.countable
+        blocked &= leg.stops
+        if blocked not in leg.ways:
+            self._remember(1)
+            if leg.countable:
+                leg.ways[blocked] = self._count(leg, a, b, blocked)
+            else:
+                leg.ways[blocked] = int(b in self._reachable(leg, a, blocked, set()))
+        return leg.ways[blocked]
+
+    def _count(self, leg: _Leg, start: int, stop: int, blocked: int) -> int:
+        ways = {start: 1}
+        for node, arcs in leg.before.items():
+            if node != start and not self._is_blocked(node, blocked):
+                ways[node] = sum(ways.get(other, 0) for other, _ in arcs)
+        return ways[stop]
+
+    def _reachable(self, leg: _Leg, start: int, blocked: int, avoid: set[int]) -> set[int]:
+        reached, size = {start}, 0
+        while len(reached) > size:  # one pass is enough, but for cycles
+            size = len(reached)
+            for node, arcs in leg.before.items():
+                passable = node not in avoid and not self._is_blocked(node, blocked)
+                if passable and any(other in reached for other, _ in arcs):
+                    reached.add(node)
+        return reached
+
+    def plain(self, start: int, stop: int) -> bool:
+        a, node = self._slots[start], self._slots[stop]
+        if a is None or node is None:
+            return True
+        while len(arcs := self._tight(a, node)) == 1:
+            node = arcs[0][0]
+            if node < self._stops:
+                return node == a
+        return False
+
+    def _paths_of(
+        self, start: int, stop: int, blocked: int, spare: float, clock: Clock
+    ) -> Iterator[tuple[Walk, float]]:
+        """Each path that repeats no node, without its start, and the excess still to spare."""
+        leg = self._leg(start, stop, clock)
+        blocked &= leg.stops
+        usable = self._reachable(leg, start, blocked, set())
+        path, branches = [stop], [(iter(leg.before[stop]), spare)]
+        while branches:
+            arcs, spare = branches[-1]
+            node, excess = next(arcs, (-1, 0.0))
+            if node < 0:
+                clock.check()
+                del path[-1], branches[-1]
+            elif node not in usable or (not leg.countable and excess > spare):
+                continue
+            elif node == start:
+                yield path[::-1], spare - excess
+            elif leg.countable or node in self._reachable(leg, start, blocked, set(path)):
+                path.append(node)
+                branches.append((iter(leg.before[node]), spare - excess))
+
+    def walks(self, stops: list[int], spare: float, clock: Clock) -> Iterator[Walk]:
+        """Every walk that first reaches the stops in this order, and costs at most `spare` more."""
+        steps, blocked = [], ~self._target
+        for a, b in pairwise(stops):
+            blocked &= ~(1 << a)
+            steps.append((a, b, blocked))
+        walk = stops[:1]
+        choosing = [(self._paths_of(*steps[0], spare, clock), 1)]
+        while choosing:
+            paths, length = choosing[-1]
+            path, spare = next(paths, ([], 0.0))
+            walk[length:] = path
+            if not path:
+                choosing.pop()
+            elif len(choosing) == len(steps):
+                yield list(walk)
+            else:
+                choosing.append((self._paths_of(*steps[len(choosing)], spare, clock), len(walk)))
+
+    def out_and_back(self, cost: float, clock: Clock) -> int:
+        """The optimal closed walks that are their own reverse, where no edge weighs 0.
+
+        They follow one shortest path, which passes every stop, to the farthest and back.
+        """
+        distance = self._paths.tree(0)[0]
+        line = sorted(range(self._stops), key=distance.item)
+        length = math.fsum(self._paths.tree(a)[0][b] for a, b in pairwise(line))
+        if 2 * length > cost + self._tolerance:
+            return 0
+        legs = ((self._leg(a, b, clock), a, b) for a, b in pairwise(line))
+        return math.prod(self._count(*leg, 0) for leg in legs)

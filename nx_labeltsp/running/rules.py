@@ -1,0 +1,120 @@
+"""Run one of the two rules on a problem, and say in the user's terms how that went."""
+
+import warnings
+from collections.abc import Callable
+
+import networkx as nx
+import numpy as np
+
+from nx_labeltsp.problem.model import Model, no_cycle
+from nx_labeltsp.problem.options import Options
+from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.problem.weights import Number
+from nx_labeltsp.result.cycles import Cycles
+from nx_labeltsp.result.optima import Answers, Listed, Optima
+from nx_labeltsp.result.tour import Tour
+from nx_labeltsp.solver.labels import paper_rule
+from nx_labeltsp.solver.labels.paths import TooManyLabels
+from nx_labeltsp.solver.proof.search import Search
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
+from nx_labeltsp.trace.recording import Recorder, exact_trace
+
+from .progress import Progress, gap, proven_bound
+
+SECONDS_TO_TRACE = 1.0
+"""On top of the time limit, so that recording does not cost the paper's rule its answer."""
+
+Weigh = Callable[[list], Number]
+"""Sums the graph's own weights along a list of its nodes."""
+
+
+def solve(problem: Problem, options: Options, weigh: Weigh) -> Tour:
+    try:
+        with Progress(options.progress, problem.arcs) as progress:
+            clock = Clock(options.time_limit, progress.tick if options.progress else None)
+            model = Model(problem, clock)
+            if options.rule == "paper":
+                return _by_the_paper(model, options, weigh, clock)
+            search = None
+            if problem.stops > 1:
+                search = progress.search = Search(model.instance, model.alike)
+                search.run(clock, options.workers)
+        return _exactly(model, search, options, weigh, clock)
+    except (OutOfTime, MemoryError) as error:
+        limit = "time" if isinstance(error, OutOfTime) else "memory"
+        raise _none_found(limit, options) from None
+
+
+def _exactly(
+    model: Model, search: Search | None, options: Options, weigh: Weigh, clock: Clock
+) -> Tour:
+    problem = model.problem
+    answers: Answers = Listed(problem, [[0]])
+    if search is not None:
+        if search.best.order is None:
+            raise _none_found(search.limit, options) if search.limit else no_cycle(problem)
+        walk = model.walk(model.stops_of(model.oriented(search.best.order)))
+        if model.paths is not None:
+            walk = model.without_loops(walk)
+            model.paths.forget()
+        proven = search.limit is None
+        answers = (
+            Optima(model, search, walk, options.workers) if proven else Listed(problem, [walk])
+        )
+    nodes = problem.named(answers.first)
+    bound = cost = weigh(nodes)
+    optimal = search is None or search.limit is None
+    if search is not None and search.limit is not None:
+        bound = proven_bound(search, problem.arcs)
+        warnings.warn(
+            f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
+            f"{gap(cost, bound):.2%}. {_way_out(search.limit, options)}",
+            RuntimeWarning,
+            stacklevel=4,
+        )
+    cycles = Cycles(answers, options.time_limit)
+    trace = exact_trace(model, cycles._head_walks, optimal, clock) if options.trace else None
+    return Tour(nodes, cost, optimal, bound, cycles, trace)
+
+
+def _by_the_paper(model: Model, options: Options, weigh: Weigh, clock: Clock) -> Tour:
+    problem, recorder = model.problem, Recorder(model)
+    most = paper_rule.most_labels(problem.stops)
+    if options.trace:
+        clock.reserve(-SECONDS_TO_TRACE)
+    try:
+        for step in paper_rule.iterate(model.course, False, most, clock):
+            if options.trace:
+                recorder.record(step)
+            recorder.follow(step)
+    except TooManyLabels:
+        raise nx.ExceededMaxIterations(
+            f"The paper's rule has more than {most:,} tied labels in one iteration. "
+            "Use rule='exact', which counts ties without listing them."
+        ) from None
+    finals = recorder.stops(np.arange(len(step.kept)))
+    if len(finals[0]) < problem.stops + problem.closed and problem.stops > 1:
+        raise nx.NetworkXError(
+            f"The paper's rule failed: none of the labels that it kept can be extended after "
+            f"{len(finals[0])} stops. The graph may well have a cycle; rule='exact' will tell."
+        )
+    distinct: dict[tuple[int, ...], Walk] = {}
+    for walk in map(model.walk, sorted(finals, key=lambda stops: stops[::-1])):  # as in the tables
+        distinct.setdefault(tuple(min(walk, walk[::-1]) if problem.mirrored else walk), walk)
+    answers = Listed(problem, list(distinct.values()))
+    nodes = problem.named(answers.first)
+    trace = recorder.trace("paper") if options.trace else None
+    return Tour(nodes, weigh(nodes), False, None, Cycles(answers, options.time_limit), trace)
+
+
+def _way_out(limit: str, options: Options) -> str:
+    if limit == "time":
+        return f"Raise time_limit (now {options.time_limit:g} s), or pass None for no limit."
+    return "The search reached its memory budget, or the process its limit; try fewer stops."
+
+
+def _none_found(limit: str, options: Options) -> nx.ExceededMaxIterations:
+    return nx.ExceededMaxIterations(
+        f"No cycle was found before the {limit} ran out, though one may exist. "
+        + _way_out(limit, options)
+    )

@@ -1,0 +1,4 @@
+"""A region in; a proven bound and reduced costs out, from an LP and its cuts.
+
+Start at `tightening`. `pricing` says why the bounds are safe.
+"""

@@ -1,0 +1,263 @@
+"""Frontier labels: label a region node by node along a sweep, as in Knuth's Simpath.
+
+A label is a set of disjoint paths that covers the closed nodes. Two labels compete only when
+they leave the frontier in the same state: the same nodes full, and the same pairs joined by a
+path. Then any completion of one completes the other, so keeping the cheapest, with its ties,
+loses no optimum. On a sparse graph there are far fewer such states than visited sets.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_labeltsp.solver.arrays import ByteRows, Bytes, FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.bounds.pricing import Prices
+from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.regions import Region
+from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.runtime.limits import Clock
+
+from .frontier_plan import Sweep, plan_sweep
+
+# A slot holds one of the first two, or END plus the slot at the other end of its path.
+BARE, FULL, END = range(3)
+# The columns of `_Labels.values`. The floor is the penalty plus the outlook.
+COST, PENALTY, FLOOR = range(3)
+# The entries of `_Room.used`: how many labels, arcs, table places and words of state.
+LABELS, ARCS, TABLE, STATE_WORDS = range(4)
+# The entries of `_Room.limits`. The last is the least floor of a label that found no room.
+SLACK, TOLERANCE, DROPPED = range(3)
+
+SPARE = 4
+"""An iteration has room for this many beams of labels, of which the best go on."""
+
+TRIES = 8
+"""Extensions tried for each row of room, which bounds the time between looks at the clock."""
+
+
+class _Labels(NamedTuple):
+    rows: ByteRows
+    words: IntRows
+    """The same memory as `rows`, eight bytes at a time."""
+    values: FloatRows
+
+    @classmethod
+    def empty(cls, count: int, size: int) -> "_Labels":
+        rows = np.empty((count, size), np.uint8)
+        return cls(rows, rows.view(np.int64), np.empty((count, 3)))
+
+
+class _Room(NamedTuple):
+    """Working space for one iteration."""
+
+    table: Ints
+    arcs: IntRows
+    """(parent, child, edge or -1, edge or -1)."""
+    arc_cost: Floats
+    used: Ints
+    limits: Floats
+
+
+@kernel
+def _join(row: Bytes, a: int, b: int) -> bool:
+    """Add an edge between two slots that are not full. True when that closes a cycle."""
+    end_a = row[a] - END if row[a] else a
+    end_b = row[b] - END if row[b] else b
+    row[a] = row[b] = FULL
+    if end_a != b:
+        row[end_a], row[end_b] = END + end_b, END + end_a
+    return end_a == b
+
+
+@kernel
+def _cross(sweep: Sweep, row: Bytes, edge: int) -> float:
+    """Count an edge's crossings, and return what they cost. A set counts 0, 1, 2, 3, 2, 3..."""
+    penalty = 0.0
+    for i in range(sweep.crossing_start[edge], sweep.crossing_start[edge + 1]):
+        own, shared, allowance = sweep.crossings[i, 0], sweep.crossings[i, 1], sweep.crossings[i, 2]
+        row[own] = 2 if row[own] == 3 else row[own] + 1
+        if row[own] == 3:
+            if allowance and row[shared] < allowance:
+                row[shared] += 1
+            else:
+                penalty += sweep.crossing_price[i]
+    return penalty
+
+
+@kernel
+def _find(labels: _Labels, table: Ints, size: int, new: int, state_words: int) -> int:
+    """The label in the same state as row `new`, which is entered when there is none."""
+    words, mixed = labels.words, 0
+    for i in range(state_words):
+        mixed = (mixed ^ words[new, i]) * 0x2545F4914F6CDD1D
+        mixed ^= mixed >> 29
+    place = (mixed * 0x2545F4914F6CDD1D >> 32) & (size - 1)
+    while table[place] >= 0:
+        differ = 0
+        for i in range(state_words):
+            differ |= words[table[place], i] ^ words[new, i]
+        if not differ:
+            return table[place]
+        place = (place + 1) & (size - 1)
+    table[place] = new
+    return new
+
+
+@kernel
+def _decide(sweep: Sweep, z: int, row: Bytes, first: int, second: int) -> tuple[float, float]:
+    """Take two edges (-1 for none) at the closing node: their cut penalties, and the outlook."""
+    width, penalty, closed = sweep.outlook.shape[1] // 3, 0.0, False
+    for edge in (first, second):
+        if edge >= 0:
+            closed = _join(row, sweep.slot[z], sweep.far_slot[edge])
+            penalty += _cross(sweep, row, edge)
+    keep, ahead = sweep.keep[z], sweep.outlook[z]
+    for i in range(len(row)):
+        row[i] &= keep[i]
+    outlook, full = 0.0, 0
+    for slot in range(width):
+        state = row[slot]
+        outlook += ahead[3 * slot + (2 if state == BARE else 0 if state == FULL else 1)]
+        full += state == FULL
+    if closed and full < len(sweep.slot) - z - 1:  # a cycle that leaves nodes out
+        outlook = np.inf
+    return penalty, outlook
+
+
+@kernel
+def _offer(new: _Labels, room: _Room, cost: float, penalty: float, floor: float) -> int:
+    """Keep the next free row as a label, or let it compete with the label in the same state.
+
+    Returns the label's number, or -1 when the row loses or there is no room. A label's penalty
+    and counters are those of its cheapest way in. That bounds the other ways too, since they
+    cost no less and have the same completions.
+    """
+    free = room.used[LABELS]
+    if free + 1 == len(new.rows) or room.used[ARCS] == len(room.arcs):
+        room.limits[DROPPED] = min(room.limits[DROPPED], floor)
+        return -1
+    label = _find(new, room.table, room.used[TABLE], free, room.used[STATE_WORDS])
+    room.used[LABELS] += label == free
+    if label == free or cost < new.values[label, COST]:
+        for i in range(new.words.shape[1]):
+            new.words[label, i] = new.words[free, i]
+        new.values[label, COST], new.values[label, FLOOR] = cost, floor
+        new.values[label, PENALTY] = penalty
+    return label if cost <= new.values[label, COST] + room.limits[TOLERANCE] else -1
+
+
+@kernel
+def _extend_one(sweep: Sweep, z: int, old: _Labels, parent: int, new: _Labels, room: _Room) -> int:
+    """Give the closing node the edges that it lacks, in every way. Returns how many were tried."""
+    low, high, slack = sweep.start[z], sweep.start[z + 1], room.limits[SLACK]
+    state, tried = old.rows[parent, sweep.slot[z]], 0
+    for first in range(low if state == BARE else -1, high if state == BARE else 0):
+        for second in range(
+            -1 if state == FULL else max(first + 1, low), 0 if state == FULL else high
+        ):
+            cost, penalty = old.values[parent, COST], old.values[parent, PENALTY] + sweep.forgone[z]
+            blocked = False
+            for edge in (first, second):
+                if edge >= 0:
+                    cost, penalty = cost + sweep.cost[edge], penalty + sweep.reduced[edge]
+                    blocked |= old.rows[parent, sweep.far_slot[edge]] == FULL
+            if penalty > slack:
+                break  # the edges that follow are dearer still
+            if blocked:
+                continue
+            tried += 1
+            for i in range(new.words.shape[1]):
+                new.words[room.used[LABELS], i] = old.words[parent, i]
+            more, outlook = _decide(sweep, z, new.rows[room.used[LABELS]], first, second)
+            if penalty + more + outlook <= slack:
+                child = _offer(new, room, cost, penalty + more, penalty + more + outlook)
+                if child >= 0:
+                    arc = room.arcs[room.used[ARCS]]
+                    arc[0], arc[1], arc[2], arc[3] = parent, child, first, second
+                    room.arc_cost[room.used[ARCS]] = cost
+                    room.used[ARCS] += 1
+    return tried
+
+
+@kernel
+def extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room) -> None:
+    """Iteration z. Every extension within the slack is made, or else noted as dropped."""
+    used, edges = room.used, sweep.start[z + 1] - sweep.start[z]
+    used[LABELS], used[ARCS], used[TABLE] = 0, 0, 8
+    while used[TABLE] < 2 * min(len(parents) * (1 + edges * edges // 2), len(new.rows)):
+        used[TABLE] *= 2
+    for place in range(used[TABLE]):
+        room.table[place] = -1
+    tries = TRIES * len(new.rows)
+    for number in range(len(parents)):
+        if tries > 0 and used[LABELS] + 1 < len(new.rows) and used[ARCS] < len(room.arcs):
+            tries -= _extend_one(sweep, z, old, parents[number], new, room)
+        else:
+            room.limits[DROPPED] = min(room.limits[DROPPED], old.values[parents[number], FLOOR])
+    kept = 0
+    for arc in range(used[ARCS]):  # some were beaten after they were made
+        if room.arc_cost[arc] <= new.values[room.arcs[arc, 1], COST] + room.limits[TOLERANCE]:
+            for i in range(4):
+                room.arcs[kept, i] = room.arcs[arc, i]
+            kept += 1
+    used[ARCS] = kept
+
+
+class Labelled(NamedTuple):
+    dag: Dag | None
+    """The cheapest cycles found. Its choices are pairs of the region's edges, or -1."""
+    missed: float
+    """No cycle that ties with the best, and was passed over, costs less. Infinite if none was."""
+
+
+def label_frontier(
+    region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
+) -> Labelled:
+    """Label the region with at most `beam` labels an iteration.
+
+    Past that it gives up, or with `persist` goes on with the labels of least penalty.
+    """
+    slack = prices.slack(best)
+    planned = plan_sweep(region, prices.reduced, slack)
+    if planned is None:
+        return Labelled(None, prices.bound)
+    sweep, edges = planned
+    old, new = (_Labels.empty(SPARE * beam + 2, sweep.keep.shape[1]) for _ in range(2))
+    old.rows[0] = old.values[0] = 0
+    used = np.array([0, 0, 0, sweep.outlook.shape[1] // 24])
+    limits = np.array([slack, best.tolerance, np.inf])
+    table, arcs = np.empty(4 * len(new.rows), np.int64), np.empty((3 * len(new.rows), 4), np.int64)
+    room = _Room(table, arcs, np.empty(len(arcs)), used, limits)
+    parents, iterations, size = np.zeros(1, np.int64), [], 0
+    for z in range(region.shape.nodes):
+        clock.check()
+        extend(sweep, z, old, parents, new, room)
+        labels, made = used[:2].tolist()
+        size += made
+        if size > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
+            return Labelled(None, prices.bound)
+        iterations.append(arcs[:made].astype(np.int32))
+        parents = np.arange(labels)
+        if labels > beam:
+            floors = new.values[:labels, FLOOR]
+            ranked = floors.argsort(kind="stable")
+            limits[DROPPED] = min(limits[DROPPED], floors[ranked[beam]])
+            parents = np.sort(ranked[:beam])
+        if not labels:
+            break
+        old, new = new, old
+    missed = prices.bound + max(limits[DROPPED] - 1e-9 * slack, 0.0)
+    return Labelled(_as_dag(iterations, edges, sweep.cost) if labels else None, float(missed))
+
+
+def _as_dag(iterations: list[np.ndarray], edges: Ints, cost: Floats) -> Dag | None:
+    unpriced = np.broadcast_to(0.0, max(map(len, iterations)))
+    dag = Dag.trimmed([Layer(a[:, 0], a[:, 1], a[:, 2:], unpriced) for a in iterations])
+    edges, cost = np.append(edges, -1).astype(np.int32), np.append(cost, 0.0)
+    return dag and Dag(
+        [
+            Layer(layer.parent, layer.child, edges[layer.choice], cost[layer.choice].sum(axis=1))
+            for layer in dag.layers
+        ]
+    )

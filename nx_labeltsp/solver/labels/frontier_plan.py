@@ -1,0 +1,188 @@
+"""The plan for frontier labelling: the order in which nodes are closed, and a label's layout.
+
+Iteration z closes one node, by deciding all its edges to nodes that are still open. A label is
+a row of bytes: a slot for each node on the frontier (touched but open), then counters for the
+priced cuts that the frontier runs through.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_labeltsp.solver.arrays import ByteRows, FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.bounds.flows import Network
+from nx_labeltsp.solver.regions import FREE, IN, Region
+from nx_labeltsp.solver.runtime.compiled import kernel
+
+WIDEST = 96
+"""Slots. A wider frontier has too many labels to be of use."""
+
+STARTS = 24
+"""Nodes from which a greedy order is tried."""
+
+
+class Sweep(NamedTuple):
+    """Edges `start[z]` to `start[z + 1]` are decided in iteration z, by rising reduced cost."""
+
+    slot: Ints
+    """The slot of the node that each iteration closes."""
+    forgone: Floats
+    """The penalty of taking none of an iteration's edges. Each one taken adds its reduced cost."""
+    start: Ints
+    far_slot: Ints
+    cost: Floats
+    reduced: Floats
+    crossing_start: Ints
+    crossings: IntRows
+    """For each set that an edge crosses: its counter, its cut's counter, the cut's allowance."""
+    crossing_price: Floats
+    keep: ByteRows
+    """For each iteration, a mask that clears the slots and counters that it is the last to use."""
+    outlook: FloatRows
+    """`[z, 3 * slot + n]`: the least penalty to come after z at a node that lacks n edges."""
+
+
+@kernel
+def greedy_order(net: Network, first: int, order: Ints, touch: Floats, front: Ints) -> float:
+    """Always close the node that widens the frontier least. Returns a measure of the labels.
+
+    An edge's capacity says how likely it is to be taken, and `touch` is the likeliest edge from
+    a closed node: 0 off the frontier, and infinite for a node that is closed.
+    """
+    front[0], size, width, work, spare = first, 1, 0.0, 0.0, 0
+    for z in range(len(order)):
+        if not size:  # another component
+            while touch[spare]:
+                spare += 1
+            front[0], size = spare, 1
+        chosen, least = 0, np.inf
+        for place in range(size):
+            node = front[place]
+            growth = -touch[node]
+            for arc in range(net.start[node], net.start[node + 1]):
+                growth += max(0.0, net.capacity[arc] - touch[net.head[arc]])
+            if growth + 0.02 * place < least:  # of equals, the one that has waited longest
+                chosen, least = place, growth + 0.02 * place
+        node = order[z] = front[chosen]
+        size -= 1
+        for place in range(chosen, size):
+            front[place] = front[place + 1]
+        width += least - 0.02 * chosen
+        touch[node] = np.inf
+        for arc in range(net.start[node], net.start[node + 1]):
+            other = net.head[arc]
+            if not touch[other]:
+                front[size] = other
+                size += 1
+            touch[other] = max(touch[other], net.capacity[arc])
+        work += np.exp(min(0.7 * width, 600.0))
+    return work
+
+
+@kernel
+def share_slots(first: Ints, last: Ints, by_first: Ints, slot: Ints, busy_until: Ints) -> None:
+    """Give each interval the lowest slot that is free throughout it."""
+    for item in by_first:
+        free = 0
+        while busy_until[free] >= first[item]:
+            free += 1
+        slot[item], busy_until[free] = free, last[item]
+
+
+@kernel
+def look_ahead(net: Network, touched: Ints, slot: Ints, outlook: FloatRows) -> None:
+    """Fill `Sweep.outlook`. Nodes are numbered by iteration, and capacities are reduced costs.
+
+    An edge between two frontier nodes is charged half to each.
+    """
+    for node in range(len(slot)):
+        for z in range(touched[node], node):
+            left, least, second = 0.0, np.inf, np.inf
+            for arc in range(net.start[node], net.start[node + 1]):
+                other = net.head[arc]
+                if other > z:
+                    share = net.capacity[arc] * (0.5 if touched[other] <= z else 1.0)
+                    left += max(-share, 0.0)
+                    least, second = min(least, share), min(second, max(least, share))
+            column = 3 * slot[node]
+            outlook[z, column] = left
+            outlook[z, column + 1] = left + least
+            outlook[z, column + 2] = left + least + second
+
+
+def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, Ints] | None:
+    """The plan, and the region's edge for each of its edges. None when it would be too wide."""
+    nodes = region.shape.nodes
+    edges = ((region.fixed == IN) | ((region.fixed == FREE) & (reduced <= slack))).nonzero()[0]
+    if len(edges) > nodes * WIDEST // 2:
+        return None
+    too_much = 4 * slack or 1.0
+    reduced = np.where(region.fixed == IN, -too_much, reduced.clip(-too_much))[edges]
+    likely = 0.05 + (1 - reduced.clip(0) * 4 / too_much) ** 2
+    when = _closing_times(Network.of(nodes, region.u[edges], region.v[edges], likely))
+    ends = when[region.u[edges]], when[region.v[edges]]
+    near, far = np.minimum(*ends), np.maximum(*ends)
+    sequence = np.lexsort((reduced, near))
+    edges, near, far, reduced = (column[sequence] for column in (edges, near, far, reduced))
+
+    touched = np.arange(nodes)
+    np.minimum.at(touched, far, near)
+    slot = _slots(touched, np.arange(nodes))
+    width = _whole_words(slot.max() + 1)
+    if width > WIDEST:
+        return None
+    outlook = np.zeros((nodes, 3 * width))
+    look_ahead(Network.of(nodes, near, far, reduced), touched, slot, outlook)
+
+    begin, crossings, prices, counter, last_use = _plan_counters(region, edges, near, width)
+    keep = np.full((nodes, _whole_words(counter.max(initial=width - 1) + 1)), 255, np.uint8)
+    keep[np.arange(nodes), slot] = keep[last_use, counter] = 0
+    start = near.searchsorted(np.arange(nodes + 1))
+    cost, forgone = region.cost[edges], np.bincount(near, (-reduced).clip(0), nodes).astype(float)
+    return Sweep(
+        slot, forgone, start, slot[far], cost, reduced, begin, crossings, prices, keep, outlook
+    ), edges
+
+
+def _closing_times(net: Network) -> Ints:
+    nodes = len(net.start) - 1
+    orders = np.empty((min(STARTS, nodes), nodes), np.int64)
+    work = [
+        greedy_order(net, row * nodes // len(orders), order, np.zeros(nodes), order.copy())
+        for row, order in enumerate(orders)
+    ]
+    return orders[np.argmin(work)].argsort()
+
+
+def _plan_counters(
+    region: Region, edges: Ints, near: Ints, first_byte: int
+) -> tuple[Ints, IntRows, Floats, Ints, Ints]:
+    """The crossings of `Sweep`, then each counter's byte and the last iteration to use it.
+
+    A set is crossed twice for free. Each further pair of crossings costs twice its cut's price,
+    once the cut's allowance is spent: (t - 1) / 2 pairs for a comb, and none for a subtour.
+    """
+    priced = (region.duals.cuts > 0) & (region.cuts.sizes < 500)  # an allowance is one byte
+    cuts, prices = region.cuts.take(priced), region.duals.cuts[priced]
+    edge, crossed = cuts.crossed(region.u[edges], region.v[edges]).T.nonzero()
+    cut = np.arange(len(cuts)).repeat(cuts.sizes)[crossed]
+    allowance = (cuts.sizes[cut] - 1) // 2
+    # Counters are numbered: one for each set, then one for each comb.
+    own = np.where(allowance > 0, len(cuts.sets) + cut, crossed)
+    used, counter = np.unique(np.append(crossed, own), return_inverse=True)
+    first, last = np.full(len(used), region.shape.nodes), np.zeros(len(used), np.int64)
+    np.minimum.at(first, counter, np.tile(near[edge], 2))
+    np.maximum.at(last, counter, np.tile(near[edge], 2))
+    byte = _slots(first, last) + first_byte
+    crossings = np.column_stack((*byte[counter].reshape(2, -1), allowance))
+    return edge.searchsorted(np.arange(len(edges) + 1)), crossings, 2 * prices[cut], byte, last
+
+
+def _slots(first: Ints, last: Ints) -> Ints:
+    slot = np.empty_like(first)
+    share_slots(first, last, first.argsort(kind="stable"), slot, np.full(len(first), -1))
+    return slot
+
+
+def _whole_words(size: int) -> int:
+    return int(size + 7) // 8 * 8

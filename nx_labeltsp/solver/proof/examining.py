@@ -1,0 +1,54 @@
+"""One step of the search: bound a region, label it if that is cheap, and split it otherwise."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from nx_labeltsp.solver.bounds.pricing import Prices, narrowed
+from nx_labeltsp.solver.bounds.tightening import Effort, tighten
+from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.labels.frontier import label_frontier
+from nx_labeltsp.solver.regions import Region
+from nx_labeltsp.solver.runtime.limits import Clock
+
+from .branching import on_an_edge
+
+AT_THE_ROOT = Effort(window=5, share=0.05, comb_rounds=3)
+"""What the root gains, every region inherits."""
+
+BELOW_THE_ROOT = Effort(window=2, share=0.05, comb_rounds=2)
+
+BEAM = 4000
+"""Labels an iteration. A sweep this wide costs about as much as splitting the region."""
+
+
+def label(
+    region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
+) -> tuple[Region, Best]:
+    """The region with whatever bound, and labels, a sweep gives it; and the new best."""
+    dag, missed = label_frontier(region, prices, best, beam, persist, clock)
+    found = dag and region.best(edges_of(dag.cheapest()))
+    improved = best.or_better(found or best)
+    # Labels kept under a narrower tolerance than the new one may lack a tie.
+    whole = missed > improved.tie and improved.tolerance <= best.tolerance * (1 + 1e-6)
+    bound = max(region.bound, min(missed, found.cost if found else math.inf))
+    return replace(region, bound=bound, labels=dag if whole else None), improved
+
+
+def examine(
+    region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
+) -> tuple[list[Region], Best]:
+    """Regions that hold every cycle of this one that can tie with the best; and the new best."""
+    bounded = tighten(region, best, BELOW_THE_ROOT if region.depth else AT_THE_ROOT, clock, report)
+    region, prices, best = bounded.region, bounded.prices, bounded.best
+    if region.bound <= best.better:
+        region, best = label(region, prices, best, BEAM, not region.depth, clock)
+    if region.bound > best.tie:
+        return [], best
+    if region.labels is not None:
+        return [region], best
+    parts = [region]
+    if region.bound <= best.better:
+        parts = on_an_edge(bounded._replace(region=region, best=best))
+    return [narrowed(part, prices, best) for part in parts], best

@@ -1,0 +1,176 @@
+"""Find an optimal cycle and prove it: by the table when small, else by bounds and branching."""
+
+import heapq
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from nx_labeltsp.solver.instance import Best, Instance
+from nx_labeltsp.solver.labels import table
+from nx_labeltsp.solver.regions import Region
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime, load_kernels
+from nx_labeltsp.solver.runtime.workers import Workers
+from nx_labeltsp.solver.twins import Alike, Groups, find_groups
+
+if TYPE_CHECKING:
+    from .root import Root
+
+TABLE_STOPS = 14
+"""Up to here the table takes milliseconds, so nothing is compiled."""
+
+TABLE_WORTH_A_REGION = 16
+"""The size at which the table takes as long as one region. It doubles with each stop."""
+
+STOPS_PER_TASK = 300
+"""A task examines this many regions divided by the stops: about a fifth of a second."""
+
+
+class Agenda:
+    """Regions that may still beat the best cycle, most promising first, and those put aside."""
+
+    def __init__(self) -> None:
+        self._open: list[tuple[float, int, Region]] = []
+        self.aside: list[Region] = []
+        """Regions that can at most tie."""
+        self._added = self._nbytes = 0
+
+    @property
+    def regions(self) -> list[Region]:
+        return [region for *_, region in sorted(self._open)] + self.aside
+
+    @property
+    def bound(self) -> float:
+        return min((region.bound for *_, region in self._open), default=math.inf)
+
+    def add(self, regions: list[Region], best: Best) -> None:
+        for region in regions:
+            if region.bound > best.tie:
+                continue
+            self._added += 1
+            self._nbytes += region.nbytes
+            if region.bound > best.better:
+                self.aside.append(region)
+            else:
+                # Going depth first stops the agenda from growing.
+                rank = -math.inf if self._nbytes > MEMORY_BUDGET // 2 else region.estimate
+                heapq.heappush(self._open, (rank, -self._added, region))
+        if self._nbytes > MEMORY_BUDGET:
+            raise MemoryError
+
+    def take(self, best: Best) -> Region | None:
+        while self._open:
+            region = heapq.heappop(self._open)[-1]
+            self._nbytes -= region.nbytes
+            if region.bound <= best.better:
+                return region
+            self.add([region], best)
+        return None
+
+
+@dataclass(frozen=True)
+class Explore:
+    """A task: examine up to `budget` regions, starting from this batch."""
+
+    batch: list[Region]
+    best: Best
+    budget: int
+
+    def __call__(self, clock: Clock) -> tuple[list[Region], Best]:
+        """The regions that are still open or were put aside, and the best cycle now."""
+        load_kernels(clock)
+        from .examining import examine
+
+        agenda, best = Agenda(), self.best
+        agenda.add(self.batch, best)
+        for _ in range(self.budget):
+            if (region := agenda.take(best)) is None:
+                break
+            parts, best = examine(region, best, clock)
+            agenda.add(parts, best)
+        return agenda.regions, best
+
+
+class Search:
+    """One run. `best` and `bound` are true at every moment, so it may end at any."""
+
+    def __init__(self, instance: Instance, alike: Alike | None) -> None:
+        self.instance, self._alike = instance, alike
+        self.best = instance.no_best().or_better(instance.best(instance.nearest_neighbour()))
+        self.bound = math.fsum(instance.cost.min(axis=1).tolist())
+        self.limit: str | None = None
+        """What ended the run before a proof: "time" or "memory"."""
+
+        # What the proof leaves for the counting of ties.
+        self.twins: Groups = []
+        self.tied_moves: table.TiedMoves | None = None
+        self.aside: list[Region] | None = None
+        """Regions that hold every optimal order that visits the twins in turn."""
+
+    def run(self, clock: Clock, workers: int | Executor) -> None:
+        small = self.instance.stops <= TABLE_STOPS
+        clock = Clock(None) if small else clock
+        try:
+            self.twins = find_groups(self.instance, self._alike, clock)
+            if small:
+                self._fill_table(clock)
+            elif self.bound <= self.best.better:
+                self._branch_and_bound(clock, workers)
+        except (OutOfTime, MemoryError) as error:
+            if self.bound <= self.best.better:
+                self.limit = "time" if isinstance(error, OutOfTime) else "memory"
+        if self.limit is None:
+            self.bound = self.best.cost
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.best.cost))
+
+    def _fill_table(self, clock: Clock) -> None:
+        filled = table.Table(self.instance, clock)
+        if (order := filled.order()) is not None:
+            self.best = self.instance.best(order)
+            self.bound = self.best.cost
+            self.tied_moves = filled.tied_moves(self.best)
+
+    def _branch_and_bound(self, clock: Clock, workers: int | Executor) -> None:
+        load_kernels(clock)
+        from .root import Root
+
+        root = Root(self, clock)
+        agenda = Agenda()
+        agenda.add(root.regions(clock), self.best)
+        # Where LP bounds are weak, the table wins. Search for about as long as it would take.
+        patience = np.inf
+        if table.fits(self.instance):
+            patience = 2 ** (self.instance.stops - TABLE_WORTH_A_REGION)
+        with Workers[Explore](workers, clock) as pool:
+            finished = self._explore(agenda, pool, root, patience, clock)
+        if finished:
+            self.aside = [region for region in agenda.aside if region.bound <= self.best.tie]
+        else:
+            self._fill_table(clock)
+
+    def _explore(
+        self, agenda: Agenda, pool: Workers[Explore], root: "Root", patience: float, clock: Clock
+    ) -> bool:
+        """True when no region is left open; False after `patience` regions."""
+        budget = max(1, int(min(STOPS_PER_TASK // self.instance.stops, patience)))
+        tasks = 0
+        while True:
+            while pool.has_room and (region := agenda.take(self.best)):
+                pool.submit(Explore([region], self.best, budget))
+            if not pool.pending:
+                return True
+            if (tasks + 1) * budget > patience:
+                return False
+            if tasks % 16 == 0 or tasks < 1000:  # this reads the whole agenda
+                in_flight = (region.bound for task in pool.pending for region in task.batch)
+                self.raise_bound(min(agenda.bound, *in_flight))
+            _, (regions, best) = pool.collect()
+            self.best = self.best.or_better(best)
+            agenda.add(regions, self.best)
+            tasks += 1
+            if tasks.bit_count() == 1:  # a long search may mean that the best cycle is poor
+                root.kick(min(tasks, 64) * self.instance.stops, clock)

@@ -1,0 +1,57 @@
+"""The two things that a run may use up: time and memory."""
+
+import importlib
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+MEMORY_BUDGET = 2 * 2**30
+"""Bytes for each of the things that can grow: the table, the regions, the kept labels."""
+
+
+class OutOfTime(Exception):
+    """The clock ran out. Whoever holds the state of the run catches this."""
+
+
+class Clock:
+    """A deadline that long loops check. `tick` is called at each check, to show progress."""
+
+    def __init__(self, seconds: float | None, tick: Callable[[], None] | None = None) -> None:
+        self._deadline = time.monotonic() + (math.inf if seconds is None else seconds)
+        self._tick = tick
+
+    @property
+    def remaining(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def running(self, grace: float = 0.0) -> bool:
+        if self._tick is not None:
+            self._tick()
+        return self.remaining + grace > 0
+
+    def check(self, grace: float = 0.0) -> None:
+        if not self.running(grace):
+            raise OutOfTime
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock for a phase that may take only this much of what remains."""
+        return Clock(self.remaining * fraction, self._tick)
+
+    def reserve(self, seconds: float) -> None:
+        """Hold back time for work that must follow the search."""
+        self._deadline -= seconds
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        start = time.monotonic()
+        try:
+            yield
+        finally:
+            self._deadline += time.monotonic() - start
+
+
+def load_kernels(clock: Clock) -> None:
+    """Import, and so compile, everything that needs numba or HiGHS, off the clock."""
+    with clock.paused():
+        importlib.import_module("nx_labeltsp.solver.proof.root")

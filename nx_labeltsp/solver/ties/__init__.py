@@ -1,0 +1,1 @@
+"""A finished search in; its optimal cycles, counted and numbered, out. Start at `queue`."""

@@ -1,0 +1,150 @@
+"""All the optimal orders of a finished search, worked out piece by piece as they are asked for."""
+
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice
+
+from nx_labeltsp.solver.dag import MOST_ARCS
+from nx_labeltsp.solver.labels.paths import TooManyLabels
+from nx_labeltsp.solver.proof.search import Search
+from nx_labeltsp.solver.regions import Region
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
+from nx_labeltsp.solver.runtime.workers import Workers
+
+from .pieces import Piece, Wanted, path_pieces
+
+REGIONS_PER_TASK = 4
+
+Parts = list[Piece | Region]
+
+
+@dataclass(frozen=True)
+class Resolve:
+    """A task: for each region of the batch, the pieces and regions that take its place."""
+
+    batch: list[Region]
+    wanted: Wanted
+
+    def __call__(self, clock: Clock) -> list[list[Piece | Region]]:
+        load_kernels(clock)
+        from .resolving import resolve
+
+        return [resolve(region, self.wanted, clock) for region in self.batch]
+
+
+class Ties:
+    """A region is always replaced, in its place, by the same parts.
+
+    So the pieces come in the same order whether they are counted or listed first, and however
+    the work is shared out or interrupted.
+    """
+
+    def __init__(self, search: Search, wanted: Wanted, workers: int | Executor) -> None:
+        self._search, self._wanted, self._workers = search, wanted, workers
+        self._done: list[Piece] = []
+        self._rest: Parts | None = None
+        self._nbytes = 0
+        self._lock = threading.Lock()
+
+    @property
+    def found(self) -> list[Piece]:
+        return self._done + [part for part in self._rest or () if isinstance(part, Piece)]
+
+    @property
+    def cheap(self) -> bool:
+        """Whether `finish` is sure to take only milliseconds."""
+        search = self._search
+        if self._wanted.legs is not None:
+            return False
+        if search.tied_moves is not None:
+            return search.tied_moves.labels < 2000
+        aside = search.aside or []
+        return (
+            bool(aside)
+            and not search.twins
+            and len(aside) <= REGIONS_PER_TASK
+            and all(region.labels and region.labels.nbytes < 2**21 for region in aside)
+        )
+
+    def finish(self, clock: Clock) -> list[Piece]:
+        """Every piece. Raises OutOfTime or MemoryError, and keeps what it has done."""
+        with self._turn(clock) as rest, Workers[Resolve](self._workers, clock) as pool:
+            while self._settle(rest):
+                if self._nbytes > MEMORY_BUDGET:
+                    raise MemoryError
+                busy = {id(region) for task in pool.pending for region in task.batch}
+                idle = (part for part in rest if isinstance(part, Region) and id(part) not in busy)
+                while pool.has_room and (batch := list(islice(idle, REGIONS_PER_TASK))):
+                    pool.submit(Resolve(batch, self._wanted))
+                task, results = pool.collect()
+                for region, parts in zip(task.batch, results, strict=True):
+                    self._nbytes += _replace(rest, region, parts)
+            return self._done
+
+    def pieces(self, clock: Clock) -> Iterator[Piece]:
+        """Every piece, in bounded memory: past the budget, they are no longer kept."""
+        given, own = 0, Parts()
+        while True:
+            with self._turn(clock) as rest:
+                while self._settle(rest) and given == len(self._done):
+                    if self._nbytes > MEMORY_BUDGET // 2:
+                        own = rest.copy()
+                        break
+                    self._nbytes += self._resolve_first(rest, clock)
+                ready = self._done[given:]
+            if not ready:
+                break
+            given += len(ready)
+            yield from ready
+        while own:
+            if isinstance(own[0], Piece):
+                yield own[0]
+                del own[0]
+            else:
+                self._resolve_first(own, clock)
+
+    @contextmanager
+    def _turn(self, clock: Clock) -> Iterator[Parts]:
+        while not self._lock.acquire(timeout=0.1):
+            clock.check()
+        try:
+            if self._rest is None:
+                self._rest = [*self._first_parts(clock)]
+                self._nbytes = sum(part.nbytes for part in self._rest)
+            yield self._rest
+        finally:
+            self._lock.release()
+
+    def _settle(self, rest: Parts) -> bool:
+        """Move the leading pieces to those that are done. True when a region is next."""
+        while rest and isinstance(piece := rest[0], Piece):
+            if not self._done or self._done[-1] is not piece:  # it may be, after Ctrl-C here
+                self._done.append(piece)
+            del rest[0]
+        return bool(rest)
+
+    def _resolve_first(self, parts: Parts, clock: Clock) -> int:
+        region = parts[0]
+        assert isinstance(region, Region)
+        return _replace(parts, region, Resolve([region], self._wanted)(clock)[0])
+
+    def _first_parts(self, clock: Clock) -> list[Piece] | list[Region]:
+        search, wanted = self._search, self._wanted
+        if (moves := search.tied_moves) is not None:
+            edges = moves.edges()
+            with suppress(TooManyLabels):
+                return path_pieces(moves, edges, wanted.settled(edges, clock), MOST_ARCS, clock)
+        regions = search.aside or [Region.whole(search.instance, wanted.twins)]
+        steps = (step for region in regions for step in region.steps(region.open_edges))
+        self._wanted = wanted.settled(steps, clock)
+        return sorted(regions, key=lambda region: not region.holds(wanted.order))
+
+
+def _replace(parts: Parts, region: Region, by: list[Piece | Region]) -> int:
+    """Put these parts in the region's place. Returns the change in bytes."""
+    place = next(place for place, part in enumerate(parts) if part is region)
+    parts[place : place + 1] = by
+    return sum(part.nbytes for part in by) - region.nbytes

@@ -1,0 +1,19 @@
+"""Names and costs as text, for every table, picture and message."""
+
+
+def printable(text: str) -> str:
+    """With line breaks and control characters spelled as Python does, so that it is one line."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def one_line(value: object, most: int) -> str:
+    """A user's text, cut to fit a label or a cell."""
+    text = " ".join(str(value).split())
+    return text if len(text) <= most else text[: most - 3] + "..."
+
+
+def amount(cost: object) -> str:
+    """A cost, without the rounding noise of a float sum."""
+    return f"{cost:.10g}" if isinstance(cost, float) else str(cost)

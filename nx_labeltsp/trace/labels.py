@@ -1,0 +1,50 @@
+"""What a trace is made of. Pickles hold these fields, so a new one comes last, with a default."""
+
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from nx_labeltsp.text import amount
+
+
+class Label(NamedTuple):
+    """A partial tour and its cost.
+
+    >>> print(Label(15, (1, 4, 3)))
+    15(1,4,3)
+    """
+
+    cost: Any
+    path: tuple[Any, ...]
+
+    def __str__(self) -> str:
+        return f"{amount(self.cost)}({','.join(map(str, self.path))})"
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """`candidates` are the labels that an iteration made, and `kept` those that it kept."""
+
+    kept: list[Label]
+    candidates: list[Label]
+
+    def __repr__(self) -> str:
+        return f"<Iteration: {len(self.kept):,} kept of {len(self.candidates):,} candidates>"
+
+
+Holds = Literal["paper", "exact", "optimal", "best"]
+"""Every label of the paper's or the exact rule; only the labels on optimal cycles; or only those
+on the best cycle of a search that was cut short."""
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a trace is a trace of."""
+
+    stops: list[Any]
+    holds: Holds
+    closed: bool
+    fixed_end: bool
+    """An open path must end at the last of `stops`."""
+    revisit: bool
+    cut_at: int | None
+    """None when no label is missing. Else the most that one list may hold."""

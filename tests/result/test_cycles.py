@@ -1,0 +1,114 @@
+"""`Tour.cycles` behaves as a list would, lazily, and never passes off a part as the whole."""
+
+import copy
+import math
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from brute_force import canonical
+from graphs import points
+
+from nx_labeltsp import examples, labelling_tsp
+from nx_labeltsp.solver.ties import queue
+
+
+@pytest.mark.parametrize("G", [nx.complete_graph(7), nx.petersen_graph(), nx.grid_2d_graph(4, 6)])
+def test_indexing_and_slicing_agree_with_the_list(G, route):
+    listed = list(iter(labelling_tsp(G).cycles))
+    cycles = labelling_tsp(G).cycles  # afresh: the order must not depend on what is asked first
+    for part in (slice(3, 9), slice(2, 900, 150), slice(None), slice(-4, None), slice(9, 2, -3)):
+        assert cycles[part] == listed[part]
+    assert [cycles[i] for i in (0, 1, 20, -1)] == [listed[i] for i in (0, 1, 20, -1)]
+    assert cycles == listed and cycles != listed[:-1] and cycles != [*listed, listed[0]]
+    assert (len(cycles), cycles.index(listed[7]), cycles.count(listed[7])) == (len(listed), 7, 1)
+    assert next(reversed(cycles)) == listed[-1]
+    for index in (len(listed), -len(listed) - 1):
+        with pytest.raises(IndexError):
+            cycles[index]
+
+
+def test_in_checks_the_cycle_itself():
+    cycles = labelling_tsp(examples.paper_2()).cycles
+    assert [1, 4, 5, 3, 2, 1] in cycles and [1, 2, 3, 5, 4, 1] in cycles
+    for other in ([1, 2, 3, 4, 5, 1], [4, 5, 3, 2, 1, 4], [1, 2, 1], [1, 9], [], [[1]], "abc", 7):
+        assert other not in cycles
+    assert [1, 3, 2, 4, 1] not in labelling_tsp(examples.counterexample()).cycles
+
+
+def test_a_vast_set_streams_distinct_cycles():
+    tour = labelling_tsp(nx.complete_graph(60))
+    assert "num_cycles" not in repr(tour) and tour.cycles
+    first = canonical(islice(tour.cycles, 1000), True)
+    assert len(set(first)) == 1000 and all(sorted(c[1:]) == list(range(60)) for c in first)
+    assert tour.num_cycles == math.factorial(59) // 2
+    assert tour.cycles[-1] in tour.cycles and tour.cycles[-1] != tour.cycles[10**50]
+    with pytest.raises(OverflowError, match="num_cycles"):
+        len(tour.cycles)
+
+
+def test_a_count_of_thousands_of_digits_can_be_shown():
+    tour = labelling_tsp(nx.star_graph(3))
+    tour.cycles._count = 10**5000
+    assert "e+5000" in repr(tour)
+
+
+@pytest.mark.parametrize("G", [nx.hypercube_graph(6), nx.random_labeled_tree(60, seed=1)])
+def test_a_count_that_cannot_finish_says_so_and_iterating_still_works(G):
+    tour = labelling_tsp(G, time_limit=1)
+    with pytest.raises(nx.ExceededMaxIterations, match=r"time_limit=1 s.*were found.*Iterating"):
+        tour.num_cycles  # noqa: B018
+    first = canonical(islice(tour.cycles, 200), True)
+    assert len(set(first)) == 200
+    assert all(nx.is_path(G, c) and len(c) == tour.cost + 1 and set(c) == set(G) for c in first)
+
+
+@pytest.mark.parametrize("route", ["regions"], indirect=True)
+def test_past_the_memory_budget_counting_stops_and_listing_goes_on(route, monkeypatch):
+    expected = list(iter(labelling_tsp(nx.grid_2d_graph(4, 6)).cycles))
+    monkeypatch.setattr(queue, "MEMORY_BUDGET", 1000)
+    tour = labelling_tsp(nx.grid_2d_graph(4, 6))
+    with pytest.raises(nx.ExceededMaxIterations, match="memory"):
+        tour.num_cycles  # noqa: B018
+    assert list(iter(tour.cycles)) == expected and len(expected) == 37
+
+
+@pytest.mark.parametrize(
+    "clone", [copy.copy, copy.deepcopy, lambda t: pickle.loads(pickle.dumps(t))]
+)
+@pytest.mark.parametrize("G", [examples.paper_2(), nx.petersen_graph(), nx.grid_2d_graph(6, 6)])
+def test_copies_and_pickles_are_whole(clone, G):
+    tour = labelling_tsp(G, weight=lambda u, v, d: d.get("weight", 1))
+    other = clone(tour)
+    assert (type(other), other, other.cost, other.optimal) == (type(tour), tour, tour.cost, True)
+    assert other.cycles == list(tour.cycles) and other.num_cycles == tour.num_cycles
+    assert tour.cycles[-1] in other.cycles
+
+
+def test_a_deep_copy_holds_the_copied_nodes():
+    G = nx.cycle_graph([object() for _ in range(4)])
+    H, tour = copy.deepcopy((G, labelling_tsp(G)))
+    assert set(tour) == set(H) and tour.cycles == [tour]
+
+
+def test_format_1_pickles_still_open():
+    """The file holds the tours of paper_2, traced, and of the Petersen graph, uncounted."""
+    listed, reopened = pickle.loads((Path(__file__).parents[1] / "format-1.pickle").read_bytes())
+    assert (listed.cost, listed.num_cycles, listed.trace[-1].kept[0].cost) == (32, 2, 32)
+    assert (reopened.cost, reopened.num_cycles, reopened.cycles[0]) == (11, 66, reopened)
+
+
+def test_threads_give_the_answers_of_one():
+    graphs = [points(60, seed, side=40) for seed in range(6)]
+
+    def answer(G):
+        return labelling_tsp(G).cycles[:50]
+
+    shared = labelling_tsp(nx.grid_2d_graph(6, 6))
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(answer, graphs)) == [answer(G) for G in graphs]
+        lists = list(pool.map(lambda _: list(iter(shared.cycles)), range(4)))
+    assert all(listed == lists[0] for listed in lists) and len(lists[0]) == 1072
