@@ -1,13 +1,18 @@
 """What is imported and compiled, and when."""
 
 import os
+import random
 import subprocess
 import sys
 import time
 
+import numpy as np
 import pytest
+from brute_force import random_graph
 
-from nx_labeltsp.solver.runtime import limits
+from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver.runtime import kernel_cache, limits
+from nx_labeltsp.solver.runtime.compiled import kernel
 
 KERNEL = """
 from nx_labeltsp.solver.runtime.compiled import kernel
@@ -43,7 +48,8 @@ def test_small_graphs_need_neither_numba_nor_highs():
 def test_the_compile_is_announced_in_one_line_and_then_cached(tmp_path):
     script = tmp_path / "kernels.py"
     script.write_text(KERNEL)
-    (_, first), second = python(script), python(script)
+    own = {"NUMBA_CACHE_DIR": str(tmp_path)}
+    (_, first), second = python(script, **own), python(script, **own)
     assert len(first) == 1 and "compiling" in first[0]
     assert second == (["7"], [])
 
@@ -52,8 +58,62 @@ def test_kernels_work_with_nowhere_to_cache(tmp_path):
     script, blocked = tmp_path / "kernels.py", tmp_path / "__pycache__"
     script.write_text(KERNEL)
     blocked.touch()  # a file, since permissions do not stop root
-    nowhere = {"HOME": str(blocked), "XDG_CACHE_HOME": str(blocked), "NUMBA_CACHE_DIR": None}
-    assert python(script, **nowhere)[0] == ["7"]
+    assert python(script, NUMBA_CACHE_DIR=str(blocked))[0] == ["7"]
+
+
+@pytest.fixture
+def compile_afresh(tmp_path, monkeypatch):
+    """Makes a kernel as a new process would, for a solver whose sources are in `tmp_path`."""
+    monkeypatch.setattr(kernel_cache, "SOLVER", tmp_path)
+    monkeypatch.setattr(kernel_cache.numba.config, "CACHE_DIR", "")
+
+    def make(factor):
+        def times(x: int) -> int:
+            return factor * x
+
+        kernel_cache.folders.cache_clear()
+        return kernel(times)
+
+    yield make
+    kernel_cache.folders.cache_clear()
+
+
+def test_a_change_in_any_source_compiles_again_and_deletes_the_old(compile_afresh, tmp_path):
+    (tmp_path / "__pycache__").mkdir()
+    (tmp_path / "__pycache__" / "frontier.extend-170.py311.nbi").touch()
+    assert (compile_afresh(2)(1), compile_afresh(3)(1)) == (2, 2)  # the second is from the cache
+    (tmp_path / "records.py").write_text("FACTOR = 3")
+    assert compile_afresh(3)(1) == 3
+    assert sum(path.is_file() for path in (tmp_path / "__pycache__").rglob("*")) == 1
+
+
+@pytest.mark.parametrize("damage", [lambda b: b"", lambda b: b[:900] + b"junk" + b[904:]])
+def test_a_damaged_cache_is_compiled_again(compile_afresh, damage):
+    compile_afresh(2)
+    (file,) = kernel_cache.folders()[0].iterdir()
+    file.write_bytes(damage(file.read_bytes()))
+    assert (compile_afresh(3)(1), compile_afresh(4)(1)) == (3, 3)
+
+
+@pytest.mark.parametrize("route", ["bounds", "regions"], indirect=True)
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_default_integer_of_32_bits(route, directed, monkeypatch):
+    def narrow(make):
+        def made(*args, **kwargs):
+            array = make(*args, **kwargs)
+            named = "dtype" in kwargs or any(isinstance(a, type | np.dtype) for a in args)
+            ours = sys._getframe(1).f_globals["__name__"].startswith("nx_labeltsp")
+            return array.astype(np.int32) if ours and not named and array.dtype == int else array
+
+        return made
+
+    G = random_graph(random.Random(2), 20, directed, "spread")
+    expected = labelling_tsp(G)
+    expected = expected.cost, expected.num_cycles
+    for name in ("arange", "array", "full"):
+        monkeypatch.setattr(np, name, narrow(getattr(np, name)))
+    tour = labelling_tsp(G)
+    assert (tour.cost, tour.num_cycles) == expected
 
 
 def test_the_compile_is_off_the_clock(monkeypatch):

@@ -74,7 +74,7 @@ def test_the_memory_budget_gives_an_unproven_result(route, monkeypatch):
 
 
 @pytest.mark.parametrize("route", ["branching"], indirect=True)
-@pytest.mark.parametrize("fault", ["fails", "wrong duals"])
+@pytest.mark.parametrize("fault", ["kUnknown", "kInfeasible", "kModelEmpty", "wrong duals"])
 def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
     from nx_labeltsp.solver.bounds import relaxation
 
@@ -85,7 +85,7 @@ def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
     def faulty(self):
         status = solve(self)
         self._row_duals = self._row_duals + [noise.uniform(-30, 30) for _ in self._row_duals]
-        return relaxation.Status.kUnknown if fault == "fails" else status
+        return getattr(relaxation.Status, fault, status)
 
     monkeypatch.setattr(relaxation.Relaxation, "solve", faulty)
     assert canonical(labelling_tsp(G).cycles, True) == expected

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from nx_labeltsp.solver.arrays import Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.regions import ABSENT, IN, OUT, Duals, Region
+from nx_labeltsp.solver.runtime.highs import Highs
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .separation import Support
@@ -48,9 +49,7 @@ class Relaxation:
         sizes = np.abs(self._shifted(edges))
         typical = float(np.median(sizes[sizes > 0])) if sizes.any() else TYPICAL_COST
         self._scale = min(TYPICAL_COST / typical, 1e300)
-        self._highs = highs = highspy.Highs()
-        for name, value in OPTIONS.items():
-            highs.setOptionValue(name, value)
+        self._highs = highs = Highs(OPTIONS)
         lower = np.append(np.full(nodes, 2.0), self.cuts.least)
         upper = np.append(np.full(nodes, 2.0), np.full(len(self.cuts), np.inf))
         nothing = np.zeros(len(lower), np.int32)
@@ -112,8 +111,7 @@ class Relaxation:
     def _run(self, iterations: int) -> Any:
         self._clock.check()
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
-        self._highs.run()
-        return self._highs.getModelStatus()
+        return self._highs.outcome()
 
     def _objective(self) -> float:
         return self._highs.getObjectiveValue() / self._scale + 2 * self._region.duals.nodes.sum()
@@ -129,6 +127,16 @@ class Relaxation:
             self.value, self.x = self._objective(), np.array(solution.col_value)
             self._row_duals = np.array(solution.row_dual)
         return status
+
+    def ray(self) -> Duals | None:
+        """For an LP that is said to be infeasible, prices that should show it."""
+        if not len(self.edges):
+            return Duals(np.ones(self._nodes), np.zeros(len(self.cuts)))
+        _, found, ray = self._highs.getDualRay()
+        if not found or not np.isfinite(ray).all() or not ray.any():
+            return None
+        ray = ray / np.abs(ray).max()
+        return Duals(ray[: self._nodes], ray[self._nodes :].clip(0))
 
     def support(self) -> Support:
         used = self.x > 1e-6

@@ -53,10 +53,11 @@ def tighten(
     bound, values = region.bound, list[float]()
     while True:
         status = lp.solve()
-        if status == Status.kInfeasible:
+        if status in (Status.kInfeasible, Status.kModelEmpty):
+            if _is_empty(region, lp, clock):
+                return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
             if _add_absent_edges(region, lp, clock):
                 continue
-            return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
         if status != Status.kOptimal:
             return Bounded(replace(region, bound=bound), price(region, clock), best, None)
         values.append(lp.value)
@@ -124,8 +125,16 @@ def _cheapest_absent(
     return edges
 
 
+def _is_empty(region: Region, lp: Relaxation, clock: Clock) -> bool:
+    """With every cost 0, a cycle would cost 0. So prices that bound it above 0 rule out all."""
+    if (ray := lp.ray()) is None:
+        return False
+    free_of_cost = replace(region, cost=np.zeros(len(region.u)), cuts=lp.cuts, duals=ray)
+    return price(free_of_cost, clock, exact_to=0.0).bound > 1e-9
+
+
 def _add_absent_edges(region: Region, lp: Relaxation, clock: Clock) -> bool:
-    """Double the LP's edges. An infeasible LP proves nothing until it has them all."""
+    """Double the LP's edges, if the region has more."""
     reduced = price(lp.region(), clock, exact_to=0.0).reduced
     edges = _cheapest_absent(region, lp, reduced, math.inf, most=len(lp.edges))
     if len(edges):

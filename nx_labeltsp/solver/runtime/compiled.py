@@ -1,8 +1,7 @@
 """The `kernel` decorator: compile a function with numba when its module is imported.
 
 Compiling at import, for the one signature in the annotations, puts the whole wait in one place,
-where the clock is paused, and no call can set off another. numba's cache does not notice a
-change in another file, so a kernel calls only kernels of its own module.
+where the clock is paused, and no call can set off another.
 
 Kernels allocate nothing: callers pass the arrays to fill. That lets numba leave out reference
 counting, which halves the compile. A kernel whose name begins with an underscore is for other
@@ -11,10 +10,13 @@ kernels only, and cannot be called from Python.
 
 import sys
 from collections.abc import Callable
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, TypeVar, cast, get_type_hints
 
 import numba
+import numpy as np
 from numba.core import event, types
+
+from .kernel_cache import KernelCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -52,17 +54,40 @@ def _field_types(annotated: Any) -> tuple[Any, ...]:
     return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
 
 
-def kernel(function: F) -> F:
-    options = {
-        "nogil": True,
-        "error_model": "numpy",
-        "_nrt": False,
-        "no_cfunc_wrapper": True,
-        "no_cpython_wrapper": function.__name__.startswith("_"),
-    }
-    signature = _field_types(function)
-    with event.install_listener("numba:compile", _notice):
+def _widened(value: Any, copies: list[tuple[np.ndarray, np.ndarray]]) -> Any:
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        return type(value)(*(_widened(field, copies) for field in value))
+    if isinstance(value, np.ndarray) and value.dtype == np.int32:
+        copies.append((value, value.astype(np.int64)))
+        return copies[-1][1]
+    return value
+
+
+def _with_any_default_integer(compiled: Callable[..., Any]) -> Callable[..., Any]:
+    """Kernels take int64. NumPy 1 on Windows makes int32 wherever no type is named."""
+
+    def call(*arguments: Any) -> Any:
         try:
-            return numba.njit(signature, cache=True, **options)(function)
-        except (RuntimeError, OSError):  # nowhere to keep a cache: compile in each process
-            return numba.njit(signature, **options)(function)
+            return compiled(*arguments)
+        except TypeError:
+            copies: list[tuple[np.ndarray, np.ndarray]] = []
+            result = compiled(*(_widened(value, copies) for value in arguments))
+            for narrow, wide in copies:
+                narrow[...] = wide
+            return result
+
+    vars(call)["_numba_type_"] = numba.typeof(compiled)  # so that other kernels can call it
+    return call
+
+
+def kernel(function: F) -> F:
+    if numba.config.DISABLE_JIT:
+        return function
+    inner = function.__name__.startswith("_")
+    options = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    compiled = numba.njit(no_cpython_wrapper=inner, **options)(function)
+    compiled._cache = KernelCache(function)
+    with event.install_listener("numba:compile", _notice):
+        compiled.compile(_field_types(function))
+    compiled.disable_compile()
+    return compiled if inner else cast(F, _with_any_default_integer(compiled))

@@ -4,21 +4,17 @@ Results are collected in the order of submission, so a run does not depend on wh
 quicker. A task that fails elsewhere is run again here: no region is ever lost.
 """
 
-import multiprocessing
-import os
 import pickle
-import signal
-import sys
-import threading
 import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
 from typing import Any, Generic, TypeVar
 
 from .limits import Clock, OutOfTime
+from .pool import Pool
 
 Task = TypeVar("Task", bound=Callable[[Clock], Any])
 
@@ -38,7 +34,6 @@ class Workers(Generic[Task]):
     def __init__(self, workers: int | Executor, clock: Clock) -> None:
         self._workers, self._clock = workers, clock
         self._executor: Executor | None = None
-        self._context: _Context | None = None
         self._queue: deque[tuple[Task, Future[bytes] | None]] = deque()
         self._room, self._submitted, self._succeeded, self._warned = 1, 0, False, False
 
@@ -67,7 +62,7 @@ class Workers(Generic[Task]):
             try:
                 self._queue[-1] = task, self._executor.submit(_perform, *message)
             except Exception as error:
-                if self._context is not None and not isinstance(error, BrokenExecutor):
+                if isinstance(self._executor, Pool) and not isinstance(error, BrokenExecutor):
                     raise RuntimeError(_CANNOT_START) from error
                 self._release()  # broken, or shut down before the ties were asked for
 
@@ -83,16 +78,22 @@ class Workers(Generic[Task]):
         while not future.done():
             self._clock.check()
             wait([future], timeout=0.1)
+            if isinstance(self._executor, Pool) and self._executor.has_lost_a_process():
+                self._executor.end()  # it may have died half-way through a result
+                if not future.done():
+                    return self._failed(BrokenExecutor("a worker process died"))
         if future.cancelled():
             return None
         error = future.exception()
         if error is None:
             self._succeeded = True
             return future.result()
-        if isinstance(error, OutOfTime):
-            return None
+        return None if isinstance(error, OutOfTime) else self._failed(error)
+
+    def _failed(self, error: BaseException) -> bytes | None:
         if isinstance(error, BrokenExecutor):
-            if self._context is not None and self._context.imports_main and not self._succeeded:
+            pool = self._executor
+            if isinstance(pool, Pool) and pool.imports_main and not self._succeeded:
                 raise RuntimeError(_CANNOT_START) from error
             self._release()
         if not self._warned:
@@ -102,25 +103,19 @@ class Workers(Generic[Task]):
         return None
 
     def _engage(self) -> None:
-        if isinstance(self._workers, int):
-            self._context = _Context()
-            context: Any = self._context
-            self._executor = ProcessPoolExecutor(self._workers, context, initializer=_prepare)
-        else:
-            self._executor = self._workers
+        self._executor = Pool(self._workers) if isinstance(self._workers, int) else self._workers
         self._room = TASKS_PER_WORKER * _size(self._executor)
 
     def _release(self) -> None:
         """Go on alone. Our own processes are ended; the user's executor is left open."""
-        if self._context is not None and self._executor is not None:
-            self._context.kill()
-            self._executor.shutdown()
+        if isinstance(self._executor, Pool):
+            self._executor.end()
         else:
             for _, future in self._queue:
                 if future is not None:
                     future.cancel()
         self._queue = deque((task, None) for task, _ in self._queue)
-        self._executor, self._context, self._room = None, None, 1
+        self._executor, self._room = None, 1
 
 
 _CANNOT_START = (
@@ -129,49 +124,11 @@ _CANNOT_START = (
 )
 
 
-class _Context:
-    """A multiprocessing context that remembers its processes, so that they can be ended."""
-
-    def __init__(self) -> None:
-        # Forking saves each worker a second of imports, but is safe only with no other thread.
-        self.imports_main = sys.platform != "linux" or threading.active_count() > 1
-        if not self.imports_main:
-            import highspy
-
-            highspy.Highs.resetGlobalScheduler(True)  # ends HiGHS's idle threads
-        self._base: Any = multiprocessing.get_context("spawn" if self.imports_main else "fork")
-        self._processes: list[Any] = []
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._base, name)
-
-    def Process(self, *args: Any, **kwargs: Any) -> Any:
-        self._processes.append(self._base.Process(*args, **kwargs))
-        return self._processes[-1]
-
-    def kill(self) -> None:
-        for process in self._processes:
-            if process.pid is not None:
-                process.kill()
-
-
 def _size(executor: Any) -> int:
     """A guess from private attributes. A closed executor must not fail here, but at `submit`."""
     with suppress(Exception):
         return sum(executor._client.nthreads().values()) or ASSUMED_WORKERS  # Dask
     return getattr(executor, "_max_workers", None) or ASSUMED_WORKERS
-
-
-def _prepare() -> None:
-    """In a new worker: leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-
-
-def _exit_with_parent() -> None:
-    if (parent := multiprocessing.parent_process()) is not None:
-        parent.join()
-        os._exit(1)
 
 
 def _perform(task: bytes, seconds: float, token: str) -> bytes:

@@ -1,0 +1,44 @@
+"""The user's own HiGHS works before, after and around ours."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
+import networkx as nx
+import numpy as np
+import pytest
+
+from nx_labeltsp import labelling_tsp
+
+
+def theirs(threads, callback=None):
+    """A knapsack, whose best value is 13."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": threads, "presolve": "off"}.items():
+        highs.setOptionValue(name, value)
+    x = highs.addBinaries(4)
+    highs.addConstr((np.array([3, 4, 5, 6]) * x).sum() <= 10)
+    if callback:
+        highs.cbMipImprovingSolution.subscribe(callback)
+    highs.maximize((np.array([4, 5, 6, 8]) * x).sum())
+    return round(highs.getObjectiveValue())
+
+
+def ours():
+    return labelling_tsp(nx.tutte_graph()).cost
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+def test_in_either_order_and_in_any_thread(threads):
+    def in_turn(_=None):
+        found = ours(), theirs(threads), ours(), theirs(threads)
+        highspy.Highs.resetGlobalScheduler(True)
+        return found
+
+    with ThreadPoolExecutor(2) as pool:
+        assert {in_turn(), *pool.map(in_turn, range(2))} == {(47, 13, 47, 13)}
+
+
+def test_from_a_callback_of_theirs():
+    costs = set()
+    assert theirs(1, lambda event: costs.add(ours())) == 13 and costs == {47}
+    highspy.Highs.resetGlobalScheduler(True)
