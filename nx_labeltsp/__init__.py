@@ -12,11 +12,13 @@ from .pickles import restore as _restore  # noqa: F401 (pickles name it here)
 from .readers import read_graph
 from .result.tour import Tour
 from .trace.labels import Label
+from .version import __version__
 
 __all__ = [
     "Comparison",
     "Label",
     "Tour",
+    "__version__",
     "compare",
     "draw",
     "examples",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -122,6 +123,8 @@ def traveling_salesman_problem(
     nodes: Iterable[Any] | None = None,
     cycle: bool = True,
     method: Callable[..., list[Any]] | None = None,
+    *,
+    backend: str | None = None,
     **kwargs: Any,
 ) -> Tour:
     """Solve the problem of networkx's function of this name, exactly.
@@ -134,7 +137,10 @@ def traveling_salesman_problem(
     G, weight, nodes, cycle
         As for `labelling_tsp`.
     method : function, optional
-        When given, the whole call goes to networkx's own function, which returns a plain list.
+        `labelling_tsp` solves the problem directly. With any other, the whole call goes to
+        networkx's own function, which returns a plain list.
+    backend : str, optional
+        As in networkx. Any but "labeltsp" also sends the whole call there.
     **kwargs
         For `labelling_tsp`. A ``seed``, which networkx takes for directed graphs, is ignored.
 
@@ -149,9 +155,22 @@ def traveling_salesman_problem(
     >>> list(traveling_salesman_problem(nx.cycle_graph(9), nodes=[3, 6]))
     [3, 4, 5, 6, 5, 4, 3]
     """
-    if method is not None:
+    settings = own_settings(method)
+    if settings is None or backend not in (None, "labeltsp"):
         networkx_own = nx.approximation.traveling_salesman_problem
-        return networkx_own(G, weight=weight, nodes=nodes, cycle=cycle, method=method, **kwargs)
+        return networkx_own(G, weight, nodes, cycle, method, backend=backend, **kwargs)
+    kwargs = {"revisit": True, **settings, **kwargs, "weight": weight}
     kwargs.pop("seed", None)
-    kwargs = {"source": None, "revisit": True, **kwargs}
-    return labelling_tsp(G, weight=weight, nodes=nodes, cycle=cycle, **kwargs)
+    if method is not None:  # a method is given shortest paths, whatever it does with them
+        kwargs["revisit"] = True
+    return labelling_tsp(G, **{"nodes": nodes, "cycle": cycle, **kwargs})
+
+
+def own_settings(method: Any) -> dict[str, Any] | None:
+    """The keywords of `labelling_tsp` that a `method` stands for; None if it is not ours."""
+    if isinstance(method, partial) and not method.args:
+        inner = own_settings(method.func)
+        return None if inner is None else {**inner, **method.keywords}
+    if method is None or method is traveling_salesman_problem:
+        return {"source": None}
+    return {} if method is labelling_tsp else None

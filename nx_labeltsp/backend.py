@@ -5,6 +5,7 @@ this package on every `import networkx`.
 """
 
 import inspect
+from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
@@ -13,6 +14,9 @@ from . import api
 from .result.tour import Tour
 
 _ACCEPTED = {*inspect.signature(api.labelling_tsp).parameters, "method", "seed"}
+
+_SHARED = {"weight", "nodes", "cycle", "method", "seed", "source"}
+"""Keywords that networkx may be able to answer too."""
 
 
 class Backend:
@@ -27,7 +31,7 @@ class Backend:
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-        if (args[4] if len(args) > 4 else kwargs.get("method")) is not None:
+        if api.own_settings(args[4] if len(args) > 4 else kwargs.get("method")) is None:
             return "the call gives its own method"
         if unknown := sorted(kwargs.keys() - _ACCEPTED):
             return f"labelling_tsp takes no {unknown[0]!r}"
@@ -38,4 +42,15 @@ class Backend:
         # networkx has just cached the "conversion", and would warn on finding it next time.
         cache = getattr(G, "__networkx_cache__", None) or {}
         cache.get("backends", {}).pop("labeltsp", None)
-        return api.traveling_salesman_problem(G, *args, **kwargs)
+        try:
+            return api.traveling_salesman_problem(G, *args, **kwargs)
+        except (ValueError, TypeError, nx.NetworkXException) as refusal:
+            if _networkx_is_next(args, kwargs):
+                raise NotImplementedError(str(refusal)) from refusal
+            raise
+
+
+def _networkx_is_next(args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    """Whether networkx chose us by priority, and could still take the call as it was made."""
+    spent = any(isinstance(value, Iterator) for value in (*args, *kwargs.values()))
+    return "labeltsp" in nx.config.backend_priority.algos and kwargs.keys() <= _SHARED and not spent

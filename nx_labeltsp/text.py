@@ -1,5 +1,8 @@
 """Names and costs as text, for every table, picture and message."""
 
+import html
+import re
+
 
 def printable(text: str) -> str:
     """With line breaks and control characters spelled as Python does, so that it is one line."""
@@ -8,9 +11,16 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
+def as_html(text: str) -> str:
+    """Notebooks typeset $x$ and \\(x\\), but not where a delimiter has an element to itself."""
+    return re.sub(
+        r"\$|\\(?=[(\[]|begin|ref|eqref)", r"<span>\g<0></span>", html.escape(text, quote=False)
+    )
+
+
 def one_line(value: object, most: int) -> str:
     """A user's text, cut to fit a label or a cell."""
-    text = " ".join(str(value).split())
+    text = printable(" ".join(str(value).split()))
     return text if len(text) <= most else text[: most - 3] + "..."
 
 

@@ -273,3 +273,17 @@ def triangle(weight):
 def test_bad_input_is_named(G, arguments, error, message):
     with pytest.raises(error, match=message):
         labelling_tsp(G, **arguments)
+
+
+@pytest.mark.parametrize("weight", ["weight", "length", lambda u, v, data: 1])
+def test_the_weight_in_the_place_of_the_source(weight):
+    with pytest.raises(nx.NodeNotFound, match=r"second argument is the source.*weight="):
+        labelling_tsp(nx.Graph([(1, 2, {"length": 3})]), weight)
+
+
+@pytest.mark.parametrize("rule", ["exact", "paper"])
+def test_a_cost_beyond_floats_is_an_error(rule):
+    G = nx.complete_graph(4)
+    nx.set_edge_attributes(G, 1e308, "weight")
+    with pytest.raises(ValueError, match="more than a float can hold"):
+        labelling_tsp(G, rule=rule)

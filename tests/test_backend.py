@@ -1,8 +1,10 @@
 """The three ways in from networkx code."""
 
+import math
 import os
 import subprocess
 import sys
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -45,6 +47,43 @@ def test_no_stale_weights_and_no_cache_warning():
     G[0][1]["weight"] = 9
     tour = theirs(G, backend="labeltsp", time_limit=5)
     assert isinstance(tour, Tour) and tour.cost == 6
+
+
+@pytest.mark.parametrize("weight", [2**60, math.inf, None, -0.0, "too many stops"])
+def test_under_priority_networkx_answers_what_we_refuse(weight, monkeypatch):
+    G = nx.cycle_graph(4)
+    if weight == "too many stops":
+        monkeypatch.setattr("nx_labeltsp.problem.statement.MOST_STOPS", 3)
+    else:
+        G.add_edge(*((0, 2) if weight is None else (3, 4)), weight=weight)
+    expected = theirs(G)
+    with nx.config.backend_priority(algos=["labeltsp"]):
+        tour = theirs(G)
+    assert isinstance(tour, Tour) if weight == 0 else (type(tour), tour) == (list, expected)
+
+
+def test_a_call_meant_for_us_keeps_our_error():
+    G = nx.Graph([(0, 1, {"weight": 2**60}), (1, 2)])
+    with pytest.raises(ValueError, match="too large"):
+        theirs(G, backend="labeltsp")
+    with nx.config.backend_priority(algos=["labeltsp"]), pytest.raises(ValueError, match="large"):
+        theirs(G, time_limit=5)
+
+
+def test_our_function_takes_the_backend_keyword():
+    G = nx.petersen_graph()
+    assert traveling_salesman_problem(G, backend="labeltsp").cost == 11
+    assert traveling_salesman_problem(G, backend=None).cost == 11
+    assert traveling_salesman_problem(G, backend="networkx") == theirs(G)
+
+
+@pytest.mark.parametrize(
+    "method", [labelling_tsp, traveling_salesman_problem, partial(labelling_tsp, time_limit=5)]
+)
+@pytest.mark.parametrize("way", ["import", "backend"])
+def test_our_own_method_solves_directly(way, method):
+    ends = {"source": 0, "target": 2, "cycle": False}
+    assert WAYS_IN[way](nx.path_graph(3), method=method, **ends) == [0, 1, 2]
 
 
 def test_the_priority_variable_upgrades_unchanged_code():

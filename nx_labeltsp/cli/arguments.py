@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 import networkx as nx
 
 from nx_labeltsp import examples
+from nx_labeltsp.version import __version__
 
 EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
     "paper-1": examples.paper_1,
@@ -38,6 +39,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     parser = _Parser(
         prog="labeltsp", description="Every optimal travelling salesman cycle, proven."
     )
+    parser.add_argument("--version", action="version", version=f"labeltsp {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="{solve,compare}", required=True)
     for name, purpose, add_own in [
         ("solve", "find an optimal cycle, and count or list all that tie", _add_solve),

@@ -173,12 +173,13 @@ class _Contest:
         watch = _Stopwatch()
         try:
             cycle = self._run(method, watch)
+            cost = self._weigh(cycle)
         except Exception as error:  # whatever one method does, the others still get their rows
             note = str(error)
             if not isinstance(error, NoAnswer):
                 note = f"{type(error).__name__}: {note}".removesuffix(": ")
             return Row(name, None, None, None, watch.seconds, note)
-        return Row(name, cycle, self._weigh(cycle), None, watch.seconds, "")
+        return Row(name, cycle, cost, None, watch.seconds, "")
 
     def _run(self, method: Method, watch: _Stopwatch) -> list[Any]:
         if method == "paper":

@@ -1,13 +1,12 @@
 """The result of `compare`: its rows, as text, as HTML and as a chart."""
 
-import html
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from nx_labeltsp.drawing.canvas import BLUE, GREY, axes
 from nx_labeltsp.problem.weights import Number
-from nx_labeltsp.text import amount, one_line
+from nx_labeltsp.text import amount, as_html, one_line
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,14 +66,15 @@ class Comparison(Sequence[Row]):
 
     def _repr_html_(self) -> str:
         # The classes keep MathJax, old and new, from reading $x$ in a name as a formula.
-        footer = "".join(f"<p>{html.escape(line)}</p>" for line in self._footer())
-        return f'<div class="tex2jax_ignore mathjax_ignore">{self._table("html")}{footer}</div>'
+        footer = "".join(f"<p>{as_html(line)}</p>" for line in self._footer())
+        table = self._table("unsafehtml", as_html)
+        return f'<div class="tex2jax_ignore mathjax_ignore">{table}{footer}</div>'
 
-    def _table(self, style: str) -> str:
+    def _table(self, style: str, escape: Callable[[str], str] = str) -> str:
         from tabulate import tabulate
 
         return tabulate(
-            [_cells(row) for row in self],
+            [[*map(escape, _cells(row))] for row in self],
             headers=["method", "cost", "gap", "seconds", "cycle", "note"],
             tablefmt=style,
             colalign=["left", "right", "right", "right", "left", "left"] if self else None,

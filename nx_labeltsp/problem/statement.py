@@ -77,6 +77,7 @@ def read_problem(
         revisit = nodes is not None or not _is_complete(G)
     revisit = flag("revisit", revisit)
 
+    _check_slip(G, source)
     stops, first, last = _read_stops(G, nodes, source, target)
     if first is None and closed:
         first = next((stop for stop in stops if source is DEFAULT_SOURCE and stop in {1}), stops[0])
@@ -92,6 +93,17 @@ def read_problem(
     undirected = not G.is_directed() and (not callable(weight) or _is_symmetric(arcs))
     ends = first is not None, last is not None
     return Problem(listed, len(stops), arcs, undirected, revisit, closed, *ends)
+
+
+def _check_slip(G: nx.Graph, source: Any) -> None:
+    """networkx's functions take the weight second, where ours take the source."""
+    if not (isinstance(source, str) or callable(source)) or source in G or not len(G):
+        return
+    if callable(source) or source == "weight" or any(source in d for *_, d in G.edges(data=True)):
+        raise nx.NodeNotFound(
+            f"Source {source!r} is not in G. The second argument is the source here, not the "
+            f"weight as in networkx: pass weight={'...' if callable(source) else repr(source)}."
+        )
 
 
 def _read_stops(G: nx.Graph, nodes: Any, source: Any, target: Any) -> tuple[list[Any], Any, Any]:

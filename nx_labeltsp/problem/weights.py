@@ -104,10 +104,19 @@ def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
     weigh = _weigher(G, weight)
     values = [_plain(weigh(u, v, G.adj[u][v])) for u, v in nx.utils.pairwise(path)]
     try:
-        return reduce(add, values, 0)
+        return in_range(reduce(add, values, 0))
     except TypeError:  # a Decimal beside a float or a Fraction
         floats = any(isinstance(value, float) for value in values)
-        return sum(map(float if floats else Fraction, values))
+        return in_range(sum(map(float if floats else Fraction, values)))
+
+
+def in_range(total: Number) -> Number:
+    if isinstance(total, float) and not math.isfinite(total):
+        raise ValueError(
+            "The weights add up to more than a float can hold (about 1.8e308). "
+            "Scale them down, and use inf to forbid an edge."
+        )
+    return total
 
 
 def _plain(value: Any) -> Number:

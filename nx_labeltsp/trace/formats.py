@@ -1,10 +1,9 @@
 """Write a trace's layout as text, HTML, Markdown or LaTeX, so that any node's name stays text."""
 
-import html
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nx_labeltsp.text import printable
+from nx_labeltsp.text import as_html, printable
 
 from .tables import Cell, Layout, Table
 
@@ -73,7 +72,7 @@ MARKDOWN = Format(
 )
 LATEX = Format(_latex, "latex_raw", r"\textbf{{{}}}", _BOLD, "{}", "\\subsubsection*{{{}}}\n{}")
 HTML = Format(
-    lambda text: html.escape(text, quote=False),
+    as_html,
     "unsafehtml",
     "<strong>{}</strong>",
     _BOLD,

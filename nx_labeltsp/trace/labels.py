@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from nx_labeltsp.text import amount
+from nx_labeltsp.text import amount, printable
 
 
 class Label(NamedTuple):
@@ -17,7 +17,7 @@ class Label(NamedTuple):
     path: tuple[Any, ...]
 
     def __str__(self) -> str:
-        return f"{amount(self.cost)}({','.join(map(str, self.path))})"
+        return f"{amount(self.cost)}({printable(','.join(map(str, self.path)))})"
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.problem.weights import in_range
 from nx_labeltsp.solver.labels import paper_rule
 from nx_labeltsp.solver.labels.paper_rule import Step
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -73,7 +74,7 @@ class Recorder:
         }
         return {
             i: Label(
-                problem.arcs.value(step.cost.item(i)),
+                in_range(problem.arcs.value(step.cost.item(i))),
                 (*before[step.parent.item(i)], problem.nodes[step.stop.item(i)]),
             )
             for i in chosen.tolist()

@@ -60,6 +60,10 @@ def describe(scope: Scope) -> list[str]:
         sentences.append("It keeps the cheapest labels for each end stop.")
     if scope.holds == "exact":
         sentences.append("It keeps the cheapest labels for each end stop and set of visited stops.")
+    if scope.closed and scope.holds != "best":
+        sentences.append(
+            "In an undirected graph, a cycle and its reverse are two labels but one cycle."
+        )
     if scope.revisit:
         sentences.append("Labels are over stops: each step is a shortest path between two of them.")
     if scope.cut_at is not None:

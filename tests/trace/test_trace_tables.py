@@ -89,7 +89,8 @@ def test_names_stay_text(name):
     expected = ["label", shown, "0(s)", f"1(s,{shown})"]
     assert table(trace, "Initialisation")[:2] == [expected[:2], ["0(s)", f"1(s,{shown})*"]]
 
-    cells = re.findall(r"<t[hd]>(?:<strong>)?([^<>]*)(?:</strong>)?</t[hd]>", trace._repr_html_())
+    page = trace._repr_html_().replace("<span>$</span>", "$")
+    cells = re.findall(r"<t[hd]>(?:<strong>)?([^<>]*)(?:</strong>)?</t[hd]>", page)
     assert [html.unescape(cell).strip() for cell in cells[:4]] == expected
 
     header, _, row = [line for line in trace.to_markdown().splitlines() if line[:1] == "|"][:3]
