@@ -5,6 +5,7 @@ The names in ``__all__`` are the public interface. Everything else is private.
 
 from . import examples
 from .api import labelling_tsp, traveling_salesman_problem
+from .arrays.points import from_points
 from .comparison.contest import compare
 from .comparison.standings import Comparison
 from .drawing.picture import draw
@@ -22,6 +23,7 @@ __all__ = [
     "compare",
     "draw",
     "examples",
+    "from_points",
     "labelling_tsp",
     "read_graph",
     "traveling_salesman_problem",

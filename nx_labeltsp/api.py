@@ -7,6 +7,7 @@ from typing import Any
 
 import networkx as nx
 
+from .arrays.matrices import GraphOrMatrix, as_graph
 from .problem.options import read_options
 from .problem.statement import DEFAULT_SOURCE, read_problem
 from .problem.weights import Weight, path_weight
@@ -15,7 +16,7 @@ from .running.rules import solve
 
 
 def labelling_tsp(
-    G: nx.Graph,
+    G: GraphOrMatrix,
     source: Any = DEFAULT_SOURCE,
     weight: Weight = "weight",
     *,
@@ -33,13 +34,14 @@ def labelling_tsp(
 
     Parameters
     ----------
-    G : networkx graph
+    G : networkx graph or square matrix
         Directed or not; multigraphs and views too. It is never changed. Self-loops are ignored,
-        and of parallel edges the lightest counts.
+        and of parallel edges the lightest counts. A matrix is nested lists, a NumPy or sparse
+        array, or a DataFrame. Its zeros are edges; ``inf``, NaN and None are not.
     source : node or None, default 1
         Home, which becomes a stop. Left at its default, a cycle starts at node 1 where that is
         a stop, else at the first stop, and an open path starts anywhere. None is the same,
-        without the preference for node 1.
+        without the preference for node 1. In a matrix, the first row takes the place of node 1.
     weight : str, function or None, default "weight"
         An edge attribute, which counts 1 where it is missing; None for all 1; or a function
         ``(u, v, data)`` whose None hides the edge. ``inf`` forbids an edge.
@@ -96,6 +98,8 @@ def labelling_tsp(
     [1, 3, 2, 4, 5, 1]
     >>> labelling_tsp(nx.star_graph(3), source=0).num_cycles
     3
+    >>> labelling_tsp([[0, 1, 5], [5, 0, 1], [2, 5, 0]])
+    Tour([0, 1, 2, 0], cost=4, optimal=True, num_cycles=1)
 
     Notes
     -----
@@ -113,12 +117,13 @@ def labelling_tsp(
     .. [2] The dominance rule of Bellman, and of Held and Karp.
     """
     options = read_options(rule, trace, time_limit, progress, workers)
+    G = as_graph(G)
     problem = read_problem(G, source, weight, nodes, cycle, target, revisit)
     return solve(problem, options, lambda path: path_weight(G, path, weight))
 
 
 def traveling_salesman_problem(
-    G: nx.Graph,
+    G: GraphOrMatrix,
     weight: Weight = "weight",
     nodes: Iterable[Any] | None = None,
     cycle: bool = True,
@@ -155,7 +160,7 @@ def traveling_salesman_problem(
     >>> list(traveling_salesman_problem(nx.cycle_graph(9), nodes=[3, 6]))
     [3, 4, 5, 6, 5, 4, 3]
     """
-    settings = own_settings(method)
+    G, settings = as_graph(G), own_settings(method)
     if settings is None or backend not in (None, "labeltsp"):
         networkx_own = nx.approximation.traveling_salesman_problem
         return networkx_own(G, weight, nodes, cycle, method, backend=backend, **kwargs)

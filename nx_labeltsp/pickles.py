@@ -8,6 +8,9 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
+from .arrays.graph import Adjacency, Distances
 from .comparison import standings
 from .result import storage, tour
 from .result.cycles import Cycles
@@ -23,6 +26,8 @@ _KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
     "Label": (labels.Label, labels.Label),
     "Comparison": (standings.Comparison, lambda: object.__new__(standings.Comparison)),
     "Row": (standings.Row, standings.Row),
+    "Adjacency": (Adjacency, Adjacency),
+    "Distances": (Distances, lambda points, metric: Distances(np.array(points), metric)),
 }
 """Each kind's class, and what makes one from its fields. A kind is never renamed."""
 
@@ -42,6 +47,10 @@ def _reduce(value: Any) -> tuple[Any, ...]:
     kind = _KIND_OF[type(value)]
     if isinstance(value, Cycles):
         return restore, (kind, storage.store_cycles(value))
+    if isinstance(value, Adjacency):
+        return restore, (kind, value.nodes, value.layers, value.present)
+    if isinstance(value, Distances):
+        return restore, (kind, value.points.tolist(), value.metric)
     if isinstance(value, tour.Tour):
         return restore, (kind,), vars(value), iter(value)
     if isinstance(value, standings.Comparison):

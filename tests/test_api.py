@@ -259,7 +259,7 @@ def triangle(weight):
             r"\(1, 2",
         ),
         (nx.path_graph(5001), {}, ValueError, "5,000"),
-        (np.ones((3, 3)), {}, TypeError, "from_numpy_array"),
+        ("towns.csv", {}, TypeError, "read_graph"),
         (triangle(1), {"weight": ["w"]}, TypeError, "weight"),
         (triangle(1), {"rule": "fast"}, ValueError, "rule"),
         (triangle(1), {"revisit": "no"}, TypeError, "revisit"),

@@ -8,12 +8,15 @@ import math
 import re
 import sys
 from collections.abc import Callable, Container, Iterable
+from contextlib import suppress
 from difflib import get_close_matches
 from typing import Any, NoReturn
 
 import networkx as nx
 
 from nx_labeltsp import examples
+from nx_labeltsp.arrays.graph import arrays_of
+from nx_labeltsp.readers.reading import FORMATS
 from nx_labeltsp.version import __version__
 
 EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
@@ -30,6 +33,7 @@ class UsageError(Exception):
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(allow_abbrev=False, **kwargs)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e9 is a value too
 
     def error(self, message: str) -> NoReturn:
         raise UsageError(f"{message}. See '{self.prog} --help'.")
@@ -47,24 +51,39 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     ]:
         command = commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.")
         _add_problem(command)
+        _add_reading(command)
         add_own(command)
         _add_running(command)
     args = parser.parse_args(argv)
     if (args.file is None) == (args.example is None):
         commands.choices[args.command].error("give either a FILE, before any list, or --example")
+    if args.example and (args.format, args.missing, args.directed) != (None, None, None):
+        commands.choices[args.command].error("--format, --missing and --directed are for a FILE")
     return args
 
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("the problem").add_argument
-    add("file", nargs="?", metavar="FILE", help="TSPLIB, a distance matrix or coordinates")
+    add("file", nargs="?", metavar="FILE", help="a matrix, points, edges, a graph or TSPLIB")
     add("--example", choices=EXAMPLES, help="a built-in graph, in place of FILE")
+    add("--weight", metavar="NAME", help="the column or attribute to add up (default: weight)")
     add("--source", metavar="NODE", help="home (default: node 1, or else the first stop)")
     add("--nodes", nargs="+", metavar="NODE", help="the stops (default: every node)")
     add(
         "--revisit",
         action=argparse.BooleanOptionalAction,
         help="pass through nodes again (default: if an edge is missing or --nodes is given)",
+    )
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("reading FILE").add_argument
+    add("--format", choices=FORMATS, help="what it holds (default: worked out from its content)")
+    add("--missing", type=_number, metavar="VALUE", help="the number that stands for no edge")
+    add(
+        "--directed",
+        action=argparse.BooleanOptionalAction,
+        help="whether the rows of an edge list are one-way (default: worked out)",
     )
 
 
@@ -115,6 +134,13 @@ def _how_many(word: str) -> float:
     return int(word)
 
 
+def _number(word: str) -> float:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(word)
+    raise argparse.ArgumentTypeError(f"expected a number such as -1 or 0, not {word!r}")
+
+
 def _seconds(word: str) -> float | None:
     if word.lower() == "none":
         return None
@@ -142,6 +168,8 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
         "workers": args.workers,
         "progress": on_terminal if args.progress is None else args.progress,
     }
+    if args.weight is not None:
+        arguments["weight"] = _attribute(G, args.weight)
     for end in ("source", "target"):  # a source left at its default is not the same as any given
         if (word := getattr(args, end, None)) is not None:
             arguments[end] = _node(word, names, f"--{end}")
@@ -150,6 +178,23 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
     if args.command == "solve":
         return {**arguments, "cycle": not args.open_path, "rule": args.rule, "trace": args.trace}
     return {**arguments, "methods": args.methods and _items(args.methods), "seed": args.seed}
+
+
+def _attribute(G: nx.Graph, word: str) -> str | None:
+    """A slip must not be solved as if every edge counted 1. "none" asks for just that."""
+    names: dict[str, None] = {}
+    for *_, data in G.edges(data=True):
+        if word in data:
+            return word
+        names |= dict.fromkeys(map(str, data))
+        if arrays_of(G):  # all its edges are alike
+            break
+    if word.lower() == "none":
+        return None
+    if alike := [name for name in names if name.casefold() == word.casefold()]:
+        return alike[0]
+    hint = f"Choose from {', '.join(map(repr, names))}." if names else "The edges have none."
+    raise ValueError(f"--weight: there is no column or attribute {word!r}. {hint}")
 
 
 def _items(words: Iterable[str], known: Container[str] = ()) -> list[str]:
@@ -173,6 +218,12 @@ _FLAGS = {
     "revisit=False": "--no-revisit",
     "rule='exact'": "--rule exact",
     "nodes=": "--nodes",
+    **{f"format={name!r}": f"--format {name}" for name in FORMATS},
+    "out missing=": "out --missing",
+    "missing=": "--missing ",
+    "directed=False": "--no-directed",
+    "weight=None": "--weight none",
+    "Pass weight=": "Pass --weight ",
     "time_limit=": "--time-limit ",
     "Raise time_limit": "Raise --time-limit",
     "pass None for no limit": "give 'none' for no limit",

@@ -16,7 +16,8 @@ import networkx as nx
 from nx_labeltsp.api import labelling_tsp
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.drawing.picture import draw
-from nx_labeltsp.readers import read_graph
+from nx_labeltsp.readers.files import read_file
+from nx_labeltsp.readers.reading import Options
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import printable
 
@@ -45,13 +46,22 @@ def main(argv: list[str] | None = None) -> int:
 
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
-    G = EXAMPLES[args.example]() if args.example else read_graph(args.file)
-    (_solve if args.command == "solve" else _compare)(G, args, plot)
+    if args.example:
+        G, summary = EXAMPLES[args.example](), None
+    else:
+        G, summary, _ = read_file(args.file, Options(args.format, args.missing, args.directed))
+    arguments = library_arguments(G, args)
+    if summary is not None:  # on stderr, so that stdout holds the result alone
+        if args.weight is not None:
+            name = arguments["weight"]
+            summary += f"; solving by {'the number of edges' if name is None else repr(name)}"
+        _say(f"read as: {summary}")
+    (_solve if args.command == "solve" else _compare)(G, arguments, args, plot)
 
 
-def _solve(G: nx.Graph, args: Namespace, plot: PlotFile | None) -> None:
+def _solve(G: nx.Graph, arguments: dict[str, Any], args: Namespace, plot: PlotFile | None) -> None:
     """The count comes last, since it alone may fail to finish."""
-    tour = labelling_tsp(G, **library_arguments(G, args))
+    tour = labelling_tsp(G, **arguments)
     output = JsonOutput() if args.json else TextOutput(args.rule)
     output.tour(tour)
     count = None
@@ -75,8 +85,10 @@ def _count(tour: Tour) -> int | None:
         return None
 
 
-def _compare(G: nx.Graph, args: Namespace, plot: PlotFile | None) -> None:
-    rows = compare(G, **library_arguments(G, args))
+def _compare(
+    G: nx.Graph, arguments: dict[str, Any], args: Namespace, plot: PlotFile | None
+) -> None:
+    rows = compare(G, **arguments)
     if args.json:
         plain = ({name: finite(value) for name, value in row._asdict().items()} for row in rows)
         print("[\n  " + ",\n  ".join(map(json.dumps, plain)) + "\n]", flush=True)

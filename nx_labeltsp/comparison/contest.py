@@ -11,6 +11,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options, read_options
 from nx_labeltsp.problem.statement import DEFAULT_SOURCE, Problem, read_problem
@@ -31,7 +32,7 @@ DEFAULT_NAMES = tuple(name for name in NAMES if name != "asadpour")
 
 
 def compare(
-    G: nx.Graph,
+    G: GraphOrMatrix,
     source: Any = DEFAULT_SOURCE,
     weight: Weight = "weight",
     *,
@@ -93,6 +94,7 @@ def compare(
     chosen = _read_methods(methods)
     options = read_options("exact", False, time_limit, progress, workers)
     seed = read_seed(seed)
+    G = as_graph(G)
     problem = read_problem(G, source, weight, nodes, True, None, revisit)
     contest = _Contest(problem, options, partial(path_weight, G, weight=weight), weight, seed)
     rows = [contest.row(name, method) for name, method in chosen]

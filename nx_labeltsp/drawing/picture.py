@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
+from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
 from nx_labeltsp.text import one_line
 
 from .agreement import Agreement, Edge, Group, agreement
@@ -34,7 +35,7 @@ MOST_ARROWS = 300
 
 
 def draw(
-    G: nx.Graph,
+    G: GraphOrMatrix,
     tour: Iterable[Any],
     pos: Mapping[Any, Any] | None = None,
     *,
@@ -44,7 +45,7 @@ def draw(
 
     Parameters
     ----------
-    G : networkx graph
+    G : networkx graph or square matrix
     tour : Tour or list of nodes
         A cycle, an open path or a walk, along edges of `G`. A plain list is drawn without ties.
     pos : mapping from node to (x, y), optional
@@ -78,6 +79,7 @@ def draw(
     It goes through at most 5,000 ties, for about 2 seconds at most. If that is not all of them,
     the edges that those share are grey, and the legend says that other ties may differ.
     """
+    G = as_graph(G)
     walk = _read_walk(G, tour)
     found = agreement(G, tour, walk)
     tied = [node for group in found.groups for edge in group.edges for node in edge]
@@ -91,8 +93,6 @@ def draw(
 
 
 def _read_walk(G: nx.Graph, tour: Any) -> list[Any]:
-    if not isinstance(G, nx.Graph):
-        raise TypeError(f"G must be a networkx graph, not {type(G).__name__}.")
     if not isinstance(tour, Iterable):
         raise TypeError(f"tour must be a Tour or a list of nodes, not {tour!r}.")
     walk = list(tour)

@@ -8,6 +8,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_labeltsp.arrays.matrices import HOME
+
 from .options import flag
 from .weights import Arcs, Weight, read_arcs
 
@@ -62,11 +64,7 @@ class Problem:
 def read_problem(
     G: nx.Graph, source: Any, weight: Weight, nodes: Any, cycle: Any, target: Any, revisit: Any
 ) -> Problem:
-    if not isinstance(G, nx.Graph):
-        raise TypeError(
-            f"G must be a networkx graph, not {type(G).__name__}. "
-            "For a distance matrix, use nx.from_numpy_array."
-        )
+    """`G` is a graph: see `as_graph` for a matrix."""
     try:
         hash(weight)
     except TypeError:
@@ -80,7 +78,8 @@ def read_problem(
     _check_slip(G, source)
     stops, first, last = _read_stops(G, nodes, source, target)
     if first is None and closed:
-        first = next((stop for stop in stops if source is DEFAULT_SOURCE and stop in {1}), stops[0])
+        home = {G.graph.get(HOME, 1)} if source is DEFAULT_SOURCE else set()
+        first = next((stop for stop in stops if stop in home), stops[0])
     if first is last is not None:
         closed, last = True, None
     middle = [stop for stop in stops if stop is not first and stop is not last]

@@ -1,21 +1,28 @@
-"""Graphs from files: TSPLIB instances, distance matrices and tables of coordinates."""
+"""Files in, graphs out.
+
+Start at `files`, which finds a file's kind, then `tables`, which finds a table's.
+"""
 
 import os
-import warnings
-from pathlib import Path
 
 import networkx as nx
 
-from .errors import FormatError
-from .tables import read_table
-from .text import FALLBACK_ENCODING, decode
-from .tsplib import is_tsplib, read_tsplib
+from nx_labeltsp.arrays.graph import mutable
+
+from .files import read_file
+from .reading import Options
 
 __all__ = ["read_graph"]
 
 
-def read_graph(path: str | os.PathLike[str]) -> nx.Graph | nx.DiGraph:
-    """Read a TSPLIB file, a distance matrix or a table of coordinates as a graph.
+def read_graph(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    missing: float | None = None,
+    directed: bool | None = None,
+) -> nx.Graph | nx.DiGraph:
+    """Read a matrix, points or edges, as text, JSON or .xlsx; or TSPLIB, GraphML or GML.
 
     The content decides the format, not the file's name. The encoding, gzip compression, the
     separator and the decimal mark are detected too.
@@ -24,25 +31,34 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph | nx.DiGraph:
     ----------
     path : str or os.PathLike
         The file to read.
+    format : {"tsplib", "matrix", "points", "edges", "graphml", "gml", "json"}, optional
+        For a file that has two likely readings. Of a workbook, what its first sheet holds.
+    missing : number, optional
+        The number that stands for no edge, such as -1 or 0. ``inf`` says that none does.
+    directed : bool, optional
+        Whether the rows of an edge list are one-way. By default they are, unless no pair is
+        listed both ways, or every pair is and at equal weights.
 
     Returns
     -------
     networkx.Graph or networkx.DiGraph
-        A ``DiGraph`` for ``TYPE: ATSP`` and for a matrix that is not symmetric. The nodes are
-        the file's own names, or else 1..K. Each edge has a ``"weight"``, and each node a
-        ``"pos"`` ``(x, y)`` where the file gives one; x is the longitude on the globe. There
-        are no self-loops, and a distance of zero is an edge.
+        The nodes are the file's own names, or else 1..K, each with a ``"pos"`` ``(x, y)`` where
+        the file gives one; x is the longitude on the globe. Each edge has a ``"weight"``, except
+        that GraphML, GML and node-link JSON keep their own attributes, and their parallel edges.
+        There are no self-loops, and a distance of zero is an edge.
 
     Raises
     ------
     OSError
         If the file cannot be opened.
     ValueError
-        If the file is broken or ambiguous, states a problem other than the TSP, or has more
-        than 5,000 nodes. The message names the file, the line and the cause.
+        If the file is broken or ambiguous, states a problem other than the TSP, or is too
+        large. The message names the file, the line and the cause.
 
     Warns
     -----
+    UserWarning
+        If the file has another likely reading. The message names the option that settles it.
     UnicodeWarning
         If the file is not Unicode and the spelling of a node's name depends on its code page.
 
@@ -50,9 +66,10 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph | nx.DiGraph:
     -----
     TSPLIB distances are rounded as that format prescribes [1]_. Rows of ``x, y`` give unrounded
     Euclidean distances, and columns headed ``latitude`` and ``longitude`` give great-circle
-    kilometres. In a matrix, an empty cell, ``-`` or ``inf`` is no edge.
+    kilometres. In a matrix, an empty cell, ``-``, ``inf`` or ``NA`` is no edge.
 
-    Time and memory grow as K**2, since coordinates make a complete graph.
+    Time and memory grow as K**2, since coordinates make a complete graph. `from_points` makes
+    one that holds only the points.
 
     References
     ----------
@@ -71,17 +88,4 @@ def read_graph(path: str | os.PathLike[str]) -> nx.Graph | nx.DiGraph:
     >>> G.nodes["Quay"]["pos"]
     (3.0, 4.0)
     """
-    try:
-        lines, encoding = decode(Path(path).read_bytes())
-        G = read_tsplib(lines) if is_tsplib(lines) else read_table(lines)
-    except FormatError as error:
-        where = "" if error.line is None else f", line {error.line}"
-        raise ValueError(f"{os.fspath(path)}{where}: {error}") from None
-    if encoding == FALLBACK_ENCODING and (guessed := [n for n in G if not str(n).isascii()]):
-        warnings.warn(
-            f"{os.fspath(path)}: not Unicode, so read as Windows-1252; if names such as "
-            f"{guessed[0]!r} look wrong, save the file as UTF-8",
-            UnicodeWarning,
-            stacklevel=2,
-        )
-    return G
+    return mutable(read_file(path, Options(format, missing, directed)).graph)

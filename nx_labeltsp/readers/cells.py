@@ -3,16 +3,23 @@
 import csv
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice, takewhile
 
+from .angles import is_angle
 from .errors import FormatError
 from .notation import is_number, is_word
+from .text import plain
+
+_NO_NUMBERS = "found no numbers; give a TSPLIB file, a distance matrix, rows of x, y, or edges"
+MOST_TITLES = 30
+TOTALS = {"total", "totals", "grand total", "sum"}
 
 # Enough lines to outvote any title when choosing the separator.
 _SAMPLE = 50
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # The header "#,x,y", the name "#1" and a spreadsheet's "#N/A" are not comments.
-_COMMENT = re.compile(r"\s*#(?![,;|\t\d]|N/A|[A-Z/0]+[!?])")
+_COMMENT = re.compile(r"\s*#(?![,;|\t\d]|N/?[A-Z]\b|[A-Z/0]+[!?])")
 _COMMENTED_HEADER = re.compile(r"\b(x\W+y|y\W+x|lat|latitude)\b", re.IGNORECASE)
 
 
@@ -31,6 +38,10 @@ class Row:
             end -= 1
         return self.cells[:end]
 
+    def cell(self, column: int) -> str:
+        """Empty beyond the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class Table:
@@ -39,6 +50,18 @@ class Table:
     headings: list[Row]
     body: list[Row]
     separator: str
+
+    @classmethod
+    def of(cls, rows: list[Row], separator: str) -> "Table":
+        """The table of these rows, none of them empty, without its empty margin."""
+        rows = _without_margin(rows)
+        named = is_word(rows[-1].cells[0])
+        headings = list(takewhile(lambda row: _is_heading(row, named), rows[:-1]))
+        return cls(headings, rows[len(headings) :], separator)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return self.headings + self.body
 
     @property
     def spaced(self) -> bool:
@@ -58,22 +81,29 @@ def split_table(lines: list[str]) -> Table:
         separator, lines[0] = declared[1], ""
     else:
         separator = _separator(lines)
-    rows = _without_margin(_rows(lines, separator))
-    if not any(is_number(cell) for row in rows for cell in row.cells):
-        raise FormatError(
-            rows[0].line if rows else 1,
-            "found no numbers; give a TSPLIB file, a distance matrix or rows of x, y",
-        )
-    named = is_word(rows[-1].cells[0])
-    headings = list(takewhile(lambda row: _is_heading(row, named), rows[:-1]))
-    return Table(headings, rows[len(headings) :], separator)
+    if not (rows := split_rows(lines, separator)):
+        raise FormatError(1, _NO_NUMBERS)
+    return Table.of(rows, separator)
+
+
+def check_has_numbers(table: Table) -> None:
+    if not any(is_number(cell) for row in table.rows for cell in row.cells):
+        raise FormatError(table.rows[0].line, _NO_NUMBERS, is_guess=True)
+
+
+def cell_text(value: object) -> str:
+    """A value of a workbook or of JSON as a cell. A float never reads as grouped thousands."""
+    if isinstance(value, float):
+        text = repr(value)
+        return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
+    return "" if value is None else " ".join(plain(str(value)).split())
 
 
 def joined_words(row: Row) -> Row:
     """The row with each run of words as one cell: a name that its own spaces split."""
     cells = row.cells[:1]
     for cell in row.cells[1:]:
-        if is_word(cells[-1]) and is_word(cell):
+        if all(is_word(text) and not is_angle(text) for text in (cells[-1], cell)):
             cells[-1] += " " + cell
         else:
             cells.append(cell)
@@ -96,12 +126,20 @@ def _separator(lines: list[str]) -> str:
     """The first separator that splits most lines of data and leaves no numbers together."""
     sample = list(islice((text for text in lines if re.search(r"\d", text)), _SAMPLE))
     for separator in ";\t|,":
-        rows = [row.cells for text in sample for row in _rows([text], separator, closed=False)]
-        split = sum(len(cells) > 1 and any(map(is_number, cells)) for cells in rows)
+        rows = [row.cells for text in sample for row in split_rows([text], separator, closed=False)]
+        split = sum(len(cells) > 1 and any(map(_is_value, cells)) for cells in rows)
         together = any(_several_numbers(cell) for cells in rows for cell in cells)
         if split and 2 * split >= len(rows) and not (together and separator in "\t,"):
             return separator
+    # Edges may have no numbers at all, or only with their units.
+    last = [text for text in lines[-_SAMPLE:] if text][-3:]
+    if not any(is_number(text.split()[-1]) for text in last if text.split()):
+        return next((mark for mark in ";\t|," if last and all(mark in text for text in last)), " ")
     return " "
+
+
+def _is_value(cell: str) -> bool:
+    return is_number(cell) or is_angle(cell)
 
 
 def _several_numbers(cell: str) -> bool:
@@ -109,7 +147,7 @@ def _several_numbers(cell: str) -> bool:
     return len(words) > 1 and all(map(is_number, words)) and not is_number(cell)
 
 
-def _rows(lines: list[str], separator: str, *, closed: bool = True) -> list[Row]:
+def split_rows(lines: list[str], separator: str, *, closed: bool = True) -> list[Row]:
     """The rows that are not empty. With `closed`, a quotation must end before the lines do."""
     if separator == " ":
         lines = [" ".join(text.split()) for text in lines]
@@ -131,8 +169,24 @@ def _rows(lines: list[str], separator: str, *, closed: bool = True) -> list[Row]
 
 
 def _without_margin(rows: list[Row]) -> list[Row]:
-    margin = min((len(list(takewhile(lambda c: not c, row.cells))) for row in rows), default=0)
+    """Titles may stand further left than their table, and are then left out."""
+    indents = [len(list(takewhile(lambda cell: not cell, row.cells))) for row in rows]
+    margin = min(indents)
+    top = max(i for i, indent in enumerate(indents) if indent == margin) + 1
+    if top < min(len(rows) - 1, MOST_TITLES) and not _is_upper_triangle(rows[top:]):
+        width = max(sum(map(bool, row.cells)) for row in rows[top:])
+        if all(_is_title(row, width) for row in rows[:top]):
+            return _without_margin(rows[top:])
     return [replace(row, cells=row.cells[margin:]) for row in rows] if margin else rows
+
+
+def _is_title(row: Row, width: int) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    return len(cells) < width and is_word(cells[0]) and sum(map(is_number, cells)) < 2
+
+
+def _is_upper_triangle(rows: list[Row]) -> bool:
+    return sum(map(bool, rows[-1].cells)) == 1
 
 
 def _is_heading(row: Row, named: bool) -> bool:

@@ -1,5 +1,6 @@
 """Telling a matrix's names, in its header and first column, from its distances."""
 
+import re
 from dataclasses import dataclass, replace
 
 from .cells import Row, Table, counts_up, joined_words
@@ -29,11 +30,18 @@ class Matrix:
         return max(self.lengths) == size and all(len(row.cells) >= size for row in self.rows)
 
     @property
+    def is_crossed(self) -> bool:
+        """Whether the same names run along the top and down the side."""
+        if self.header is None or self.row_names is None or len(self.rows) < 2:
+            return False
+        return sorted(self.header.cells) == sorted(self.row_names)
+
+    @property
     def is_hollow(self) -> bool:
-        """Whether the diagonal says nothing: zeros and gaps, or one large stand-in for them."""
+        """Whether the diagonal says nothing: zeros and gaps, or one large or negative filler."""
         diagonal = _diagonal(self.rows)
-        stand_in = len(diagonal) > 2 and len(set(diagonal)) == 1 and len(diagonal[0]) > 2
-        return stand_in or all(map(is_nothing, diagonal))
+        large = len(diagonal) > 2 and len(set(diagonal)) == 1 and len(diagonal[0]) > 2
+        return large or says_nothing(diagonal)
 
     @property
     def is_indented(self) -> bool:
@@ -53,6 +61,12 @@ class Matrix:
 def is_nothing(cell: str) -> bool:
     """Whether the cell is a gap or a zero, as on a diagonal."""
     return is_gap(cell) or (is_number(cell) and not cell.lower().partition("e")[0].strip("+-0.,"))
+
+
+def says_nothing(cells: list[str]) -> bool:
+    """Whether they can only be a diagonal: zeros and gaps, or all one filler such as -1 or 999."""
+    filler = len(cells) > 2 and len(set(cells)) == 1 and re.fullmatch(r"-\d.*|9{3,}", cells[0])
+    return bool(filler) or all(map(is_nothing, cells))
 
 
 def find_labels(table: Table) -> Matrix:
@@ -75,7 +89,7 @@ def find_labels(table: Table) -> Matrix:
 
 
 def _diagonal(rows: list[Row]) -> list[str]:
-    return [row.cells[i] if i < len(row.cells) else "" for i, row in enumerate(rows)]
+    return [row.cell(i) for i, row in enumerate(rows)]
 
 
 def _starts_with_numeric_header(rows: list[Row]) -> bool:
@@ -108,7 +122,7 @@ def _first_node_is_alone(headings: list[Row], rows: list[Row]) -> bool:
     if len(headings) > 1 and headings[-1].cells[0] in headings[-2].cells[:2]:
         return len(headings[-2].filled) > len(rows)
     steps = [len(row.filled) for row in rows] == list(range(2, len(rows) + 2))
-    return steps and not all(is_nothing(row.filled[-1]) for row in rows)
+    return steps and not says_nothing([row.filled[-1] for row in rows])
 
 
 def _is_numeric_side(side: list[str], top: Row | None, rest: Matrix) -> bool:

@@ -1,28 +1,46 @@
 """Distance matrices, square or triangular."""
 
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 
-import networkx as nx
 import numpy as np
 
-from .cells import Row, counts_up
+from nx_labeltsp.arrays.matrices import Weights
+
+from .cells import Row, Table, check_has_numbers, counts_up
 from .errors import FormatError, check_size, quote
-from .graphs import build_graph, named_nodes
-from .labels import Matrix, is_nothing
+from .labels import Matrix, find_labels, is_nothing, says_nothing
+from .layouts import rearranged
+from .names import named_nodes
 from .notation import NO_EDGE, is_gap, read_numbers
+from .reading import Options, Reading
+from .stand_ins import matrix_reading
 
 
-def read_matrix(matrix: Matrix) -> nx.Graph | nx.DiGraph:
+def read_matrix(table: Table, options: Options) -> Reading:
     """The graph of a matrix whose rows are where edges start, and columns where they end."""
+    check_has_numbers(table)
+    matrix = find_labels(rearranged(table))
+    check_size(len(matrix.rows), matrix.rows[-1].line)
     cells = _square(matrix)
+    if options.format != "matrix":
+        _check_not_numbered(matrix)
     if matrix.header and matrix.row_names:
         cells = cells[:, _column_order(matrix.header, matrix.row_names, matrix.rows)]
     half = _filled_half(cells)
     weights = _triangle_weights(cells, half, matrix) if half else _weights(_hollow(cells), matrix)
-    directed = bool((weights != weights.T).any())
-    if directed:
-        _check_not_zero_filled(weights, matrix.rows[0].line)
-    return build_graph(_nodes(matrix, len(weights)), weights, directed=directed)
+    layers = {"weight": exact_weights(weights)}
+    return matrix_reading(_nodes(matrix, len(weights)), layers, options, matrix.rows[0].line)
+
+
+def exact_weights(numbers: np.ndarray) -> Weights:
+    """Python's numbers, None for gaps, in an array of the one type that they share, if they do."""
+    present = np.not_equal(numbers, np.array(None))
+    np.fill_diagonal(present, False)
+    values, kinds = np.where(present, numbers, 0), set(map(type, numbers[present]))
+    with suppress(OverflowError):
+        values = values.astype(kinds.pop()) if len(kinds) == 1 else values
+    return values, present
 
 
 def _square(matrix: Matrix) -> np.ndarray:
@@ -58,11 +76,15 @@ def _check_square(matrix: Matrix) -> None:
                 f"{len(row.filled)} values in a matrix of {size} rows; give each row one for every "
                 "node, or, if these are points, add a header that names the x and y columns",
             )
-    numbered = counts_up([row.cells[0] for row in matrix.rows]) and not matrix.is_hollow
-    if numbered and not matrix.header and not matrix.row_names:
+
+
+def _check_not_numbered(matrix: Matrix) -> None:
+    numbered = counts_up([row.cell(0) for row in matrix.rows]) and not matrix.is_hollow
+    if numbered and not matrix.is_staircase and not matrix.header and not matrix.row_names:
         raise FormatError(
             matrix.rows[0].line,
-            "the first column may hold node numbers or distances; add a header",
+            "the first column may hold node numbers or distances; add a header, or pass "
+            "format='matrix'",
         )
 
 
@@ -114,7 +136,7 @@ def _lacks_diagonal(matrix: Matrix, cells: np.ndarray) -> bool:
     """Whether a triangle's long side holds distances, so that it has one more node than rows."""
     diagonal = cells.diagonal().tolist()
     zeros = sum(map(is_nothing, diagonal))
-    if zeros == len(diagonal):
+    if says_nothing(diagonal):
         return False
     if matrix.header:
         return len(matrix.header.cells) > len(diagonal)
@@ -134,16 +156,6 @@ def _weights(cells: np.ndarray, matrix: Matrix) -> np.ndarray:
     numbers = {text: line for text, line in lines.items() if not is_gap(text)}
     values = read_numbers(numbers, matrix.usual_marks)
     return np.array([[values.get(text) for text in texts] for texts in cells], dtype=object)
-
-
-def _check_not_zero_filled(weights: np.ndarray, line: int) -> None:
-    above = np.triu_indices(len(weights), 1)
-    if len(weights) > 2 and any((half[above] == 0).all() for half in (weights, weights.T)):
-        raise FormatError(
-            line,
-            "half of the matrix is zeros; empty them if it is a triangle, "
-            "or write a TSPLIB ATSP file if they are distances",
-        )
 
 
 def _nodes(matrix: Matrix, size: int) -> Sequence[Hashable]:

@@ -10,6 +10,11 @@ Number = int | float
 
 NO_EDGE = frozenset({"", "-", "--", "\N{EN DASH}", "\N{EM DASH}"})
 INFINITE = frozenset({"inf", "+inf", "infinity", "\N{INFINITY}"})
+MISSING_WORDS = frozenset(
+    """na n/a n.a. n.a #n/a #na <na> nan -nan null none nil missing . .. \\n n/d n.d. k.a. n.v.
+    #nv #n/d #n/b #n/v #i/t #saknas! #puuttuu! #\u043d/\u0434""".split()  # noqa: SIM905
+)
+"""What spreadsheets, databases and statistics packages write for no value, in lower case."""
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
@@ -36,7 +41,7 @@ def is_word(cell: str) -> bool:
     return not is_number(cell) and not is_gap(cell)
 
 
-def to_number(text: str, line: int) -> Number:
+def to_number(text: str, line: int | None) -> Number:
     """A finite number in Python's notation; an exact int if it is whole."""
     try:
         value = float(text)

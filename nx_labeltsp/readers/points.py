@@ -1,117 +1,198 @@
 """Tables with a point on each row: x and y, or latitude and longitude."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 
-from .cells import Row, Table, counts_up, joined_words
-from .distances import check_coordinate, euclidean, great_circle
-from .errors import FormatError, check_size, quote
-from .graphs import build_graph, named_nodes
-from .notation import is_number, is_word, read_numbers
+from nx_labeltsp.arrays.distances import off_the_globe
+from nx_labeltsp.arrays.graph import points_graph
+from nx_labeltsp.arrays.headings import (
+    GLOBE,
+    PLANE,
+    are_placeholders,
+    axes,
+    coordinate_pairs,
+    is_identifier,
+    mentions_latitude,
+    words,
+)
 
-_AXES = {
-    **dict.fromkeys(["x", "xcoord", "easting"], "x"),
-    **dict.fromkeys(["y", "ycoord", "northing"], "y"),
-    **dict.fromkeys(["z", "zcoord"], "z"),
-    **dict.fromkeys(["lat", "latitude"], "latitude"),
-    **dict.fromkeys(["lon", "long", "lng", "longitude"], "longitude"),
-}
-_PAIRS = [("x", "y"), ("longitude", "latitude")]
+from .angles import hemisphere, in_degrees, is_angle
+from .cells import TOTALS, Row, Table, check_has_numbers, counts_up, joined_words
+from .errors import FormatError, check_coordinate, check_size, quote
+from .names import named_nodes
+from .notation import is_number, is_word, read_numbers
+from .reading import Options, Reading, counted, refuse_missing
+
 # In order of preference.
 _NAME_HEADINGS = ["name", "city", "town", "place", "stop", "location", "label", "node", "id"]
-_TOTALS = {"total", "totals", "grand total", "sum"}
 _ADD_HEADER = "add a header that names the x and y, or latitude and longitude, columns"
+
+
+def read_points(table: Table, options: Options) -> Reading:
+    """The complete graph on a table's points."""
+    table = _with_whole_angles(table)
+    if header := find_header(table) or _header_of_angles(table):
+        reading = _read_headed(table, header)
+    else:
+        try:
+            reading = _read_bare(table, options)
+        except FormatError as error:
+            raise FormatError(error.line, str(error), is_guess=True) from None
+    refuse_missing(options)
+    return reading
 
 
 def find_header(table: Table) -> Row | None:
     """The last heading that names a pair of coordinate columns."""
+    width = len(_with_whole_angles(replace(table, body=table.body[:1])).body[0].cells)
     for row in reversed(table.headings):
-        axes = set(map(_axis, row.cells))
-        too_wide = len(row.cells) > len(table.body[0].cells)
-        title = table.spaced and (too_wide or "and" in map(str.casefold, row.cells))
-        if any(axes.issuperset(pair) for pair in _PAIRS) and not title:
+        title = table.spaced and (len(row.cells) > width or "and" in map(str.casefold, row.cells))
+        if coordinate_pairs(axes(row.cells)) and not title and not any(map(is_angle, row.cells)):
             return row
     return None
 
 
-def read_headed_points(table: Table, header: Row) -> nx.Graph:
-    """The complete graph on points whose columns the header names."""
-    rows = [row for row in table.headings if row.line > header.line] + table.body
+def _with_whole_angles(table: Table) -> Table:
+    """Spaces split "51.5 N 0.1 W" into four cells, which are two."""
+
+    def joined(row: Row) -> Row:
+        text = re.sub(r"(\d°?)\t([NS]\t[\d.,]+°?)\t([EWO])\b", r"\1 \2 \3", "\t".join(row.cells))
+        return replace(row, cells=text.split("\t"))
+
+    if not table.spaced or joined(table.body[-1]) == table.body[-1]:
+        return table
+    return Table.of([joined(row) for row in table.rows], table.separator)
+
+
+def _header_of_angles(table: Table) -> Row | None:
+    """Hemispheres say which column is which as well as a header does."""
+    rows = [row for row in table.rows if any(map(is_angle, row.cells))]
+    last = joined_words(table.body[-1]) if table.spaced else table.body[-1]
+    sides = {"N": "latitude", "S": "latitude", "E": "longitude", "W": "longitude", "O": "lon"}
+    cells = [sides.get(hemisphere(cell), "") if is_angle(cell) else "" for cell in last.filled]
+    if not coordinate_pairs(axes(cells)):
+        return None
+    above = [row for row in table.rows if row.line < rows[0].line]
+    if above and any(
+        _has_digit(cell) for cell in above[-1].cells[1:] if len(above[-1].filled) == len(cells)
+    ):
+        return Row(above[-1].line - 1, cells)  # a point written otherwise, not a title
+    return Row(rows[0].line - 1, cells)
+
+
+def _has_digit(cell: str) -> bool:
+    return cell.lstrip("+-")[:1].isdigit()
+
+
+def _read_headed(table: Table, header: Row) -> Reading:
+    rows = [row for row in table.rows if row.line > header.line]
     width = len(header.filled)
     if table.spaced:
         rows = [joined_words(row) if len(row.cells) > width else row for row in rows]
     _check_widths(rows, width)
     pair, columns = _coordinate_columns(header)
     nodes = _nodes(rows, _name_column(header, rows, columns))
-    if pair == ("x", "y"):
-        points = _points(rows, columns, table.usual_marks)
-        return build_graph(nodes, euclidean(points), positions=points)
-    points = _points(rows, columns, ".,")  # degrees have no thousands
+    if pair == PLANE:
+        return _reading(nodes, _points(rows, columns, table.usual_marks), "euclidean")
+    angles: dict[str, float] = {}
+    for axis, i in zip(GLOBE, columns, strict=True):
+        angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
+    points = _points(rows, columns, ".,", angles)  # degrees have no thousands
     _check_degrees(points, rows)
-    return build_graph(nodes, great_circle(points), positions=points)
+    return _reading(nodes, points, "great_circle")
 
 
-def read_bare_points(table: Table) -> nx.Graph:
-    """The complete graph on rows of x and y, perhaps with a number or a name, or both."""
+def _read_bare(table: Table, options: Options) -> Reading:
+    """Rows of x and y, perhaps with a number or a name, or both."""
+    check_has_numbers(table)
     rows = [joined_words(row) for row in table.body] if table.spaced else table.body
     width = Counter(len(row.filled) for row in rows).most_common(1)[0][0]
     _check_widths(rows, width)
     numeric = [i for i in range(width) if not _is_worded(rows, i)]
     names = [i for i in range(width) if i not in numeric]
     for row in table.headings:
-        if "latitude" in map(_AXES.get, _words(" ".join(row.cells))):
+        if mentions_latitude(" ".join(row.cells)):
             raise FormatError(row.line, f"cannot tell which column is latitude; {_ADD_HEADER}")
-    if table.headings:
+    if table.headings and not are_placeholders([c for c in table.headings[-1].cells if c]):
         _check_is_title(table.headings[-1], width, table.spaced, bool(names))
+    headed = _is_counting_header(rows, names, table.usual_marks)
+    rows = rows[1:] if headed else rows
     if len(numeric) == 3 and _is_numbering(rows, numeric[0]):
         names.append(numeric.pop(0))
     if len(numeric) != 2 or len(names) > 2 or sum(_is_worded(rows, i) for i in names) > 1:
         raise FormatError(
-            rows[0].line, f"this is neither a square matrix nor rows of x, y; {_ADD_HEADER}"
+            rows[0].line,
+            f"this is neither a square matrix nor rows of x, y; {_ADD_HEADER}, "
+            "or pass format='edges'",
         )
-    nodes = _nodes(rows, names[0] if names else None)
-    points = _points(rows, numeric, table.usual_marks)
-    return build_graph(nodes, euclidean(points), positions=points)
+    nodes = _nodes(rows, _first_distinct(rows, names))
+    reading = _reading(nodes, _points(rows, numeric, table.usual_marks), "euclidean")
+    if headed is None and not table.spaced and not table.headings and options.format != "points":
+        return reading.doubting(
+            f"line {rows[0].line} is read as a point, but may be the header that pandas writes; "
+            "remove it if it is, or pass format='points' if not"
+        )
+    return reading
 
 
-def _words(heading: str) -> list[str]:
-    """The words of a heading such as "stopLat" or "X (km)", without what is in brackets."""
-    plain = re.sub(r"[(\[].*", "", heading)
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+def _is_counting_header(rows: list[Row], names: list[int], usual_marks: str) -> bool | None:
+    """Whether a first row of 0, 1 numbers the columns, as pandas does. None if it only may.
+
+    It does if it is unlike the rows below: in its kind of cells, or by lying far from them all.
+    """
+    top, *rest = (row.filled for row in rows)
+    if len(rest) < 2 or top[not top[0] :] != [str(i) for i in range(len(top) - (not top[0]))]:
+        return False
+    cells = [cell for row in rest for cell in row[-2:]]
+    if not top[0] or names or all(re.search(r"[.,]", cell) for cell in cells):
+        return True
+    points = _points(rows, [len(top) - 2, len(top) - 1], usual_marks)
+    low, high = points[1:].min(axis=0), points[1:].max(axis=0)
+    far = math.dist(points[0], points[0].clip(low, high)) > math.dist(low, high)
+    return True if far and len(rest) > 2 else None
 
 
-def _axis(heading: str) -> str | None:
-    words = _words(heading)
-    axes = {_AXES[word] for word in words if word in _AXES}
-    return axes.pop() if len(axes) == 1 and len(words) <= 3 else None
+def _reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Reading:
+    unit = "great-circle km" if metric == "great_circle" else "straight-line distances"
+    return Reading(points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}")
 
 
 def _coordinate_columns(header: Row) -> tuple[tuple[str, str], list[int]]:
-    axes = [_axis(cell) for cell in header.cells]
-    pair, *others = (pair for pair in _PAIRS if set(pair) <= set(axes))
-    if others or any(axes.count(axis) > 1 for axis in pair):
+    found = axes(header.cells)
+    pair, *others = coordinate_pairs(found)
+    if others or any(found.count(axis) > 1 for axis in pair):
         raise FormatError(header.line, "more than two columns hold coordinates; keep one pair")
-    if "z" in axes and "x" in pair:
+    if "z" in found and pair == PLANE:
         raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
-    return pair, [axes.index(axis) for axis in pair]
+    return pair, [found.index(axis) for axis in pair]
 
 
 def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
-    """The column headed as names, else the first that reads as names."""
+    """The column headed as names, else the first that reads as names; another if those repeat."""
     others = [i for i in range(len(header.filled)) if i not in coordinates]
-    for heading in _NAME_HEADINGS:
-        for i in others:
-            if _words(header.cells[i])[-1:] == [heading]:
-                return i
-    for i in others:
-        distinct = len({row.cells[i] for row in rows}) == len(rows)
-        if _is_worded(rows, i) and (distinct or i == 0):
-            return i
-    return 0 if 0 in others and _is_numbering(rows, 0) else None
+    headed = [i for name in _NAME_HEADINGS for i in others if words(header.cells[i])[-1:] == [name]]
+    worded = [i for i in others if _is_worded(rows, i) and (i == 0 or _is_distinct(rows, i))]
+    numbered = [0] if 0 in others and _is_numbering(rows, 0) else []
+    if not (likely := headed + worded + numbered):
+        return None
+    return _first_distinct(rows, likely + [i for i in others if is_identifier(header.cells[i])])
+
+
+def _first_distinct(rows: list[Row], columns: list[int]) -> int | None:
+    """If none is, the first, whose fault is then reported."""
+    if not columns or rows[-1].cells[columns[0]].casefold().rstrip(":") in TOTALS:
+        return columns[0] if columns else None
+    usable = (i for i in columns if _is_distinct(rows, i) and all(row.cells[i] for row in rows))
+    return next(usable, columns[0])
+
+
+def _is_distinct(rows: list[Row], column: int) -> bool:
+    return len({row.cells[column] for row in rows}) == len(rows)
 
 
 def _is_worded(rows: list[Row], column: int) -> bool:
@@ -150,8 +231,8 @@ def _check_is_title(row: Row, width: int, spaced: bool, named: bool) -> None:
 
 
 def _check_degrees(points: np.ndarray, rows: list[Row]) -> None:
-    for (longitude, latitude), row in zip(points, rows, strict=True):
-        if abs(latitude) > 90 or not -180 <= longitude <= 360:
+    for (longitude, latitude), off, row in zip(points, off_the_globe(points), rows, strict=True):
+        if off:
             raise FormatError(
                 row.line,
                 f"latitude {latitude:g}, longitude {longitude:g} is not on the globe; "
@@ -162,19 +243,22 @@ def _check_degrees(points: np.ndarray, rows: list[Row]) -> None:
 def _nodes(rows: list[Row], column: int | None) -> Sequence[Hashable]:
     if column is None:
         return range(1, len(rows) + 1)
-    if (last := rows[-1].cells[column]).casefold().rstrip(":") in _TOTALS:
+    if (last := rows[-1].cells[column]).casefold().rstrip(":") in TOTALS:
         raise FormatError(rows[-1].line, f"{quote(last)} looks like a sum; remove or rename it")
     return named_nodes([row.cells[column] for row in rows], [row.line for row in rows])
 
 
-def _points(rows: list[Row], columns: list[int], usual_marks: str) -> np.ndarray:
+def _points(
+    rows: list[Row], columns: list[int], usual_marks: str, known: dict[str, float] | None = None
+) -> np.ndarray:
     lines: dict[str, int] = {}
     for row in rows:
         for i in columns:
             if not row.cells[i]:
                 raise FormatError(row.line, "a coordinate is missing; fill it in or remove the row")
             lines.setdefault(row.cells[i], row.line)
-    values = read_numbers(lines, usual_marks)
+    known = known or {}
+    values = known | read_numbers({c: n for c, n in lines.items() if c not in known}, usual_marks)
     return np.array(
         [[check_coordinate(values[row.cells[i]], row.line) for i in columns] for row in rows]
     )

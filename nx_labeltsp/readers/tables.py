@@ -1,31 +1,56 @@
-"""Which kind of table a file holds."""
+"""Which kind of table a file holds.
 
-import networkx as nx
+The header's words say it, or else the table's shape does. Each kind that is likely is then tried
+in turn: the first that reads is the answer, and a second that reads as well is a doubt.
+"""
 
-from .cells import Table, split_table
-from .errors import FormatError, check_size
+from collections.abc import Callable, Iterator
+
+from .cells import Table
+from .edge_columns import EdgeTable, find_edges
+from .edges import read_edges
+from .errors import FormatError
 from .labels import Matrix, find_labels
+from .layouts import rearranged
 from .matrices import read_matrix
 from .notation import is_number
-from .points import find_header, read_bare_points, read_headed_points
+from .points import find_header, read_points
+from .reading import Options, Reading
+
+_READERS: dict[str, Callable[[Table, Options], Reading]] = {
+    "matrix": read_matrix,
+    "points": read_points,
+    "edges": read_edges,
+}
+_NOUNS = {"matrix": "a distance matrix", "points": "a table of points", "edges": "a list of edges"}
 
 # A row of points without a header has at most a node number, x and y.
 _MAX_POINT_NUMBERS = 3
 
 
-def read_table(lines: list[str]) -> nx.Graph | nx.DiGraph:
-    """The graph of a distance matrix or of a table of coordinates."""
-    table = _without_count(split_table(lines))
-    matrix = find_labels(table)
-    header = find_header(table)
-    # Three or more nodes may well include an X and a Y.
-    shaped = matrix.is_staircase or (matrix.is_square and matrix.is_hollow)
-    if header and not (matrix.header and len(matrix.rows) > 2 and shaped):
-        return read_headed_points(table, header)
-    if _is_matrix(matrix):
-        check_size(len(matrix.rows), matrix.rows[-1].line)
-        return read_matrix(matrix)
-    return read_bare_points(table)
+def read_table(table: Table, options: Options) -> Reading:
+    """The graph of a distance matrix, a table of points or a list of edges."""
+    table = _without_count(table)
+    if options.format in _READERS:
+        return _READERS[options.format](table, options)
+    readings: dict[str, Reading] = {}
+    errors: list[FormatError] = []
+    for kind in dict.fromkeys(_likely_kinds(table, options)):
+        try:
+            readings[kind] = _READERS[kind](table, options)
+        except FormatError as error:
+            errors.append(error)
+    if not readings:
+        raise min(errors, key=lambda error: error.is_guess)
+    (kind, reading), *others = readings.items()
+    return reading.doubting(*(rival(kind, other) for other, _ in others))
+
+
+def rival(kind: str, other: str) -> str:
+    return (
+        f"read as {_NOUNS[kind]}, but it may be {_NOUNS[other]}; "
+        f"pass format={other!r} if it is, or format={kind!r} if not"
+    )
 
 
 def _without_count(table: Table) -> Table:
@@ -36,15 +61,59 @@ def _without_count(table: Table) -> Table:
     return table
 
 
-def _is_matrix(matrix: Matrix) -> bool:
+def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
+    matrix, edges = find_labels(table), find_edges(table)
+    shaped = matrix.is_staircase or (matrix.is_square and matrix.is_hollow)
+    # Three or more nodes may well include an X and a Y, or a Start and an End.
+    names_nodes = (
+        matrix.header is not None and len(matrix.rows) > 2 and (shaped or matrix.is_crossed)
+    )
+    if find_header(table) and not names_nodes:
+        yield "points"
+        if (
+            edges.headed
+            and edges.is_network
+            and (_is_plainly_headed(edges) or not edges.is_numbered)
+        ):
+            yield "edges"
+    elif edges.headed and not matrix.is_crossed and (not names_nodes or _is_plainly_headed(edges)):
+        yield "edges"
+    else:
+        yield from _kinds_by_shape(table, matrix, edges, options)
+
+
+def _kinds_by_shape(
+    table: Table, matrix: Matrix, edges: EdgeTable, options: Options
+) -> Iterator[str]:
+    tidied = matrix if (tidy := rearranged(table)) is table else find_labels(tidy)
+    hollow = len(tidied.rows) > 2 and tidied.is_square and tidied.is_hollow
+    is_edges = not hollow and not tidied.is_crossed and edges.is_likely
+    if is_edges and options.directed is not None:
+        yield "edges"
+        return
+    if not (is_edges and matrix.header and matrix.row_names):  # those are two of its edges
+        yield "matrix" if _is_matrix(matrix, options) else "points"
+        if tidied is not matrix and _is_matrix(tidied, options):
+            yield "matrix"
+    if is_edges:
+        yield "edges"
+
+
+def _is_plainly_headed(edges: EdgeTable) -> bool:
+    """Whether the first columns are headed in words that no node would have for a name."""
+    first = edges.header.cells[0].casefold() if edges.header else ""
+    return edges.ends == (0, 1) and first in ("from", "source", "origin")
+
+
+def _is_matrix(matrix: Matrix, options: Options) -> bool:
     rows = matrix.rows
-    if matrix.header and matrix.row_names:
+    if (matrix.header and matrix.row_names) or (options.missing is not None and matrix.is_square):
         return True
     if len(rows) == 2 and matrix.is_square and matrix.is_hollow and not matrix.header:
         if all(is_number(cell) for row in rows for cell in row.filled):
             raise FormatError(
                 rows[0].line,
-                "this may be two points or a 2 x 2 matrix; add a header of x, y or of node names",
+                "this may be two points or a 2 x 2 matrix; pass format='points' or format='matrix'",
             )
         return True
     if len(rows) > 2 and matrix.is_staircase:

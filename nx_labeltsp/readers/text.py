@@ -2,15 +2,18 @@
 
 import codecs
 import gzip
+import io
+import re
 import unicodedata
 import zlib
+from contextlib import suppress
 
-from .errors import FormatError
+from .errors import MAX_UNPACKED_BYTES, FormatError, check_bytes
 
 FALLBACK_ENCODING = "cp1252"
 
 _GZIP = b"\x1f\x8b"
-_ZIP_OR_XLS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
@@ -29,12 +32,8 @@ _PLAIN = {
 }
 
 
-def decode(data: bytes) -> tuple[list[str], str]:
-    """The lines of a file, and the encoding that they were read in."""
-    if data.startswith(_GZIP):
-        data = _decompress(data)
-    if data.startswith(_ZIP_OR_XLS):
-        raise FormatError(None, "this is a workbook or a zip archive; save it as CSV, or unpack it")
+def decode(data: bytes) -> tuple[str, str]:
+    """The text of a file, and the encoding that it was read in."""
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
@@ -44,15 +43,33 @@ def decode(data: bytes) -> tuple[list[str], str]:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise FormatError(line, "this is binary data, not text; save the file as CSV or TSPLIB")
-    for typed, plain in _PLAIN.items():
-        text = text.replace(typed, plain)
-    if not text.strip():
+    return text.lstrip("\N{BYTE ORDER MARK}").rstrip("\x1a"), encoding
+
+
+def plain(text: str) -> str:
+    """With one kind of line end, space and minus sign, and one way to write each accent."""
+    for typed, usual in _PLAIN.items():
+        text = text.replace(typed, usual)
+    return unicodedata.normalize("NFC", text)
+
+
+def as_lines(text: str) -> list[str]:
+    text = plain(text)
+    if not text or text.isspace():
         raise FormatError(None, "the file is empty")
-    return unicodedata.normalize("NFC", text).rstrip("\n").split("\n"), encoding
+    lines = text.split("\n")
+    while not lines[-1]:
+        lines.pop()
+    return lines
 
 
-def _decompress(data: bytes) -> bytes:
+def unpacked(data: bytes) -> bytes:
+    if not data.startswith(_GZIP):
+        return data
     try:
+        with gzip.open(io.BytesIO(data)) as file:
+            size = file.seek(MAX_UNPACKED_BYTES + 1)  # which keeps none of it
+        check_bytes(size, MAX_UNPACKED_BYTES, "unpacked, the gzip data")
         return gzip.decompress(data)
     except (EOFError, gzip.BadGzipFile, zlib.error):
         raise FormatError(None, "the gzip data is cut short or damaged; get a new copy") from None
@@ -62,6 +79,12 @@ def _encoding(data: bytes) -> str:
     for encoding, marks in _MARKS.items():
         if data.startswith(marks):
             return encoding
+    if declared := _DECLARED.match(data):
+        with suppress(LookupError, UnicodeError):
+            if b"<?xml".decode(name := declared[1].decode()) == "<?xml":
+                return name
+    if data.isascii() and b"\0" not in data:
+        return "utf-8"
     # Digits and separators in UTF-16 leave every other byte zero.
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 8:

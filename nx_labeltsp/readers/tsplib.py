@@ -3,13 +3,17 @@
 import re
 from dataclasses import dataclass, field
 
-import networkx as nx
 import numpy as np
 
-from .distances import TSPLIB_METRICS, check_coordinate, geo_degrees
-from .errors import FormatError, check_size, quote
-from .graphs import build_graph
+from nx_labeltsp.arrays.distances import TSPLIB_METRICS, geo_degrees, manhattan
+from nx_labeltsp.arrays.graph import Adjacency, Distances, array_graph
+from nx_labeltsp.arrays.matrices import matrix_graph
+
+from .errors import FormatError, check_coordinate, check_size, quote
+from .matrices import exact_weights
 from .notation import to_number
+from .reading import Options, Reading, counted, refuse_missing
+from .stand_ins import lone_negative, stand_in_doubt
 
 _SIGNATURE = re.compile(
     r"\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|TYPE\s*:\s*A?TSP\b|EDGE_WEIGHT_(TYPE|FORMAT)|\w+_SECTION\b)",
@@ -26,7 +30,12 @@ _KEYS = {
     "NODE_COORD_TYPE",
     "DISPLAY_DATA_TYPE",
 }
-_SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION"}
+_SECTIONS = {
+    "NODE_COORD_SECTION",
+    "EDGE_WEIGHT_SECTION",
+    "DISPLAY_DATA_SECTION",
+    "FIXED_EDGES_SECTION",
+}
 # The cells that each layout lists, as a triangle and its offset from the diagonal.
 # One triangle by columns is the other by rows, and both hold the same weights.
 _TRIANGLES = {
@@ -39,6 +48,8 @@ _TRIANGLES = {
     "LOWER_DIAG_ROW": (np.tril_indices, 0),
     "UPPER_DIAG_COL": (np.tril_indices, 0),
 }
+_SAMPLE, _MERGED_SHARE = 200, 0.2
+"""Of so many nodes, the share that must be rounded onto another to cast doubt on the unit."""
 _CHOICES = {
     "TYPE": ["TSP", "ATSP"],
     "EDGE_WEIGHT_TYPE": ["EXPLICIT", *TSPLIB_METRICS],
@@ -65,7 +76,7 @@ def is_tsplib(lines: list[str]) -> bool:
     return any(map(_SIGNATURE.match, lines))
 
 
-def read_tsplib(lines: list[str]) -> nx.Graph | nx.DiGraph:
+def read_tsplib(lines: list[str], options: Options) -> Reading:
     """The complete graph of a TSP or ATSP instance."""
     entries = _entries(lines)
 
@@ -92,13 +103,63 @@ def read_tsplib(lines: list[str]) -> nx.Graph | nx.DiGraph:
                 entries["EDGE_WEIGHT_SECTION"].line,
                 f"{kind} computes the weights, yet they are listed; set EDGE_WEIGHT_TYPE: EXPLICIT",
             )
-        axes, metric = TSPLIB_METRICS[kind]
-        nodes, points = _points(required("NODE_COORD_SECTION"), size, axes)
-        weights = metric(points)
+        refuse_missing(options)
+        nodes, points = _points(required("NODE_COORD_SECTION"), size, 3 if "3D" in kind else 2)
         positions = geo_degrees(points)[:, ::-1] if kind == "GEO" else points
     if "DISPLAY_DATA_SECTION" in entries:
         positions = _display(entries["DISPLAY_DATA_SECTION"], nodes)
-    return build_graph(nodes, weights, directed=directed, positions=positions)
+    positions = None if positions is None else positions[:, :2]
+    if kind == "EXPLICIT":
+        values, present = exact_weights(weights)
+        negative = lone_negative(values[present]) if options.missing is None else None
+        doubts = [] if negative is None else [stand_in_doubt(negative)]
+        layers = {"weight": (values, present & (values != options.missing))}
+        G = matrix_graph(nodes, layers, directed=directed, positions=positions)
+    else:
+        distances = Distances(points, kind)
+        doubts = _rounding_doubts(distances) if options.format is None else []
+        adjacency = Adjacency(nodes, {"weight": distances}, None)
+        G = array_graph(adjacency, directed=directed, positions=positions)
+    summary = f"TSPLIB {'ATSP' if directed else 'TSP'}, {counted(size, 'node')}, {kind}"
+    if "FIXED_EDGES_SECTION" in entries:
+        G.graph["fixed_edges"] = _fixed_edges(entries["FIXED_EDGES_SECTION"], nodes)
+        summary += f", {counted(len(G.graph['fixed_edges']), 'fixed edge')}"
+    return Reading(G, summary, tuple(doubts))
+
+
+def _rounding_doubts(distances: Distances) -> list[str]:
+    """Coordinates in too large a unit, such as degrees, leave a tour little but zeros to add."""
+    points, everyone = distances.points, np.arange(len(distances.points))
+    sample = everyone[:: len(points) // _SAMPLE + 1]
+    merged = sum(
+        bool(((distances[i, everyone] == 0) & (manhattan(points[i], points) > 0)).any())
+        for i in sample
+    )
+    if merged < _MERGED_SHARE * len(sample):
+        return []
+    return [
+        f"{distances.metric} rounds distances to whole numbers, and many here round to 0; "
+        "scale the coordinates up or give them as a table of x, y, "
+        "or pass format='tsplib' if that is meant"
+    ]
+
+
+def _fixed_edges(section: _Entry, nodes: list[int]) -> list[tuple[int, int]]:
+    """Pairs of nodes, which -1 ends."""
+    numbers = [
+        (to_number(word, line), line) for line, text in section.rows for word in text.split()
+    ]
+    if numbers and numbers[-1][0] == -1:
+        numbers.pop()
+    known = set(nodes)
+    for number, line in numbers:
+        if number not in known:
+            raise FormatError(line, f"{section.key} has an unknown node {number}; correct it")
+    ends = [int(number) for number, _ in numbers]
+    pairs = list(zip(ends[::2], ends[1::2], strict=False))
+    if len(ends) % 2 or any(u == v for u, v in pairs):
+        raise FormatError(section.last_line, f"{section.key} must list pairs of distinct nodes")
+    return pairs
 
 
 def _entries(lines: list[str]) -> dict[str, _Entry]:

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -14,6 +15,9 @@ from nx_labeltsp import Tour
 from nx_labeltsp.cli import command
 
 PAPER_2 = "solve", "--example", "paper-2"
+READ_TIES = "labeltsp: read as: a symmetric matrix of 30 nodes\n"
+ROADS = "from,to,km,time/A,B,5,1/B,C,7,2/A,C,9,3"
+RING = "-1,5,-1,5/5,-1,5,-1/-1,5,-1,5/5,-1,5,-1"
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
 
 
@@ -81,6 +85,31 @@ def test_flags_reach_the_library(run, words, tour):
     assert (status, json.loads(out)["tour"]) == (0, tour)
 
 
+@pytest.mark.filterwarnings("default")
+@pytest.mark.parametrize(
+    ("text", "flags", "cost", "said"),
+    [
+        ("lat,lon/0,0/0,0", "", 0, "read as: 2 points, great-circle km"),
+        (ROADS, "", 21, "read as: 3 two-way edges among 3 nodes, weights from 'km'"),
+        (ROADS, "--weight Time", 6, "solving by 'time'"),
+        (ROADS, "--weight none", 3, "solving by the number of edges"),
+        ("1,2,10/2,3,20/3,4,30/4,1,40", "--directed", 100, "read as: 4 one-way edges"),
+        ("1,2,10/2,3,20/3,4,30/4,1,40", "--format edges", 100, "read as: 4 two-way edges"),
+        (RING, "", 8, "pass --missing -1 if"),
+        (RING, "--missing -1", 20, "read as: a symmetric matrix of 4 nodes, 2 missing edges"),
+        (RING.replace("-1", "-1e9"), "--missing -1e9", 20, "2 missing edges"),
+    ],
+)
+def test_how_a_file_was_read_is_said_on_stderr(run, folder, text, flags, cost, said):
+    """So stdout is the result alone. A warning names the flag that settles it."""
+    (folder / "case").write_text(text.replace("/", "\n"))
+    status, out, err = run("solve", "case", "--json", *flags.split())
+    assert (status, json.loads(out)["cost"]) == (0, cost) and said in err
+    assert ("warning" in err) == ("pass" in said)
+    status, out, _ = run("compare", "case", "--json", "--methods", "exact", *flags.split())
+    assert (status, json.loads(out)[0]["cost"]) == (0, cost)
+
+
 def test_a_name_may_hold_a_comma(run):
     """It is not taken for a list."""
     _, out, _ = run("solve", "towns.csv", "--nodes", "Mill, Old", "Depot")
@@ -112,6 +141,11 @@ def test_json_with_cycles_and_a_trace(run, how_many, listed):
         ("solve .", 1, "."),
         ("solve broken.csv", 1, "line 3"),
         ("solve towns.csv --source depot", 1, "Did you mean 'Depot'?"),
+        ("solve star.csv --weight time", 1, "Choose from 'weight'"),
+        ("solve star.csv --missing none", 2, "--missing"),
+        ("solve star.csv --format csv", 2, "matrix"),
+        ("solve --example paper-1 --directed", 2, "for a FILE"),
+        ("solve towns.csv --missing 0", 1, "leave out --missing"),
         ("solve star.csv --no-revisit", 1, "Pass --revisit"),
         ("compare star.csv --methods best", 1, "christofides"),
     ],
@@ -119,6 +153,7 @@ def test_json_with_cycles_and_a_trace(run, how_many, listed):
 def test_bad_input_is_one_line(run, words, status, said):
     """It names the fault in the command's own terms, and stdout stays empty."""
     found, out, err = run(*words.split())
+    err = re.sub(r"\Alabeltsp: read as: .*\n", "", err)
     assert (found, out, err.count("\n")) == (status, "", 1)
     assert err.startswith("labeltsp: error: ")
     assert said in err
@@ -129,7 +164,7 @@ def test_a_warning_is_one_line(run, folder):
     """Without Python's file name and source line."""
     (folder / "old.csv").write_bytes("name,x,y\nKöln,0,0\nUlm,3,0\nHof,3,4\n".encode("cp1252"))
     status, _, err = run("solve", "old.csv")
-    assert (status, err.count("\n")) == (0, 1)
+    assert (status, err.count("\n")) == (0, 2)
     assert err.startswith("labeltsp: warning: old.csv: not Unicode")
 
 
@@ -237,7 +272,10 @@ def test_names_that_the_terminal_lacks():
     """They are escaped, not fatal."""
     process = start("solve", "towns.csv", "--trace", PYTHONIOENCODING="ascii")
     out, err = process.communicate(timeout=60)
-    assert (process.returncode, err) == (0, "")
+    assert (process.returncode, err) == (
+        0,
+        "labeltsp: read as: 4 points, straight-line distances\n",
+    )
     assert r"\u0141\xf3d\u017a" in out
 
 
@@ -247,7 +285,7 @@ def test_a_closed_pipe_ends_an_endless_list_quietly():
     with start("solve", "ties.csv", "--cycles", "all") as process:
         assert [process.stdout.readline() for _ in range(5)][-1].startswith("cycle 2: 1 ->")
         process.stdout.close()
-        assert (process.wait(timeout=60), process.stderr.read()) == (0, "")
+        assert (process.wait(timeout=60), process.stderr.read()) == (0, READ_TIES)
 
 
 @posix
@@ -257,7 +295,7 @@ def test_ctrl_c_is_one_line():
         process.stdout.readline()
         process.send_signal(signal.SIGINT)
         _, err = process.communicate(timeout=60)
-    assert (process.returncode, err) == (130, "labeltsp: interrupted\n")
+    assert (process.returncode, err) == (130, READ_TIES + "labeltsp: interrupted\n")
 
 
 def test_ctrl_c_in_the_count_leaves_whole_json(run, monkeypatch):

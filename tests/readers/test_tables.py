@@ -42,16 +42,6 @@ SAVED = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content):
-        path = tmp_path / "case.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_graph(str(path))
-
-    return write_and_read
-
-
 def lines(text):
     """A table written on one line, with a slash between its rows."""
     return text.replace("/", "\n")
@@ -88,6 +78,44 @@ def lines(text):
         ("Title/A,0/B,11,0/C,12,14,0/D,13,15,16,0", "ABCD"),
         (",A,B,C,D/A,,,,/B,11,,,/C,12,14,,/D,13,15,16,", "ABCD"),
         (",A,B,C,D/A,,11,12,13/B,,,14,15/C,,,,16/D,,,,", "ABCD"),
+        ("X,11,12,13/11,X,14,15/12,14,X,16/13,15,16,X", [1, 2, 3, 4]),
+        ("NA,11,12,13/11,NA,14,15/12,14,NA,16/13,15,16,NA", [1, 2, 3, 4]),
+        ("Title/A,-1/B,11,-1/C,12,14,-1/D,13,15,16,-1", "ABCD"),
+        ("I,A,Z,V/x,11,12,13/,x,14,15/,,x,16/,,,x", "IAZV"),
+        (",A,B,C/B,11/C,12,14/D,13,15,16", "ABCD"),
+        ("Miles/km,A,B,C/B,11,-,-/C,12,14,-/D,13,15,16", "ABCD"),
+        ("A B C/B 11/C 12 14/D 13 15 16", "ABCD"),
+        (",B,C,D/A,11,12,13/B,,14,15/C,,,16", "ABCD"),
+        (",B,C,D/A,11,12,13/B,14,15/C,16", "ABCD"),
+        (",1,2,3/2,11/3,12,14/4,13,15,16", [1, 2, 3, 4]),
+        ("A/11,B/12,14,C/13,15,16,D", "ABCD"),
+        ("Road atlas,,,/A,,,/11,B,,/12,14,C,/13,15,16,D", "ABCD"),
+        ("Ash/11 Old Mill/12 14 Ely/13 15 16 New Quay", ["Ash", "Old Mill", "Ely", "New Quay"]),
+        ("A,11,12,13/,B,14,15/,,C,16/,,,D", "ABCD"),
+        ("Miles/A,11,12,13/B,14,15/C,16/D", "ABCD"),
+        ("A,11,12,13/11,B,14,15/12,14,C,16/13,15,16,D", "ABCD"),
+        (
+            ",A,B,C,D,Notes/A,0,11,12,13,ferry/B,11,0,14,15,/C,12,14,0,16,toll 5/D,13,15,16,0,",
+            "ABCD",
+        ),
+        (",A,B,C,D,Notes/A,0,11,12,13,/B,11,0,14,15,/C,12,14,0,16,/D,13,15,16,0,", "ABCD"),
+        (",A,B,C,D,Uwagi/A,0,,,,prom/B,11,0,,,/C,12,14,0,,/D,13,15,16,0,", "ABCD"),
+        ("A,B,C,D,Obs/0,11,12,13,a/11,0,14,15,b/12,14,0,16,c/13,15,16,0,d", "ABCD"),
+        (",7,5,9,8,Notes/7,0,11,12,13,a/5,11,0,14,15,/9,12,14,0,16,/8,13,15,16,0,", [7, 5, 9, 8]),
+        ("0,11,12,13,A/11,0,14,15,B/12,14,0,16,C/13,15,16,0,D", "ABCD"),
+        ("0 11 12 13 A/11 0 14 15 Old B/12 14 0 16 C/13 15 16 0 D", ["A", "Old B", "C", "D"]),
+        ("D,B,C,A,town/13,11,12,0,A/15,0,14,11,B/16,14,0,12,C/0,15,16,13,D", "ABCD"),
+        (",A,B,C,D/A,NA,NA,NA,NA/B,11,NA,NA,NA/C,12,14,NA,NA/D,13,15,16,NA", "ABCD"),
+        (
+            ",NA,Nan,C,D/NA,0,11,12,13/Nan,NA,0,14,15/C,NA,NA,0,16/D,NA,NA,NA,0",
+            ["NA", "Nan", *"CD"],
+        ),
+        (
+            "to,Start,End,C,D/Start,0,11,12,13/End,11,0,14,15/C,12,14,0,16/D,13,15,16,0",
+            ["Start", "End", *"CD"],
+        ),
+        ("U,V,W,X/0,11,12,13/11,0,14,15/12,14,0,16/13,15,16,0", "UVWX"),
+        ("Title/,,A,B,C,D/,A,0,11,12,13/,B,11,0,14,15/,C,12,14,0,16/,D,13,15,16,0", "ABCD"),
     ],
 )
 def test_every_matrix_layout_gives_the_same_distances(read, text, nodes):
@@ -125,6 +153,18 @@ def test_a_sparse_matrix_is_not_taken_for_a_triangle(read):
         ("id,x,y,demand/30,0,0,1/10,3,0,1/20,3,4,", [30, 10, 20]),
         ("id,x_coord,y_coord,Name/1,0,0,A/2,3,0,B/3,3,4,C", "ABC"),
         ("A,0,0/B,3,0/C,3,4", "ABC"),
+        ("0,1/0.0,0.0/3.0,0.0/3.0,4.0", [1, 2, 3]),
+        (",0,1/0,0,0/1,3,0/2,3,4", [0, 1, 2]),
+        (",0,1/A,0,0/B,3,0/C,3,4", "ABC"),
+        ("0,1,2/A,0,0/B,3,0/C,3,4", "ABC"),
+        ('"","V1","V2"/"1",0,0/"2",3,0/"3",3,4', [1, 2, 3]),
+        ("id,city,x,y/7,Ash,0,0/8,Ash,3,0/9,Elm,3,4", [7, 8, 9]),
+        ("town,zip,x,y/Ash,71,0,0/Ash,72,3,0/Elm,73,3,4", [71, 72, 73]),
+        ("town,shop,x,y/Ash,A,0,0/Ash,B,3,0/Elm,C,3,4", "ABC"),
+        ("1,Ash,0,0/2,Ash,3,0/3,Elm,3,4", [1, 2, 3]),
+        ("Ort;Hochwert;Rechtswert/A;0;0/B;0;3/C;4;3", "ABC"),
+        ("name,x,y,Länge,Breite/A,0,0,1,1/B,3,0,1,1/C,3,4,1,1", "ABC"),
+        ("name,x,y,start,end/A,0,0,8,12/B,3,0,12,16/C,3,4,8,16", "ABC"),
         ("0,0,A/3,0,B/3,4,C", "ABC"),
         ("1 A 0 0/2 B 3 0/3 C 3 4", "ABC"),
         ('name,x,y/"Ely, Cambs",0,0/007,3,0/#1,3,4', ["Ely, Cambs", "007", "#1"]),
@@ -134,6 +174,50 @@ def test_every_layout_of_points_gives_the_same_triangle(read, text, nodes):
     G = read(lines(text))
     assert list(G.nodes(data="pos")) == list(zip(nodes, CORNERS, strict=True))
     assert [weight for *_, weight in G.edges(data="weight")] == [3, 5, 4]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            f"Ort;{heading}/A;51,5;-0,25/B;-33,75;151,5"
+            for heading in [
+                "Breite;Länge",
+                "geogr. Breite;geogr. Laenge",
+                "BREITENGRAD;LÄNGENGRAD",
+                "latitud;longitud",
+                "Latitudine;Longitudine",
+                "breedtegraad;lengtegraad",
+                "Szerokość geograficzna;Długość geograficzna",
+                "Широта;Долгота",
+            ]
+        ),
+        "name,lat,lon/A,51.5 N,0.25 W/B,33.75 S,151.5 E",
+        "name,lat,lon/A,51.5N,0.25W/B,-33.75,151.5",
+        "name;Breite;Länge/A;N 51,5°;W 0,25°/B;S 33,75°;O 151,5°",
+        "name;latitud;longitud/A;51,5 N;0,25 O/B;33,75 S;151,5 E",
+        "name,lat,lon/A,51°30'00\"N,0°15'W/B,33° 45' S,151° 30' 0\" E",
+        "name lat lon/A 51.5 N 0.25 W/B 33.75 S 151.5 E",
+        "A,0.25 W,51.5 N/B,151.5 E,33.75 S",
+        "Trip/A 51.5N 0.25W/B 33.75S 151.5E",
+    ],
+)
+def test_every_way_to_write_latitude_and_longitude(read, text):
+    G = read(lines(text))
+    assert dict(G.nodes(data="pos")) == {"A": (-0.25, 51.5), "B": (151.5, -33.75)}
+    assert G["A"]["B"]["weight"] == pytest.approx(17_000, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "word", ["NA", "N/A", "#N/A", "n.a.", "NaN", "<NA>", "NULL", "None", ".", "#NV", "#N/D"]
+)
+def test_the_usual_words_for_a_missing_value_are_no_edge(read, word):
+    for text in (
+        ",A,B,C,D/A,0,?,?,1/B,?,0,2,?/C,?,2,0,3/D,1,?,3,0",
+        "?,?,?,1/?,?,2,?/?,2,?,3/1,?,3,?",
+    ):
+        G = read(lines(text).replace("?", word))
+        assert [weight for *_, weight in G.edges(data="weight")] == [1, 2, 3]
 
 
 def test_distances_between_points_are_not_rounded(read):
@@ -199,8 +283,7 @@ def test_a_code_page_is_read_but_not_silently_where_names_depend_on_it(read):
         ("x,y,lat,lon/1,2,3,4", 1, "keep one pair"),
         ("lat,lon/10,20/120,30", 3, "not on the globe"),
         ("Latitude and longitude/1 50 8/2 51 9", 1, "add a header"),
-        ("Breite,Länge/50,8/51,9/52,7", 1, "known header"),
-        ("from,to,weight/1,2,5/2,3,6/3,1,7", 1, "known header"),
+        ("height,age/50,8/51,9/52,7", 1, "known header"),
         ("5,1,2/7,3,4/2,8,8/1,1,1", 1, "neither a square matrix nor rows"),
         ("x;y/1.234;2", 2, "decimals or thousands"),
         ("x;y/1.5;2/3,5;4", 3, "differ in their decimal mark"),
@@ -213,6 +296,11 @@ def test_a_code_page_is_read_but_not_silently_where_names_depend_on_it(read):
         (",A,B,C/A,0,1,2/B,1,0,3/D,2,3,0", 4, "no column is headed 'D'"),
         (",A,B,C/A,0,1,2/B,1,0,?/C,2,3,0", 3, "'\\?' is not a number"),
         ("x,y", 1, "no numbers"),
+        ("name,x,y,demand/A,1,2,5/A,3,4,6", 3, "'A' is already on line 2"),
+        ("lat,lon/51 E,3 N/52 E,4 N", 2, "not a clear longitude"),
+        ("lat,lon/51 N,3 O/52 N,4 O", 2, "not a clear longitude"),
+        ("lat,lon/51 N,3 E/-52 S,4 E", 3, "not a clear latitude"),
+        (",A,B,C,D/A,0,1,2,7/B,1,0,3,8/C,2,3,0,9", 4, "3 rows under 4 named columns"),
         pytest.param("1,2/" * 5001, 5001, "limit of 5,000", id="too-many"),
     ],
 )

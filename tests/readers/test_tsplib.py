@@ -9,6 +9,8 @@ import pytest
 from public_data import DATA, needs_data, rows
 
 from nx_labeltsp.readers import read_graph
+from nx_labeltsp.readers.files import read_file
+from nx_labeltsp.readers.reading import Options
 
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
 POINTS = """NAME: three
@@ -145,7 +147,9 @@ def test_other_spellings_give_the_same_graph(read, content):
     [
         *[(POINTS.replace("TSP", kind), 2, kind) for kind in ["CVRP", "HCP", "SOP", "TOUR"]],
         *[(POINTS.replace("EUC_2D", kind), 4, kind) for kind in ["XRAY1", "SPECIAL"]],
-        (POINTS.replace("EOF", "FIXED_EDGES_SECTION\n1 2\n-1"), 9, "FIXED_EDGES_SECTION"),
+        (POINTS.replace("EOF", "FIXED_EDGES_SECTION\n1 4\n-1"), 10, "unknown node 4"),
+        (POINTS.replace("EOF", "FIXED_EDGES_SECTION\n1 2 3\n-1"), 11, "pairs"),
+        (POINTS.replace("EOF", "DEMAND_SECTION\n1 2"), 9, "DEMAND_SECTION"),
         (POINTS.replace("3 3 4\n", ""), 7, "cut short"),
         (POINTS.replace("EOF", "4 1 1"), 9, "too long"),
         (POINTS.replace("3 3 4", "3 3"), 8, "2 coordinates"),
@@ -185,3 +189,11 @@ def test_small_instances_have_their_published_optima(name, cost):
 def test_tours_in_file_order_have_the_lengths_given_for_checking(name, length):
     G = read_graph(DATA / "tsplib" / f"{name}.tsp")
     assert sum(G[u][v]["weight"] for u, v in itertools.pairwise([*G, 1])) == length
+
+
+def test_fixed_edges_are_kept_with_the_graph(tmp_path):
+    """On the command line's path too, which holds no dictionary for each edge."""
+    path = tmp_path / "fixed.tsp"
+    path.write_text(POINTS.replace("NODE_C", "FIXED_EDGES_SECTION\n1 2\n3 2\n-1\nNODE_C"))
+    for G in (read_graph(path), read_file(path, Options(directed=True)).graph):
+        assert G.graph == {"fixed_edges": [(1, 2), (3, 2)]}

@@ -1,0 +1,4 @@
+"""Matrices and points in; read-only graphs that keep their weights in arrays out.
+
+Start at `graph`. `matrices` and `points` are the two ways in.
+"""

@@ -1,0 +1,112 @@
+"""Files with two likely readings warn, and the option that the warning names settles them."""
+
+import math
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+from nx_labeltsp import labelling_tsp
+
+
+def ring(size, weight):
+    G = nx.cycle_graph(size)
+    nx.set_edge_attributes(G, weight, "weight")
+    return nx.to_pandas_adjacency(G).to_csv()
+
+
+def tsplib(*points):
+    rows = "".join(f"{i} {x} {y}\n" for i, (x, y) in enumerate(points, 1))
+    return f"DIMENSION: {len(points)}\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "cost"),
+    [
+        ("-1,5,-1,5/5,-1,5,-1/-1,5,-1,5/5,-1,5,-1", {"missing": -1}, 20),
+        ("-1,5,-1/5,-1,7/-1,7,-1", {"missing": -1}, 24),
+        ("0,5,-99,5/5,0,5,6/-99,5,0,5/5,6,5,0", {"missing": -99}, 20),
+        ("0,-1,-1,-1/5,0,-1,-1/9,5,0,-1/5,9,5,0", {"missing": -1}, 20),
+        ("0,1,1,1/1,0,9999,9999/1,9999,0,9999/1,9999,9999,0", {"missing": 9999}, 6),
+        (ring(4, 7), {"missing": 0}, 28),
+        (ring(5, 7), {"missing": 0}, 35),
+        (ring(5, 1), {"missing": 0}, 5),
+        ("0,20,0,35/20,0,30,34/0,30,0,12/35,34,12,0", {"missing": 0}, 97),
+        ("[[0,5,-1],[5,0,7],[-1,7,0]]", {"missing": -1}, 24),
+        ("from,to,km/A,B,5/B,C,7/A,C,-1", {"missing": -1}, 24),
+        ("1,2,10/2,3,20/3,4,30/4,1,40", {"format": "edges"}, 100),
+        ("0 1 1.5/1 2 2.5/2 0 3", {"format": "edges"}, 7),
+        ("0 1/0 3/1 2/2 3", {"format": "edges"}, 4),
+        ("10 20/20 30/30 10", {"format": "edges"}, 3),
+        ("0 1 {'weight': 1}/1 2 {'weight': 2}/0 2 {'weight': 3}", {"format": "edges"}, 6),
+        ("A B 1 9/B C 2 9/C A 3 9", {"format": "edges"}, 6),
+        ("0,1,2,A/1,0,3,B/2,3,0,C", {"format": "matrix"}, 6),
+        ("0,1/0,0/3,0/3,1", {"format": "points"}, 8),
+        (tsplib((0.1, 0.1), (0.2, 0.3), (0.3, 0.1)), {"format": "tsplib"}, 0),
+    ],
+)
+def test_the_warning_names_the_option_that_settles_it(read, text, option, cost):
+    ((name, value),) = option.items()
+    with pytest.warns(UserWarning, match=rf"case\.csv: .*{name}={value!r}"):
+        read(text.replace("/", "\n"))
+    assert labelling_tsp(read(text.replace("/", "\n"), **option)).cost == cost
+
+
+def test_the_released_reading_is_kept(read):
+    with pytest.warns(UserWarning):
+        assert labelling_tsp(read("-1,5,-1,5\n5,-1,5,-1\n-1,5,-1,5\n5,-1,5,-1")).cost == 8
+    with pytest.warns(UserWarning):
+        assert read("1,2,10\n2,3,20\n3,4,30\n4,1,40").nodes[4]["pos"] == (1, 40)
+    assert labelling_tsp(read(ring(5, 7), missing=math.inf)).cost == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,2,2/2,0,0/2,0,0",
+        "0,0,50,71/0,0,50,70/50,50,0,30/71,70,30,0",  # two places at one spot
+        "0,4,5,6/0,0,7,8/0,7,0,9/0,8,9,0",  # the way home is free
+        "0,-3,5/-3,0,-2/5,-2,0",
+        "0,0,5,-/0,0,9,4/5,9,0,7/-,4,7,0",
+        "0,999,850/999,0,400/850,400,0",
+        "1,5,5/2,8,1/3,2,7/4,9,9",
+        "0,0/0,1/1,0/1,1",
+        tsplib((0, 0), (0, 0), (5, 5), (5, 5)),
+    ],
+)
+def test_ordinary_files_read_without_a_doubt(read, text):
+    assert len(read(text.replace("/", "\n"))) in (3, 4)
+
+
+def test_the_header_that_pandas_gives_an_array_of_points_is_no_point(read):
+    points = np.array([[50, 50], [53, 50], [53, 54], [50, 54]])
+    for values in (points, points - 50.0):
+        for index in (False, True):
+            assert labelling_tsp(read(pd.DataFrame(values).to_csv(index=index))).cost == 14
+
+
+def test_an_option_settles_what_is_otherwise_refused(read):
+    assert read("0,5\n5,0", format="matrix")[1][2]["weight"] == 5
+    assert read("0,5\n5,0", format="points")[1][2]["weight"] == math.sqrt(50)
+    assert labelling_tsp(read("0,1,2\n0,0,3\n0,0,0", missing=0)).cost == 6
+    assert labelling_tsp(read("0,1,2\n0,0,3\n0,0,0", missing=math.inf)).cost == 2
+    assert list(read("x,y\n0,0\n3,4", directed=True).edges) == [(1, 2), (2, 1)]
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "cause"),
+    [
+        ({"format": "csv"}, ValueError, "Choose from 'tsplib'"),
+        ({"missing": "-1"}, TypeError, "missing must be a number"),
+        ({"directed": "yes"}, TypeError, "directed must be"),
+        ({"directed": False}, ValueError, "has a direction"),
+        *(
+            ({"format": name}, ValueError, "case.csv")
+            for name in ("tsplib", "gml", "json", "graphml")
+        ),
+    ],
+)
+def test_options_that_do_not_fit_are_refused(read, options, error, cause):
+    with pytest.raises(error, match=cause):
+        read("0,1,5\n5,0,1\n2,5,0", **options)
