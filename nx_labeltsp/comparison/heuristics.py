@@ -16,6 +16,9 @@ from nx_labeltsp.problem.weights import Number
 
 NETWORKX = ("christofides", "greedy", "simulated_annealing", "threshold_accepting", "asadpour")
 
+NEEDS = "needs "
+"""How the note of a method that does not apply begins."""
+
 
 class NoAnswer(Exception):
     """A method does not apply, or returned no valid cycle. The message is its row's note."""
@@ -30,9 +33,9 @@ def read_seed(seed: Any) -> int | None:
 def run_networkx(name: str, H: nx.Graph, seed: int | None) -> list[Any]:
     """One of NETWORKX, at networkx's defaults, on a complete graph whose first node is home."""
     if name == "christofides" and H.is_directed():
-        raise NoAnswer("needs an undirected graph")
+        raise NoAnswer(NEEDS + "an undirected graph")
     if name == "asadpour" and not H.is_directed():
-        raise NoAnswer("needs a directed graph")
+        raise NoAnswer(NEEDS + "a directed graph")
     home = next(iter(H))
     if len(H) <= 2:  # the only cycle, on which some of them stumble
         return [*H, home]

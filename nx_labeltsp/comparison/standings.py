@@ -8,6 +8,8 @@ from nx_labeltsp.drawing.canvas import BLUE, GREY, axes
 from nx_labeltsp.problem.weights import Number
 from nx_labeltsp.text import amount, as_html, one_line
 
+from .heuristics import NEEDS
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -117,7 +119,9 @@ class Comparison(Sequence[Row]):
         widths = [100 * row.gap if row.gap and math.isfinite(row.gap) else 0.0 for row in self]
         bars = ax.barh(range(len(self)), widths, height=0.6, color=BLUE)
         for text, row in zip(
-            ax.bar_label(bars, [*map(_remark, self)], padding=4), self, strict=True
+            ax.bar_label(bars, [*map(_remark, self)], padding=4, parse_math=False),
+            self,
+            strict=True,
         ):
             if row.cycle is None:
                 text.set_color(GREY)
@@ -143,7 +147,8 @@ def _cells(row: Row) -> list[str]:
 
 def _remark(row: Row) -> str:
     if row.cycle is None:
-        return "no cycle"
+        applies = not row.note.startswith(NEEDS)
+        return one_line(f"{'no cycle' if applies else 'does not apply'}: {row.note}", 60)
     result = f"cost {amount(row.cost)}" if row.gap is None else _percent(row.gap)
     return f"{result} in {row.seconds:.3f} s"
 

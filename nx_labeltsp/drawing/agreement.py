@@ -1,8 +1,8 @@
 """On which edges a tour and its ties agree, in words that claim no more than is known."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
-from itertools import pairwise
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -32,42 +32,49 @@ class Agreement(NamedTuple):
     title: str
     groups: list[Group]
     repeated: list[Edge]
-    """The edges that the tour itself travels more than once."""
+    """The edges that the tour itself travels more than once, in either direction."""
     stops: list[Any]
     """Of a plain list, every node."""
+    nodes: list[Any]
+    """Those of the tour, in order, then those that only its ties pass."""
 
 
 def agreement(G: nx.Graph, tour: Iterable[Any], walk: list[Any]) -> Agreement:
-    """`walk` is `tour` as a list."""
+    """`walk` is `tour` as a list.
+
+    Ties agree on an edge whichever way they travel it. Among two-way streets any loop can be
+    driven either way round, and hardly an arc would be shared.
+    """
     noun = "cycle" if walk[0] == walk[-1] else "path"
-    steps = _stepper(G)
-    own = Counter(steps(walk))
-    repeated = [edge for edge, times in own.items() if times > 1]
+    own = list(dict.fromkeys(_steps(walk)))
+    times = Counter(map(frozenset, _steps(walk)))
+    repeated = [edge for edge in own if times[frozenset(edge)] > 1]
     ties: list[list[Any]] = []
     if isinstance(tour, Tour):
         ties, whole = tour.cycles._head(min(MOST_CYCLES, MOST_STEPS // len(walk) + 1), SECONDS)
     if not isinstance(tour, Tour) or ties[:1] != [walk]:  # its attributes ignore edits to the list
-        groups = [Group("shared", noun.capitalize(), list(own))]
-        return Agreement("", groups, repeated, list(dict.fromkeys(walk)))
-    uses = Counter(edge for tie in ties for edge in dict.fromkeys(steps(tie)))
+        nodes = list(dict.fromkeys(walk))
+        return Agreement("", [Group("shared", noun.capitalize(), own)], repeated, nodes, nodes)
+    uses = Counter(pair for tie in ties for pair in set(map(frozenset, _steps(tie))))
+    arcs = Counter(arc for tie in ties for arc in dict.fromkeys(_steps(tie)))
+    common = [edge for edge in own if uses[frozenset(edge)] == len(ties)]
+    others = [edge for edge in arcs if frozenset(edge) not in times and G.has_edge(*edge)]
     shared, taken, passed = _labels(tour, noun, len(ties), whole)
+    if whole and G.is_directed() and any(arcs[edge] < len(ties) for edge in common):
+        shared += ", one way or the other"
     groups = [
-        Group("shared" if whole else "undecided", shared, [e for e in own if uses[e] == len(ties)]),
-        Group("taken", taken, [edge for edge in own if uses[edge] < len(ties)]),
-        Group("passed", passed, [edge for edge in uses if edge not in own and G.has_edge(*edge)]),
+        Group("shared" if whole else "undecided", shared, common),
+        Group("taken", taken, [edge for edge in own if uses[frozenset(edge)] < len(ties)]),
+        Group("passed", passed, others),
     ]
     problem = tour.cycles._answers.problem
     stops = problem.nodes[: problem.stops]
-    return Agreement(_title(tour, noun, len(ties), whole), groups, repeated, stops)
+    nodes = list(dict.fromkeys(chain(walk, *others)))
+    return Agreement(_title(tour, noun, len(ties), whole), groups, repeated, stops, nodes)
 
 
-def _stepper(G: nx.Graph) -> Callable[[list[Any]], list[Edge]]:
-    """A function from a walk to its edges, an undirected one always the same way round."""
-    directed = G.is_directed()
-    rank: dict[Any, int] = defaultdict(lambda: len(rank))  # ties may leave a subgraph being drawn
-    return lambda walk: [
-        (u, v) if directed or rank[u] < rank[v] else (v, u) for u, v in pairwise(walk) if u != v
-    ]
+def _steps(walk: list[Any]) -> list[Edge]:
+    return [(u, v) for u, v in pairwise(walk) if u != v]
 
 
 def _labels(tour: Tour, noun: str, count: int, whole: bool) -> tuple[str, str, str]:

@@ -1,6 +1,5 @@
 """`draw`: a tour on its graph."""
 
-import math
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -9,29 +8,20 @@ import networkx as nx
 import numpy as np
 
 from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
-from nx_labeltsp.text import one_line
+from nx_labeltsp.problem.weights import Number, path_weight
+from nx_labeltsp.result.tour import Tour
 
-from .agreement import Agreement, Edge, Group, agreement
-from .canvas import BLUE, GREY, INK, ORANGE, axes
-from .placement import Point, is_dense, place
+from . import globe
+from .agreement import Edge, agreement
+from .canvas import axes
+from .layers import Layers
+from .placement import place
 
 if TYPE_CHECKING:
-    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
-STYLES = {
-    "shared": (BLUE, "solid", 1.0),
-    "undecided": ("#5c6773", "solid", 1.0),
-    "taken": (ORANGE, "solid", 1.0),
-    "passed": (ORANGE, "dashed", 0.55),
-}
-"""Colour, line style and relative width, for each kind of group."""
-
-MOST_NAMED = 40
-"""Nodes whose names still fit."""
-
-MOST_ARROWS = 300
-"""For each group. An arrow takes milliseconds, so beyond this they are spaced out among lines."""
+MOST_WEIGHED_NODES, MOST_WEIGHED_EDGES = 12, 21
+"""A graph whose weights still fit: a complete one of 7 nodes, or a sparse one of 12."""
 
 
 def draw(
@@ -49,8 +39,9 @@ def draw(
     tour : Tour or list of nodes
         A cycle, an open path or a walk, along edges of `G`. A plain list is drawn without ties.
     pos : mapping from node to (x, y), optional
-        By default the nodes' "pos"; else the nodes themselves, if they are pairs of numbers; else
-        a layout of a small sparse graph; else a ring in the order of the tour.
+        By default the nodes' "pos", or "x" and "y", or "lon" and "lat"; else the nodes themselves,
+        if they are pairs of numbers; else a layout of a small sparse graph; else a ring in the
+        order of the tour.
     ax : matplotlib Axes, optional
         By default, those of a new figure.
 
@@ -82,14 +73,38 @@ def draw(
     G = as_graph(G)
     walk = _read_walk(G, tour)
     found = agreement(G, tour, walk)
-    tied = [node for group in found.groups for edge in group.edges for node in edge]
-    needed = list(dict.fromkeys([*walk, *tied]))
-    points = place(G, needed, pos)
-    picture = _Picture(axes(ax, (7.0, 7.0)), G, points, found.stops)
-    picture.background()
-    handles = [*picture.edges(found), *picture.nodes(walk)]
-    picture.names()
-    return picture.finish(found.title, handles)
+    points, aspect = place(G, found.nodes, pos), 1.0
+    if globe.is_on_globe(G, points, walk):
+        points = globe.in_one_piece(points, walk)
+        aspect = globe.aspect(np.array([points[node] for node in walk]))
+    layers = Layers(axes(ax, (7.0, 7.0)), G, points, walk, found, aspect)
+    layers.background()
+    handles = [*layers.edges(), *layers.nodes()]
+    layers.weights(_weights(G, tour))
+    ax = layers.finish(handles)
+    layers.names()
+    return ax
+
+
+def _weights(G: nx.Graph, tour: Iterable[Any]) -> dict[Edge, Number]:
+    """Of a small graph's arcs, unless all are 1: those that a Tour was found by, else "weight"."""
+    if (
+        len(G) > MOST_WEIGHED_NODES
+        or len(set(frozenset(edge[:2]) for edge in G.edges)) > MOST_WEIGHED_EDGES
+    ):
+        return {}
+    arcs = [(u, v) for u in G for v in G[u] if u != v]
+    if isinstance(tour, Tour):
+        problem = tour.cycles._answers.problem
+        known = [(u, v) for u, v in arcs if u in problem.number and v in problem.number]
+        costs = {arc: problem.arcs.between(*map(problem.number.__getitem__, arc)) for arc in known}
+        weights = {arc: problem.arcs.value(cost) for arc, cost in costs.items() if cost < np.inf}
+    else:
+        try:
+            weights = {arc: path_weight(G, list(arc), "weight") for arc in arcs}
+        except (TypeError, ValueError):  # a plain list needs no sound weights
+            return {}
+    return {} if set(weights.values()) == {1} else weights
 
 
 def _read_walk(G: nx.Graph, tour: Any) -> list[Any]:
@@ -108,154 +123,3 @@ def _read_walk(G: nx.Graph, tour: Any) -> list[Any]:
                 "Pass the graph that it was found on."
             )
     return walk
-
-
-class _Picture:
-    """Draws the layers. Those that belong in the legend return their entries."""
-
-    def __init__(self, ax: "Axes", G: nx.Graph, points: dict[Any, Point], stops: list[Any]) -> None:
-        self._ax, self._G, self._points, self._stops = ax, G, points, stops
-        few = len(points) <= MOST_NAMED
-        named = points if few else stops if len(stops) <= MOST_NAMED else ()
-        self._names = {node: one_line(node, 24) for node in named}
-        self._inside = few and all(len(name) <= 3 for name in self._names.values())
-        # Sizes, in points, shrink as the picture fills.
-        scale = min(1.0, 8 / math.sqrt(len(stops)))
-        self._width = max(0.8, 2.6 * scale)
-        self._diameter = (22.0 if len(points) <= 15 else 17.0) if self._inside else 6.5 * scale
-
-    def background(self) -> None:
-        if len(self._G) > 20 and is_dense(self._G):
-            return
-        points = self._points
-        edges = [(u, v) for u, v in self._G.edges() if u in points and v in points]
-        self._lines(edges, color="#d9dde2", linewidth=0.7, zorder=1)
-
-    def edges(self, found: Agreement) -> list["Artist"]:
-        from matplotlib.lines import Line2D
-        from matplotlib.patheffects import withStroke
-
-        drawn = {edge for group in found.groups for edge in group.edges}
-        handles: list[Artist] = [self._group(g, drawn) for g in found.groups if g.edges]
-        if found.repeated:  # a white core makes a double line
-            core: dict[str, Any] = {"color": "white", "linewidth": self._width / 3}
-            curved = {e for e in found.repeated if self._G.is_directed() and e[::-1] in drawn}
-            self._lines([e for e in found.repeated if e not in curved], zorder=3.5, **core)
-            for edge in curved:
-                self._arrow(edge, True, arrowstyle="-", zorder=3.5, **core)
-            outline = [withStroke(linewidth=self._width, foreground=INK)]
-            label = "Travelled more than once"
-            handles.append(Line2D([], [], path_effects=outline, label=label, **core))
-        return handles
-
-    def _group(self, group: Group, drawn: set[Edge]) -> "Artist":
-        from matplotlib.lines import Line2D
-
-        colour, dashes, share = STYLES[group.kind]
-        style: dict[str, Any] = {
-            "color": colour,
-            "linestyle": dashes,
-            "linewidth": share * self._width,
-            "zorder": 2 + share,
-        }
-        if group.kind == "passed":  # a crowd of them must not drown the tour
-            style["alpha"] = min(1.0, max(0.2, len(drawn) / len(group.edges) - 1))
-        arrows = set()
-        if self._G.is_directed():
-            for edge in group.edges[:: math.ceil(len(group.edges) / MOST_ARROWS)]:
-                self._arrow(edge, edge[::-1] in drawn, arrowstyle="-|>", **style)
-                arrows.add(edge)
-        self._lines([edge for edge in group.edges if edge not in arrows], **style)
-        return Line2D([], [], label=group.label, **style)
-
-    def _lines(self, edges: list[Edge], **style: Any) -> None:
-        from matplotlib.collections import LineCollection
-
-        if edges:
-            ends = [(self._points[u], self._points[v]) for u, v in edges]
-            self._ax.add_collection(LineCollection(ends, **style))
-
-    def _arrow(self, edge: Edge, curved: bool, **style: Any) -> None:
-        """Curved, it keeps clear of the arrow that comes the other way."""
-        from matplotlib.patches import FancyArrowPatch
-
-        arrow = FancyArrowPatch(
-            self._points[edge[0]],
-            self._points[edge[1]],
-            connectionstyle=f"arc3,rad={0.1 * curved}",
-            shrinkA=self._diameter / 2,
-            shrinkB=self._diameter / 2,
-            mutation_scale=18 if self._inside else 4 + 3 * self._width,
-            **style,
-        )
-        arrow.set_in_layout(False)
-        self._ax.add_artist(arrow)
-
-    def nodes(self, walk: list[Any]) -> list["Artist"]:
-        ends = {walk[0]: ("Home" if walk[0] == walk[-1] else "Start", "s", "#ffd84d")}
-        ends.setdefault(walk[-1], ("End", "D", "#a8dcc0"))
-        stops = set(self._stops)
-        others = [node for node in self._points if node not in stops]
-        small = self._diameter if self._inside else min(4.0, 60 / math.sqrt(len(self._points)))
-        layer = 4 if self._inside else 1.5  # a name must not have a line through it
-        self._dots(others, small, mfc="#e6e9ed" if self._inside else GREY, mec="none", zorder=layer)
-        plain = [node for node in self._stops if node not in ends]
-        fill = "white" if self._diameter > 3 else INK  # tiny rings would break up the line
-        dots = self._dots(plain, self._diameter, mfc=fill, mec=INK, label="Stop", zorder=4)
-        handles = [dots] if plain and others else []
-        for node, (role, marker, colour) in ends.items():
-            size = self._diameter * 0.9 if self._inside else 10.0
-            label = f"{role}: {one_line(node, 24)}"
-            style = {"mfc": colour, "mec": INK, "label": label, "zorder": 5}
-            handles.append(self._dots([node], size, marker, **style))
-        return handles
-
-    def _dots(self, nodes: list[Any], size: float, marker: str = "o", **style: Any) -> "Artist":
-        x, y = np.reshape([self._points[node] for node in nodes], (-1, 2)).T
-        rim = min(1.1, size / 6)
-        return self._ax.plot(x, y, linestyle="", marker=marker, ms=size, mew=rim, **style)[0]
-
-    def names(self) -> None:
-        """Short ones go inside their nodes, and long ones above."""
-        from matplotlib.patheffects import withStroke
-
-        for node, name in self._names.items():
-            self._ax.annotate(
-                name,
-                self._points[node],
-                xytext=(0, 0 if self._inside else 7),
-                textcoords="offset points",
-                ha="center",
-                va="center_baseline" if self._inside else "bottom",
-                color=INK,
-                fontsize=0.45 * self._diameter if self._inside else 9,
-                path_effects=[] if self._inside else [withStroke(linewidth=3, foreground="white")],
-                parse_math=False,
-                zorder=6,
-            )
-
-    def finish(self, title: str, handles: list["Artist"]) -> "Axes":
-        ax = self._ax
-        # Equal scales may eat into margins, so the room for names and curves counts as data.
-        points = np.array(list(self._points.values()))
-        room = np.ptp(points, axis=0).max() * (0.07 if self._names else 0.02)
-        ax.update_datalim([points.min(axis=0) - room, points.max(axis=0) + room])
-        ax.margins(0)
-        ax.set_aspect("equal", adjustable="datalim")
-        ax.autoscale_view()
-        ax.set_axis_off()
-        if title:
-            ax.set_title(title, fontsize="medium")
-        legend = ax.legend(
-            handles=handles,
-            loc="upper center",
-            bbox_to_anchor=(0.5, 0.0),
-            ncols=2,
-            fontsize="small",
-            frameon=False,
-            borderaxespad=0.0,
-            markerscale=0.45 if self._inside else 0.8,
-        )
-        for text in legend.get_texts():
-            text.set_parse_math(False)
-        return ax

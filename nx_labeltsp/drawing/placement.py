@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-Point = tuple[float, float]
+from nx_labeltsp.arrays.positions import Point, as_point, stated_position
 
 MOST_LAID_OUT = 300
 """Nodes for a Kamada-Kawai layout, which then takes about a second."""
@@ -22,8 +23,11 @@ def place(G: nx.Graph, needed: list[Any], pos: Any) -> dict[Any, Point]:
     """A point for every needed node, and for the others where there is a sound one."""
     if pos is not None:
         return _given(G, needed, pos)
-    known = {node: point for node, value in G.nodes(data="pos") if (point := _point(value))}
-    if not known and all(isinstance(n, tuple) and len(n) == 2 and _point(n) for n in G):
+    known = {node: point for node, data in G.nodes(data=True) if (point := stated_position(data))}
+    if not known and all(
+        isinstance(n, tuple) and len(n) == 2 and all(isinstance(c, Real) for c in n) and as_point(n)
+        for n in G
+    ):
         known = {node: (float(node[0]), float(node[1])) for node in G}  # a lattice
     if not known and len(G) <= MOST_LAID_OUT and not is_dense(G):
         known = _laid_out(G, needed[0])
@@ -35,20 +39,11 @@ def place(G: nx.Graph, needed: list[Any], pos: Any) -> dict[Any, Point]:
 def _given(G: nx.Graph, needed: list[Any], pos: Any) -> dict[Any, Point]:
     if not isinstance(pos, Mapping):
         raise TypeError(f"pos must map nodes to (x, y), not be a {type(pos).__name__}.")
-    known = {node: point for node in G if (point := _point(pos.get(node)))}
+    known = {node: point for node in G if (point := as_point(pos.get(node)))}
     for node in needed:
         if node not in known:
             raise nx.NetworkXError(f"pos has no finite (x, y) for node {node!r}. Give it one.")
     return known
-
-
-def _point(value: Any) -> Point | None:
-    """The first two coordinates, if they are finite numbers."""
-    try:
-        x, y = value[0], value[1]
-        return (float(x), float(y)) if math.isfinite(x) and math.isfinite(y) else None
-    except (TypeError, LookupError):
-        return None
 
 
 def _laid_out(G: nx.Graph, home: Any) -> dict[Any, Point]:

@@ -2,7 +2,7 @@
 
 import random
 import sys
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
 
 import networkx as nx
 import pytest
@@ -10,8 +10,8 @@ from matplotlib import pyplot
 from matplotlib.colors import same_color
 from matplotlib.figure import Figure
 
-from nx_labeltsp import draw, examples, labelling_tsp
-from nx_labeltsp.drawing import agreement, picture
+from nx_labeltsp import compare, draw, examples, from_points, labelling_tsp
+from nx_labeltsp.drawing import agreement, layers
 
 
 def drawn(G, tour, pos=None):
@@ -31,7 +31,7 @@ def parabola(G):
 
 def lines(ax, kind):
     """The edges drawn in that kind's style, under `parabola`."""
-    colour, dashes, _ = picture.STYLES[kind]
+    colour, dashes, _ = layers.STYLES[kind]
     return {
         frozenset(segment[:, 0])
         for group in ax.collections
@@ -151,13 +151,73 @@ def test_names_stay_text():
     assert not any(text.get_parse_math() for text in [*ax.texts, *ax.get_legend().get_texts()])
 
 
-def test_a_large_graph_takes_few_artists(monkeypatch):
-    """What keeps it quick: no line for each edge of a dense graph, and a cap on arrows."""
-    monkeypatch.setattr(picture, "MOST_ARROWS", 20)
+def test_a_large_graph_takes_few_artists():
+    """What keeps it quick and clear: no line for each edge of a dense graph, and few arrowheads."""
     G = nx.complete_graph(100, nx.DiGraph)
     ax = drawn(G, [*G, 0])
-    assert len(ax.patches) == 20 and not ax.texts
-    assert sum(len(group.get_segments()) for group in ax.collections) == 80
+    assert len(ax.patches) == layers.MOST_ARROWS and not ax.texts
+    assert sum(len(group.get_segments()) for group in ax.collections) == 100
+
+
+def test_ties_that_drive_a_loop_the_other_way_share_its_streets():
+    """And the arrowheads follow this tour."""
+    G = nx.cycle_graph(50).to_directed()
+    tour = labelling_tsp(G, nodes=[0, 15, 35])
+    ax = drawn(G, tour, parabola(G))
+    assert lines(ax, "shared") == edges(tour) and not lines(ax, "taken") | lines(ax, "passed")
+    assert legend(ax)[0] == "In both optimal cycles, one way or the other"
+    for arrow in ax.patches:
+        (tail, _), (tip, _) = arrow._posA_posB
+        assert round(tail - 0.6 * (tip - tail) / 0.02) in tour[:-1]
+        assert round((tip - tail) / 0.02) in {v - u for u, v in pairwise(tour)}
+
+
+def test_a_degree_of_longitude_is_as_short_as_it_is_on_the_ground():
+    """Whether OSMnx's attributes say that these are degrees, or only the weights do."""
+    rows = [(59.0 + i % 3, 10.0 + i * i % 7) for i in range(8)]
+    G = from_points(rows, metric="great_circle")
+    streets, metres = nx.MultiDiGraph(G.to_directed().edges, crs="epsg:4326"), nx.Graph()
+    streets.add_nodes_from((i, {"x": str(x), "y": y}) for i, (y, x) in enumerate(rows))
+    metres.add_weighted_edges_from((u, v, round(1000 * w)) for u, v, w in G.edges(data="weight"))
+    tour, pos = [*G, 0], dict(G.nodes(data="pos"))
+    for ax in (drawn(G, tour), drawn(streets, tour), drawn(metres, tour, pos)):
+        assert ax.get_aspect() == pytest.approx(2) and marked(ax, "Home: 0") == [[10, 59]]
+    assert drawn(from_points(rows), tour).get_aspect() == 1
+
+
+def test_a_tour_across_the_date_line_is_in_one_piece():
+    G = from_points([(-18, 178), (-14, -172), (-21, -175), (-22, 166)], metric="great_circle")
+    ax = drawn(G, labelling_tsp(G))
+    assert max(abs(a[0] - b[0]) for c in ax.collections for a, b in c.get_segments()) == 22
+
+
+def test_a_small_graph_shows_the_weights_that_the_tour_was_found_by():
+    G = nx.DiGraph()
+    G.add_weighted_edges_from([("a", "b", 5), ("b", "a", 5), ("b", "c", 2.5), ("c", "a", 7)], "km")
+    ax = drawn(G, labelling_tsp(G, weight="km"), {"a": (0, 0), "b": (1, 0), "c": (2, 1)})
+    assert {text.get_text() for text in ax.texts} == {*"abc", "5", "2.5↗", "7↙"}
+
+
+@pytest.mark.parametrize("names", [[f"Little Town {i}" for i in range(14)], list(range(14))])
+def test_names_of_crowded_nodes_do_not_overlap(names):
+    G = from_points(
+        [(0, 0), (50, 50), *((25 + i % 4, 25 + i // 4) for i in range(12))], nodes=names
+    )
+    ax = drawn(G, [*G, names[0]])
+    for inches in ((6.4, 4.8), (9, 9)):
+        ax.figure.set_size_inches(inches)
+        ax.figure.draw_without_rendering()
+        boxes = [text.get_window_extent() for text in ax.texts if text.get_visible()]
+        assert len(boxes) == 14 and not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+
+
+def test_the_chart_of_a_comparison_says_that_a_method_does_not_apply():
+    methods = {"christofides": "christofides", "lazy": lambda H, weight: [1, 2, 1]}
+    ax = compare(examples.counterexample(), methods=methods).plot(Figure().subplots())
+    assert [text.get_text() for text in ax.texts] == [
+        "does not apply: needs an undirected graph",
+        "no cycle: its cycle misses stop 3",
+    ]
 
 
 def test_without_axes_each_call_gets_a_new_figure():
