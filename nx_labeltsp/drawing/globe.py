@@ -29,7 +29,7 @@ def is_on_globe(G: nx.Graph, points: dict[Any, Point], walk: list[Any]) -> bool:
             return True
     rows = []
     for u, v in islice(pairwise(walk), 0, None, len(walk) // _SAMPLE + 1):
-        data: Any = G.get_edge_data(u, v, {})
+        data: Any = G.get_edge_data(u, v, default={})
         data = next(iter(data.values()), data) if G.is_multigraph() else data
         with suppress(TypeError, ValueError, OverflowError):
             weight = float(data.get("length", data.get("weight")))

@@ -90,7 +90,7 @@ def _weights(G: nx.Graph, tour: Iterable[Any]) -> dict[Edge, Number]:
     """Of a small graph's arcs, unless all are 1: those that a Tour was found by, else "weight"."""
     if (
         len(G) > MOST_WEIGHED_NODES
-        or len(set(frozenset(edge[:2]) for edge in G.edges)) > MOST_WEIGHED_EDGES
+        or len({frozenset(edge) for edge in G.edges()}) > MOST_WEIGHED_EDGES
     ):
         return {}
     arcs = [(u, v) for u in G for v in G[u] if u != v]
