@@ -41,9 +41,7 @@ class Model:
     def _between(self, clock: Clock) -> FloatRows:
         problem, arcs = self.problem, self.problem.arcs
         if self.paths is None:
-            between = np.full((problem.stops, problem.stops), np.inf)
-            between[arcs.tail, arcs.head] = arcs.cost
-            return between
+            return arcs.matrix()
         between = self.paths.between(problem.stops, clock)
         np.fill_diagonal(between, np.inf)
         # The same floats summed in the opposite order differ in their last digits.
@@ -58,7 +56,7 @@ class Model:
         dearest = np.abs(between).max(axis=1, where=np.isfinite(between), initial=0.0)
         most = sum(dearest.tolist())
         if arcs.kind == "float":  # whole floats tie exactly while the tolerance is below 1
-            return most * TIE < 1 and bool((arcs.cost == arcs.cost.round()).all())
+            return most * TIE < 1 and arcs.are_whole()
         if most >= EXACT_BELOW:
             raise ValueError(
                 f"The weights at node {self.problem.nodes[dearest.argmax()]!r} are too large to "

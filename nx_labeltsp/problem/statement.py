@@ -10,6 +10,7 @@ import numpy as np
 
 from nx_labeltsp.arrays.matrices import HOME
 
+from .matrix_arcs import matrix_arcs
 from .options import flag
 from .weights import Arcs, Weight, read_arcs
 
@@ -88,7 +89,8 @@ def read_problem(
         chosen = set(stops)
         listed += [node for node in G if node not in chosen]
 
-    arcs = read_arcs(G, listed, weight, len(stops), revisit)
+    arcs = matrix_arcs(G, listed, weight, revisit)
+    arcs = arcs or read_arcs(G, listed, weight, len(stops), revisit)
     undirected = not G.is_directed() and (not callable(weight) or _is_symmetric(arcs))
     ends = first is not None, last is not None
     return Problem(listed, len(stops), arcs, undirected, revisit, closed, *ends)

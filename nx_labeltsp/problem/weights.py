@@ -16,7 +16,6 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.arrays.graph import Adjacency, arrays_of
 from nx_labeltsp.arrays.headings import is_identifier, is_measure
 
 Weight = Hashable | Callable[[Any, Any, Any], Any] | None
@@ -28,10 +27,7 @@ Scaled = tuple[NDArray[np.float64], Fraction, str]
 EXACT_BELOW = 2.0**51
 """Whole numbers are exact in float64 to 2**53. The solver also adds and subtracts a few sums."""
 
-MOST_IN_ARRAYS = 10_000
-"""Nodes of a matrix, or points, that walks may pass through. Their arcs take 1.2 GB."""
-
-_HUGE = 1e280
+HUGE = 1e280
 """Floats above this are scaled down, so that no sum overflows."""
 _LARGEST = float(np.finfo(float).max)
 _WHOLE = (numbers.Integral, np.bool_)
@@ -61,6 +57,15 @@ class Arcs:
         low, high = self.start[a], self.start[a + 1]
         return float(self.cost[low:high][self.head[low:high] == b].min(initial=math.inf))
 
+    def matrix(self) -> NDArray[np.float64]:
+        """The costs, with inf where there is no arc. It may be shared, so must not be changed."""
+        matrix = np.full((len(self.start) - 1,) * 2, np.inf)
+        matrix[self.tail, self.head] = self.cost
+        return matrix
+
+    def are_whole(self) -> bool:
+        return bool((self.cost == self.cost.round()).all())
+
     def value(self, cost: float) -> Number:
         """A cost as the user's kind of number."""
         if self.kind == "float":
@@ -73,8 +78,6 @@ class Arcs:
 
 def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit: bool) -> Arcs:
     """The arcs among these nodes."""
-    if (arrays := arrays_of(G)) and (arcs := _array_arcs(arrays, nodes, weight, revisit)):
-        return arcs
     number = {node: i for i, node in enumerate(nodes)}
     weigh = _weigher(G, weight)
     by_name = not callable(weight) and not G.is_multigraph()
@@ -107,42 +110,6 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
     scaled = _whole_numbers(values, kinds, cost[usable], stops * (len(nodes) if revisit else 1))
     scaled = scaled or _floats(values, kinds, cost[usable], lambda i: name(usable.nonzero()[0][i]))
     return Arcs(np.append(0, usable.cumsum())[start], np.array(heads, np.int32)[usable], *scaled)
-
-
-def _array_arcs(arrays: Adjacency, nodes: list[Any], weight: Weight, revisit: bool) -> Arcs | None:
-    """The arcs straight from arrays, a row at a time so that nothing else as large is made.
-
-    None for weights that need a closer look, edge by edge: Python's numbers, and extreme ones.
-    """
-    if len(nodes) > MOST_IN_ARRAYS:
-        raise ValueError(
-            f"Walks could pass through {len(nodes):,} nodes, which have too many edges to hold. "
-            f"Pass revisit=False, or use at most {MOST_IN_ARRAYS:,} nodes."
-        )
-    if not isinstance(weight, str) or weight not in arrays.layers:
-        return None
-    layer, order = arrays.layers[weight], np.array([arrays.number[node] for node in nodes])
-    if (kind := layer[order[:1], order[:1]].dtype.kind) == "O":
-        return None
-    by_number = order.argsort().astype(np.int32)  # neighbours keep the graph's own order
-    columns = order[by_number]
-    start = np.cumsum([0, *(np.count_nonzero(arrays.joined(row)[columns]) for row in order)])
-    head, cost = np.empty(start[-1], np.int32), np.empty(start[-1])
-    whole, factor = True, 0
-    for tail, row in enumerate(order):
-        joined, arcs = arrays.joined(row)[columns], slice(start[tail], start[tail + 1])
-        head[arcs], cost[arcs] = by_number[joined], layer[row, columns[joined]]
-        own = cost[arcs]
-        largest = np.abs(own).max(initial=0)
-        if largest >= (_HUGE if kind == "f" else EXACT_BELOW) or (revisit and (own < 0).any()):
-            return None
-        whole = whole and largest < EXACT_BELOW and (kind != "f" or (own == own.round()).all())
-        if whole and factor != 1:
-            factor = int(np.gcd.reduce(own.astype(np.int64), initial=factor))
-    if whole and factor > 1:
-        cost /= factor
-    unit = Fraction(factor if whole and factor else 1)
-    return Arcs(start, head, cost, unit, "float" if kind == "f" else "int")
 
 
 def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
@@ -282,7 +249,7 @@ def _floats(
     values: list[Any], kinds: set[type], cost: NDArray[np.float64], name: Callable[[Any], str]
 ) -> Scaled:
     size, factor = np.abs(cost), 1
-    if size.max() > _HUGE:
+    if size.max() > HUGE:
         factor = 2**64  # so that no sum overflows
         lost = (size > 0) & (size < 1e-280)
         lost[[arc for arc in (size == _LARGEST).nonzero()[0] if abs(values[arc]) > _LARGEST]] = True

@@ -26,7 +26,7 @@ ARRAYS = {"start": "<i8", "head": "<i4", "cost": "<f8"}
 def store_cycles(cycles: Cycles) -> dict[str, Any]:
     answers, count = cycles._answers, cycles._total_if_cheap()
     problem = {field.name: getattr(answers.problem, field.name) for field in fields(Problem)}
-    arcs = dict(vars(answers.problem.arcs))
+    arcs = {field.name: getattr(answers.problem.arcs, field.name) for field in fields(Arcs)}
     arcs |= {name: arcs[name].astype(item).tobytes() for name, item in ARRAYS.items()}
     walks, whole = [answers.first], False
     if isinstance(answers, Listed):

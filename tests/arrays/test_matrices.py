@@ -1,6 +1,7 @@
 """A matrix as `G`: every type of one states the same problem as the graph that it stands for."""
 
 import math
+import pickle
 import random
 from decimal import Decimal
 from fractions import Fraction
@@ -93,6 +94,11 @@ def test_later_changes_to_the_matrix_do_not_reach_the_tour():
     assert (M == 1).all()
     M[0, 1] = 9
     assert tour.num_cycles == 12
+
+
+def test_a_tour_of_a_matrix_pickles_with_its_ties():
+    tour = pickle.loads(pickle.dumps(labelling_tsp(np.full((9, 9), 3))))
+    assert (tour.cost, tour.num_cycles) == (27, 20160) and tour.cycles[5] in tour.cycles
 
 
 def test_a_triangle_over_zeros_warns():
