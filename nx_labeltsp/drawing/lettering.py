@@ -115,7 +115,7 @@ def write_weights(
     one_way: set[Segment],
     aspect: float,
 ) -> None:
-    """Each on its edge, clear of the other edges; left out if it would cover another weight.
+    """Each on its edge, and left out where it would cover another weight or edge.
 
     The bold ones choose first. A one-way weight has an arrow, and lies nearer its edge's start.
     """
@@ -133,9 +133,10 @@ def write_weights(
         size = extent * np.array([0.02 + 0.018 * len(text), 0.04])
         apart = (np.abs(spots[:, None] - placed) / size).max(axis=2).min(axis=1)
         clear = _distances(spots, lines[~own]).min(axis=1, initial=np.inf) / extent
-        if apart.max() < 1:
+        usable = (apart >= 1) & ((clear > 0.012) | (segment in bold))
+        if not usable.any():
             continue
-        placed.append(spot := spots[np.where(apart < 1, -1, np.minimum(clear, 0.04)).argmax()])
+        placed.append(spot := spots[np.where(usable, np.minimum(clear, 0.04), -1).argmax()])
         ax.text(
             spot[0],
             spot[1] / aspect,

@@ -1,8 +1,9 @@
-"""A short cut for a large square matrix of plain numbers, which numpy reads some 30 times faster.
+"""A short cut for a large square matrix of plain numbers, which numpy reads far faster.
 
 Anything else, and every fault, is left to the reader of tables.
 """
 
+import warnings
 from contextlib import suppress
 
 import numpy as np
@@ -24,32 +25,39 @@ def read_large_matrix(lines: list[str], options: Options) -> Reading | None:
     if not LEAST_ROWS <= len(lines) <= MAX_NODES + 1:
         return None
     separator = next((mark for mark in ";\t," if mark in lines[-1]), " ")
+    if len(lines[-1].split(separator.strip(" ") or None)) != len(lines):
+        return None
     if separator == ";" and any("." in text for text in lines):  # they may group thousands
         return None
-    with suppress(ValueError, IndexError):
-        top, last = (row.cells for row in split_rows([lines[0], lines[-1]], separator))
-        if len(last) != len(lines):
+    names = _names(lines, separator)
+    rows = [text.partition(separator)[2] for text in lines[1:]] if names else lines
+    values = _numbers(rows, separator)
+    if values is None or values.shape != (len(rows), len(rows)) or values.diagonal().any():
+        return None
+    values, present = read_weights(values)
+    if values.dtype == float:
+        np.copyto(values, 0.0, where=~present)
+        if max(values.max(), -values.min()) >= _EXACT_IN_FLOATS:
             return None
-        names, rows = None, lines
-        if top[-1] == last[0] and len(set(top[1:])) == len(top) - 1 and top[0] not in top[1:]:
-            firsts = [text.partition(separator)[0].strip().strip('"') for text in lines[1:]]
-            if firsts == top[1:] and all(firsts) and not top[0][:1].isdigit():
-                names, rows = as_nodes(firsts), lines[1:]
-        values = np.loadtxt(
-            (text.partition(separator)[2] for text in rows) if names else rows,
-            delimiter=separator.strip(" ") or None,
-            comments=None,
-        )
-        largest = max(values.max(where=values < np.inf, initial=0), -values.min())
-        square = values.shape == (len(rows), len(rows))
-        if square and not values.diagonal().any() and largest < _EXACT_IN_FLOATS:
-            values, present = read_weights(values)
-            np.copyto(values, 0.0, where=~present)
-            if all((row == row.round()).all() for row in values):
-                values = values.astype(np.int64)
-            nodes = names or range(1, len(values) + 1)
-            layers = {"weight": (values, present)}
-        else:
-            return None
-        return matrix_reading(nodes, layers, options, 1)
+        if all((row == row.round()).all() for row in values):
+            values = values.astype(np.int64)
+    nodes = as_nodes(names) if names else range(1, len(rows) + 1)
+    return matrix_reading(nodes, {"weight": (values, present)}, options, 1)
+
+
+def _names(lines: list[str], separator: str) -> list[str] | None:
+    side = [text.partition(separator)[0].strip().strip('"') for text in lines[1:]]
+    for top in split_rows(lines[:1], separator, closed=False):
+        corner, *names = top.cells
+        if names == side and all(side) and len(set(side)) == len(side) and not corner[:1].isdigit():
+            return side
+    return None
+
+
+def _numbers(rows: list[str], separator: str) -> np.ndarray | None:
+    """Small integers if they all are, which are quicker to read and half the size."""
+    for kind in (np.int32, np.float64):
+        with suppress(ValueError, DeprecationWarning), warnings.catch_warnings():
+            warnings.simplefilter("error", DeprecationWarning)  # older numpy cuts 2.5 down to 2
+            return np.loadtxt(rows, kind, delimiter=separator.strip(" ") or None, comments=None)
     return None

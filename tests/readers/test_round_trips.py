@@ -129,9 +129,11 @@ def test_the_short_cut_for_large_matrices_reads_as_the_long_way(
     read, monkeypatch, separator, named
 ):
     values = np.random.default_rng(0).integers(1, 900, (9, 9)) * (1 - np.eye(9))
-    values[2, 5] = np.inf
+    values[2, 5] = np.inf if named else 2**31 * (separator == ",") + 7
+    values = values if named else values.astype(np.int64)
     frame = pd.DataFrame(values, *[list("ABCDEFGHI")] * 2).rename_axis("km")
     text = frame.to_csv(sep=separator, index=named, header=named)
+    warnings.simplefilter("ignore")
     slow = read(text)
     monkeypatch.setattr(large, "LEAST_ROWS", 5)
     monkeypatch.setattr("nx_labeltsp.readers.files.read_table", None)
