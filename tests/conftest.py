@@ -18,14 +18,16 @@ def force(route, patch):
         return
     from nx_labeltsp.solver.proof import examining, root
     from nx_labeltsp.solver.ties import resolving
-    from nx_labeltsp.solver.tours import local_search
+    from nx_labeltsp.solver.tours import local_search, scout
 
     patch.setattr(search, "TABLE_STOPS", 3)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow
         patch.setattr(local_search.LocalSearch, "improve", lambda self, order, *rest: order)
-        patch.setattr(root, "NEIGHBOURS", 1)
+        patch.setattr(scout, "NEIGHBOURS", 1)
+        patch.setattr(scout, "DIRECTED_NEIGHBOURS", 1)
+        patch.setattr(scout.Scout, "breed", lambda self, cycles, best, *rest: best)
         patch.setattr(root, "FIRST_BEAM", 1)
         patch.setattr(examining, "BEAM", 1)
     if route == "regions":

@@ -23,3 +23,15 @@ def hard(size=400):
     random = np.random.default_rng(0)
     xy = np.array(np.divmod(np.arange(size), 21)).T * 100 + random.random((size, 2)) * 45
     return from_matrix(np.hypot(*(xy[:, None] - xy).T).round().astype(int).tolist())
+
+
+def one_way_grid(side, seed, lengths=(6, 14)):
+    """Streets that run in alternate directions, with a few that go both ways."""
+    random, G = np.random.default_rng(seed), nx.DiGraph()
+    for u, v in nx.grid_2d_graph(side, side).edges:
+        weight = int(random.integers(*lengths))
+        forwards = u[0] % 2 if u[0] == v[0] else not u[1] % 2
+        G.add_edge(*((u, v) if forwards else (v, u)), weight=weight)
+        if random.random() < 0.5:
+            G.add_edges_from([(u, v), (v, u)], weight=weight)
+    return G

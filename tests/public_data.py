@@ -14,6 +14,15 @@ needs_data = pytest.mark.skipif(
 )
 
 
+def street_tasks(most_stops):
+    """The rows of the street maps' costs.csv, up to this size."""
+    if not (DATA / "streets" / "costs.csv").exists():
+        return [pytest.param(None, marks=pytest.mark.skip(needs_data.kwargs["reason"]))]
+    with open(DATA / "streets" / "costs.csv", newline="") as file:
+        found = [row for row in csv.DictReader(file) if int(row["stops"]) <= most_stops]
+    return [pytest.param(row, id=f"{row['map']}-{row['stops']}") for row in found]
+
+
 def rows(*sets):
     """The rows of optima.csv in these sets; one placeholder to skip when there is no data."""
     if not (DATA / "optima.csv").exists():

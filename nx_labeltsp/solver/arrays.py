@@ -11,6 +11,7 @@ Flags = Annotated[NDArray[np.bool_], "boolean", 1]
 Bytes = Annotated[NDArray[np.uint8], "uint8", 1]
 FloatRows = Annotated[NDArray[np.float64], "float64", 2]
 IntRows = Annotated[NDArray[np.int64], "int64", 2]
+ArcRows = Annotated[NDArray[np.int32], "int32", 2]
 FlagRows = Annotated[NDArray[np.bool_], "boolean", 2]
 ByteRows = Annotated[NDArray[np.uint8], "uint8", 2]
 

@@ -1,7 +1,13 @@
-"""Cuts: inequalities that every cycle obeys, each on how often it crosses some sets of nodes.
+"""Cuts: rules that a region's cycles obey, each on how often they cross some sets of nodes.
 
-A subtour cut is one set, crossed at least twice. A comb is a handle and an odd number t of
-teeth, crossed at least 3t + 1 times in all.
+A *plain* cut is one set, crossed at least twice. Branching adds plain cuts that hold in one region
+only: a set that is crossed exactly twice, or at least four times.
+
+A *parity* cut is a set called the handle, and an odd number t of further sets. An edge counts half
+of the further sets that it crosses, rounded up to a whole number that is odd just when the edge
+crosses the handle. A cycle crosses each set at least twice, so it counts at least t. It crosses
+the handle an even number of times, so its count is even. So it counts at least t + 1, whatever the
+sets are. Blossoms, combs, domino-parity cuts and the {0, 1/2} cuts of digraphs all have this form.
 """
 
 from dataclasses import dataclass
@@ -9,61 +15,105 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .arrays import FlagRows, Flags, Floats, Ints
+
+TWICE, ONLY_TWICE, FOUR_TIMES = range(3)
+"""The values of `Cuts.kinds`. The first, "at least twice", is also that of every parity cut."""
 
 
 @dataclass(frozen=True)
 class Cuts:
-    """Cut i is the next `sizes[i]` rows of `sets`, a comb's handle first."""
+    """Cut i is the next `sizes[i]` sets, a handle first. Set j is the next `lengths[j]` members.
 
-    sets: FlagRows
+    No set is empty or holds every node.
+    """
+
+    members: Ints
+    lengths: Ints
     sizes: Ints
+    kinds: Ints
 
     @classmethod
-    def subtours(cls, sets: FlagRows) -> "Cuts":
-        return cls(sets, np.ones(len(sets), np.int64))
+    def plain(cls, members: Ints, lengths: Ints) -> "Cuts":
+        return cls(members, lengths, np.ones(len(lengths), np.int64), np.full(len(lengths), TWICE))
+
+    @classmethod
+    def of(cls, sets: FlagRows) -> "Cuts":
+        """Plain cuts from a row of flags each, of which the smaller side is kept."""
+        sets = sets ^ (2 * sets.sum(axis=1, keepdims=True) > sets.shape[1])
+        return cls.plain(np.flatnonzero(sets) % sets.shape[1], sets.sum(axis=1))
+
+    @classmethod
+    def none(cls) -> "Cuts":
+        return cls(*np.zeros((4, 0), np.int64))
 
     @classmethod
     def joined(cls, *parts: "Cuts") -> "Cuts":
-        sets = np.concatenate([part.sets for part in parts])
-        return cls(sets, np.concatenate([part.sizes for part in parts]))
+        return cls(*map(np.concatenate, zip(*(part._arrays for part in parts), strict=True)))
+
+    @property
+    def _arrays(self) -> tuple[Ints, ...]:
+        return self.members, self.lengths, self.sizes, self.kinds
 
     def __len__(self) -> int:
         return len(self.sizes)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpacked, (np.packbits(self.sets, axis=1), self.sets.shape[1], self.sizes)
+        return _widened, tuple(array.astype(np.uint16) for array in self._arrays)
+
+    @property
+    def nbytes(self) -> int:
+        return 8 * len(self.members) + 16 * len(self.lengths)
 
     @cached_property
-    def starts(self) -> Ints:
-        return self.sizes.cumsum() - self.sizes
+    def first_set(self) -> Ints:
+        """For each cut, and one more."""
+        return np.concatenate(([0], self.sizes.cumsum()))
+
+    @cached_property
+    def first_member(self) -> Ints:
+        """For each set, and one more."""
+        return np.concatenate(([0], self.lengths.cumsum()))
 
     @property
     def least(self) -> Floats:
-        """The fewest crossings that a cycle can have."""
-        return np.maximum(2.0, 3.0 * self.sizes - 2.0)
+        """The least that a cycle counts."""
+        return np.where(self.kinds == FOUR_TIMES, 4.0, np.maximum(2.0, self.sizes))
+
+    @property
+    def most(self) -> Floats:
+        return np.where(self.kinds == ONLY_TWICE, 2.0, np.inf)
+
+    @property
+    def local(self) -> Flags:
+        """Those that come from branching, and so are part of what a region is."""
+        return self.kinds != TWICE
 
     def take(self, chosen: Flags) -> "Cuts":
-        return Cuts(self.sets[chosen.repeat(self.sizes)], self.sizes[chosen])
+        sets = chosen.repeat(self.sizes)
+        members = self.members[sets.repeat(self.lengths)]
+        return Cuts(members, self.lengths[sets], self.sizes[chosen], self.kinds[chosen])
 
-    def crossed(self, u: Ints, v: Ints) -> FlagRows:
-        """Which sets each edge crosses: a row for each set."""
-        return self.sets.take(u, axis=1) != self.sets.take(v, axis=1)
+    def each_set(self) -> "Cuts":
+        """As a plain cut of its own."""
+        return Cuts.plain(self.members, self.lengths)
 
-    def crossings(self, u: Ints, v: Ints) -> NDArray[np.uint8]:
-        """The edges' coefficients: a row for each cut. Teeth are disjoint, so at most 3."""
-        crossed = self.crossed(u, v).view(np.uint8)
-        if len(crossed) == len(self):
-            return crossed
-        return np.add.reduceat(crossed, self.starts, dtype=np.uint8)
+    def flags(self, nodes: int) -> FlagRows:
+        """A row for each set."""
+        sets = np.zeros((len(self.lengths), nodes), bool)
+        sets[np.arange(len(sets)).repeat(self.lengths), self.members] = True
+        return sets
 
-    def violations(self, u: Ints, v: Ints, x: Floats) -> Floats:
-        return self.least - np.add.reduceat(
-            np.einsum("se,e->s", self.crossed(u, v), x), self.starts
-        )
+    def expanded(self, group: Ints) -> "Cuts":
+        """From a graph in which each node v was merged into `group[v]`."""
+        size = np.bincount(group)
+        counts = size[self.members]
+        ends = counts.cumsum()
+        places = (size.cumsum()[self.members] - ends).repeat(counts) + np.arange(counts.sum())
+        lengths = np.diff(np.concatenate(([0], ends))[self.first_member])
+        return Cuts(group.argsort(kind="stable")[places], lengths, self.sizes, self.kinds)
 
 
-def _unpacked(bits: NDArray[np.uint8], nodes: int, sizes: Ints) -> Cuts:
-    return Cuts(np.unpackbits(bits, axis=1, count=nodes).view(bool), sizes)
+def _widened(*arrays: np.ndarray) -> Cuts:
+    return Cuts(*(array.astype(np.int64) for array in arrays))

@@ -31,6 +31,7 @@ class Shape(NamedTuple):
     stops: int
     symmetric: bool
     integral: bool
+    twins: bool
 
     @property
     def entry(self) -> int:
@@ -43,7 +44,9 @@ class Shape(NamedTuple):
 
 
 class Duals(NamedTuple):
-    """A price for each node, and one for each cut, never negative. Any such prices give a bound."""
+    """A price for each node, and one for each cut. Any prices give a bound, if only those
+    of cuts that are crossed exactly twice are negative.
+    """
 
     nodes: Floats
     cuts: Floats
@@ -81,7 +84,7 @@ class Region:
     @classmethod
     def whole(cls, instance: Instance, twins: Groups) -> "Region":
         """Holds every order that visits twins in turn. Stops are priced by their cheapest edge."""
-        shape = Shape(instance.stops, instance.symmetric, instance.integral)
+        shape = Shape(instance.stops, instance.symmetric, instance.integral, bool(twins))
         present = chained(instance.cost, twins, shape.symmetric)
         u, v = map(
             np.ascontiguousarray, (np.triu(present) if shape.symmetric else present).nonzero()
@@ -97,14 +100,14 @@ class Region:
             cost = np.append(cost, np.zeros(shape.stops))
             fixed = np.append(fixed, np.full(shape.stops, IN, np.int8))
             prices = np.append(leaving, np.zeros(shape.stops))
-        cuts = Cuts.subtours(np.zeros((0, shape.nodes), bool))
+        cuts = Cuts.none()
         columns = np.where(fixed, AT_ONE, ABSENT).astype(np.int8)
         return cls(shape, u, v, cost, fixed, columns, cuts, Duals(prices, np.zeros(0)))
 
     @property
     def nbytes(self) -> int:
         labels = self.labels.nbytes if self.labels else 0
-        return 26 * len(self.u) + self.cuts.sets.nbytes + 16 * self.shape.nodes + 2000 + labels
+        return 26 * len(self.u) + self.cuts.nbytes + 16 * self.shape.nodes + 2000 + labels
 
     @property
     def open_edges(self) -> Ints:
@@ -114,6 +117,12 @@ class Region:
         fixed = self.fixed.copy()
         fixed[edges] = state
         return replace(self, fixed=fixed, **changes)
+
+    def crossing(self, cut: Cuts, **changes: Any) -> "Region":
+        """The cycles that also obey one local cut."""
+        duals = Duals(self.duals.nodes, np.append(self.duals.cuts, 0.0))
+        rows = None if self.rows is None else np.append(self.rows, np.int8(BASIC))
+        return replace(self, cuts=Cuts.joined(self.cuts, cut), duals=duals, rows=rows, **changes)
 
     def compacted(self) -> "Region":
         """Without the edges that are fixed out, but for those that the basis needs."""

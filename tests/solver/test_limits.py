@@ -6,6 +6,7 @@ import random
 import networkx as nx
 import pytest
 from brute_force import canonical, once_each, random_graph
+from forcing import weaken
 from graphs import hard, points
 
 from nx_labeltsp import labelling_tsp
@@ -65,8 +66,8 @@ def test_finding_no_cycle_in_time_is_not_none_exists(monkeypatch):
         labelling_tsp(nx.tutte_graph(), revisit=False)
 
 
-@pytest.mark.parametrize("route", ["branching"], indirect=True)
-def test_the_memory_budget_gives_an_unproven_result(route, monkeypatch):
+def test_the_memory_budget_gives_an_unproven_result(monkeypatch):
+    weaken(monkeypatch.setattr)
     monkeypatch.setattr(search, "MEMORY_BUDGET", 100)
     with pytest.warns(RuntimeWarning, match="memory"):
         tour = labelling_tsp(points(100, 1))

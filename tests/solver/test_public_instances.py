@@ -1,8 +1,9 @@
 """Published optima and counts."""
 
+import networkx as nx
 import pytest
 from brute_force import canonical
-from public_data import DATA, rows
+from public_data import DATA, rows, street_tasks
 
 from nx_labeltsp import labelling_tsp, read_graph
 
@@ -29,3 +30,12 @@ def test_the_cycles_are_the_published_ones(row):
         True,
     )
     assert canonical(tour.cycles, True) == canonical(published, True)
+
+
+@pytest.mark.parametrize("row", street_tasks(150))
+def test_street_maps(row):
+    lines = (DATA / "streets" / f"{row['map']}.csv").read_text().splitlines()[1:]
+    G = nx.parse_edgelist(lines, None, ",", nx.DiGraph, int, [("length", int)])
+    tour = labelling_tsp(G, weight="length", nodes=range(1, int(row["stops"]) + 1), time_limit=None)
+    assert (tour.cost, tour.optimal) == (int(row["cost"]), True)
+    assert not row["walks"] or tour.num_cycles == int(row["walks"])

@@ -11,22 +11,12 @@ import networkx as nx
 import psutil
 import pytest
 from brute_force import canonical
+from forcing import weaken
 from graphs import hard, points
 
 from nx_labeltsp import examples, labelling_tsp
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime import workers
-
-
-def weaken(set_attribute=setattr):
-    """No combs and no labels to speak of, so that the search has to branch."""
-    from nx_labeltsp.solver.bounds import tightening
-    from nx_labeltsp.solver.proof import examining, root
-
-    set_attribute(root, "FIRST_BEAM", 1)
-    set_attribute(examining, "BEAM", 1)
-    for name in ("AT_THE_ROOT", "BELOW_THE_ROOT"):
-        set_attribute(examining, name, tightening.Effort(3, 0.01, 0))
 
 
 @pytest.fixture

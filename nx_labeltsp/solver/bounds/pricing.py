@@ -13,13 +13,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import ByteRows, Floats, Ints
+from nx_labeltsp.solver.arrays import Floats
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, IN, OUT, Region
-from nx_labeltsp.solver.runtime.compiled import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
+from .coefficients import Edges
+
 EDGES_PER_CHECK = 200_000
+
+FEW_EDGES = 10
+"""For each node. So few are all priced exactly, which is quicker than sifting them."""
 
 
 class Prices(NamedTuple):
@@ -31,40 +35,33 @@ class Prices(NamedTuple):
         """The most penalty that a cycle can pay and tie. Penalties are summed in floats."""
         return (best.tie - self.bound) * (1 + 1e-9)
 
-
-@kernel
-def refund_shared(
-    reduced: Floats, edges: Ints, u: Ints, v: Ints, inside: ByteRows, prices: Floats
-) -> None:
-    """Each end of an edge was charged for all its sets. Refund those that hold both ends."""
-    for edge in edges:
-        a, b = inside[u[edge]], inside[v[edge]]
-        shared = 0.0
-        for i in range(len(prices)):
-            if a[i] & b[i]:
-                shared += prices[i]
-        reduced[edge] += 2 * shared
+    def undecided(self, region: Region, best: Best) -> float:
+        """Edges for each stop that a tie may take or leave. Labels grow steeply with them."""
+        within = (np.abs(self.reduced) <= self.slack(best)) & (region.fixed == FREE)
+        return np.count_nonzero(within) / region.shape.stops
 
 
 def price(region: Region, clock: Clock, exact_to: float = math.inf) -> Prices:
-    duals, cuts = region.duals, region.cuts
-    set_prices = duals.cuts.repeat(cuts.sizes)
-    inside = np.ascontiguousarray(cuts.sets[set_prices > 0].T).view(np.uint8)
-    set_prices = set_prices[set_prices > 0]
-    charged = np.einsum("ns,s->n", inside, set_prices)
-    toll = duals.nodes + charged
-    reduced = region.cost - toll[region.u] - toll[region.v]
-    edges = ((reduced <= max(exact_to, 0.0)) | (region.fixed == IN)).nonzero()[0]
+    nodes, duals = region.shape.nodes, region.duals
+    cuts, prices = region.cuts.take(duals.cuts != 0), duals.cuts[duals.cuts != 0]
+    # No edge counts more in a cut than the sets of it that hold one of its ends, or the other.
+    each = np.abs(prices).repeat(cuts.sizes).repeat(cuts.lengths)
+    toll = np.bincount(cuts.members, each, nodes)
+    reduced = region.cost - duals.nodes[region.u] - duals.nodes[region.v]
+    edges = np.arange(len(reduced) if len(cuts) else 0)
+    if len(edges) > FEW_EDGES * nodes:
+        least = reduced - toll[region.u] - toll[region.v]
+        exact = (least <= max(exact_to, 0.0)) | (region.fixed == IN)
+        reduced, edges = np.where(exact, reduced, least), exact.nonzero()[0]
     for start in range(0, len(edges), EDGES_PER_CHECK):
         clock.check(grace=0.5)
         part = edges[start : start + EDGES_PER_CHECK]
-        refund_shared(reduced, part, region.u, region.v, inside, set_prices)
+        reduced[part] -= Edges.of(nodes, region.u[part], region.v[part]).charges(cuts, prices)
     taken = (region.fixed == IN) | ((region.fixed == FREE) & (reduced < 0))
-    terms = np.concatenate((2 * duals.nodes, duals.cuts * cuts.least, reduced[taken]))
-    # A reduced cost is rounded about twice for each set that holds one of its ends.
-    roundings = 4 * int(inside.sum(axis=1).max(initial=0)) + 8
-    size = np.abs(terms).sum() + 2 * charged.sum()
-    margin = roundings * np.finfo(float).eps * size
+    terms = np.concatenate((2 * duals.nodes, prices * cuts.least, reduced[taken]))
+    # An edge's charge is rounded at most twice for each set that holds one of its ends.
+    roundings = 4 * int(np.bincount(cuts.members).max(initial=0)) + 8
+    margin = np.finfo(float).eps * (8 * np.abs(terms).sum() + roundings * 2 * toll.sum())
     return Prices(math.fsum(terms.tolist()) - float(margin), reduced)
 
 

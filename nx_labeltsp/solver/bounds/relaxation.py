@@ -9,15 +9,15 @@ from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_labeltsp.solver.arrays import Floats, Ints
-from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.arrays import Flags, FloatRows, Floats, Ints
+from nx_labeltsp.solver.cuts import ONLY_TWICE, Cuts
 from nx_labeltsp.solver.regions import ABSENT, IN, OUT, Duals, Region
 from nx_labeltsp.solver.runtime.highs import Highs
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .separation import Support
+from .coefficients import Edges
+from .support import NEARLY, Support
 
 Status = highspy.HighsModelStatus
 
@@ -25,7 +25,7 @@ OPTIONS = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
-    "simplex_scale_strategy": 0,  # every coefficient is 1, 2 or 3
+    "simplex_scale_strategy": 0,  # every coefficient is a small whole number
     "simplex_dual_edge_weight_strategy": 1,  # Devex: steepest edge is dear to restart
 }
 
@@ -44,6 +44,7 @@ class Relaxation:
         self.cuts = region.cuts
         self.edges = np.zeros(0, np.int64)
         """The region's edge for each column."""
+        self._columns: Edges | None = None
         edges = ((region.columns != ABSENT) | (region.fixed == IN)).nonzero()[0]
         # Costs go in less the node prices, so that a large common part cannot drown the rest.
         sizes = np.abs(self._shifted(edges))
@@ -51,7 +52,7 @@ class Relaxation:
         self._scale = min(TYPICAL_COST / typical, 1e300)
         self._highs = highs = Highs(OPTIONS)
         lower = np.append(np.full(nodes, 2.0), self.cuts.least)
-        upper = np.append(np.full(nodes, 2.0), np.full(len(self.cuts), np.inf))
+        upper = np.append(np.full(nodes, 2.0), self.cuts.most)
         nothing = np.zeros(len(lower), np.int32)
         highs.addRows(len(lower), lower, upper, 0, nothing, nothing[:0], lower[:0])
         self.add_edges(edges)
@@ -77,9 +78,9 @@ class Relaxation:
     def add_edges(self, edges: Ints) -> None:
         region, count = self._region, len(edges)
         u, v, fixed = region.u[edges], region.v[edges], region.fixed[edges]
-        crossings = self.cuts.crossings(u, v)
-        cut, column = crossings.nonzero()
-        values = np.append(np.ones(2 * count), crossings[cut, column].astype(float))
+        counted = Edges.of(self._nodes, u, v).rows(self.cuts)
+        cut, column = counted.cut, counted.edge
+        values = np.append(np.ones(2 * count), counted.counts)
         rows = np.concatenate((u, v, cut + self._nodes))
         column = np.concatenate((np.arange(count), np.arange(count), column))
         entries = column.argsort(kind="stable")
@@ -89,19 +90,22 @@ class Relaxation:
         matrix = _compressed(column[entries], count, rows[entries], values[entries])
         self._highs.addCols(count, cost, *bounds, *matrix)
         self.edges = np.append(self.edges, edges)
+        self._columns = None
 
     def add_cuts(self, cuts: Cuts) -> None:
-        crossings = cuts.crossings(self._region.u[self.edges], self._region.v[self.edges])
-        cut, column = crossings.nonzero()
-        matrix = _compressed(cut, len(cuts), column, crossings[cut, column].astype(float))
-        self._highs.addRows(len(cuts), cuts.least, np.full(len(cuts), np.inf), *matrix)
+        if self._columns is None:
+            ends = self._region.u[self.edges], self._region.v[self.edges]
+            self._columns = Edges.of(self._nodes, *ends)
+        rows = self._columns.rows(cuts)
+        matrix = _compressed(rows.cut, len(cuts), rows.edge, rows.counts)
+        self._highs.addRows(len(cuts), cuts.least, cuts.most, *matrix)
         self.cuts = Cuts.joined(self.cuts, cuts)
         self._row_duals = np.append(self._row_duals, np.zeros(len(cuts)))
 
     def drop_slack_cuts(self) -> Cuts:
         """Remove, and return, the cuts that the last solution has room to spare in."""
         crossings = np.array(self._highs.getSolution().row_value[self._nodes :])
-        slack = crossings > self.cuts.least + 1e-4
+        slack = (crossings > self.cuts.least + 1e-4) & ~self.cuts.local
         rows = slack.nonzero()[0] + self._nodes
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
         self._row_duals = np.delete(self._row_duals, rows)
@@ -136,30 +140,51 @@ class Relaxation:
         if not found or not np.isfinite(ray).all() or not ray.any():
             return None
         ray = ray / np.abs(ray).max()
-        return Duals(ray[: self._nodes], ray[self._nodes :].clip(0))
+        return Duals(ray[: self._nodes], self._signed(ray))
+
+    def _signed(self, rows: Floats) -> Floats:
+        """The cuts' prices among the rows', with none of a sign that would spoil the bound."""
+        prices = rows[self._nodes :]
+        return np.where(self.cuts.kinds == ONLY_TWICE, prices, prices.clip(0))
 
     def support(self) -> Support:
-        used = self.x > 1e-6
-        edges = self.edges[used]
-        return Support(self._nodes, self._region.u[edges], self._region.v[edges], self.x[used])
+        return self._on(self.x > NEARLY)
 
-    def probe(self, columns: Ints, iterations: int) -> NDArray[np.float64]:
-        """Guesses at the value with each column at 0 and at 1. Spoils the LP for all else."""
-        highs, basis = self._highs, self._highs.getBasis()
-        values = np.empty((len(columns), 2))
-        for number, column in enumerate(columns.tolist()):
+    def cheap_edges(self) -> Support:
+        """The support, and the half of the columns whose reduced costs are least."""
+        reduced = np.array(self._highs.getSolution().col_dual)
+        return self._on((self.x > NEARLY) | (reduced <= np.median(reduced)))
+
+    def _on(self, columns: Flags) -> Support:
+        region, edges = self._region, self.edges[columns]
+        return Support(self._nodes, region.u[edges], region.v[edges], self.x[columns])
+
+    def probe(self, columns: Ints, sets: Cuts, iterations: int) -> FloatRows:
+        """Guesses at the value with each column at 0 and at 1, then with each set crossed twice
+        and four times. Spoils the LP for all else.
+        """
+        highs, first = self._highs, self._nodes + len(self.cuts)
+        if len(sets):
+            self.add_cuts(sets)
+        trials: list[Any] = [
+            (highs.changeColBounds, c, (0, 0), (1, 1), (0, 1)) for c in columns.tolist()
+        ]
+        sides = (2, 2), (4, math.inf), (2, math.inf)
+        trials += [(highs.changeRowBounds, first + row, *sides) for row in range(len(sets))]
+        basis, values = highs.getBasis(), np.empty((len(trials), 2))
+        for number, (change, line, *bounds, as_it_was) in enumerate(trials):
             for side in (0, 1):
-                highs.changeColBounds(column, side, side)
+                change(line, *bounds[side])
                 infeasible = self._run(iterations) == Status.kInfeasible
                 values[number, side] = math.inf if infeasible else self._objective()
                 highs.setBasis(basis)
-            highs.changeColBounds(column, 0, 1)
+            change(line, *as_it_was)
         return values
 
     def region(self, with_basis: bool = False) -> Region:
         """The region with this LP's cuts and duals."""
         region, duals = self._region, self._row_duals / self._scale
-        prices = Duals(region.duals.nodes + duals[: self._nodes], duals[self._nodes :].clip(0))
+        prices = Duals(region.duals.nodes + duals[: self._nodes], self._signed(duals))
         columns, rows = np.full(len(region.u), ABSENT, np.int8), None
         columns[self.edges] = 0
         if with_basis and (basis := self._highs.getBasis()).valid:

@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.instance import Best
-from nx_labeltsp.solver.regions import FREE, Region
-from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.regions import FREE, Region, Shape
+from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
 
 from .pricing import Prices, price
 from .relaxation import Relaxation, Status
-from .separation import VIOLATED, comb_cuts, subtour_cuts
+from .subtours import subtour_cuts
 
 
 class Effort(NamedTuple):
@@ -23,10 +23,18 @@ class Effort(NamedTuple):
 
     window: int
     share: float
-    comb_rounds: int
+    parity: bool
+    """Whether parity cuts are sought, besides subtour cuts."""
+    enough: float = 0.0
+    """Or when no more edges than this are undecided, for each stop."""
 
 
-PRICING_ROUNDS = 6
+_NO_SOLUTION = Status.kInfeasible, Status.kModelEmpty
+
+DROPPING_ROUNDS = 2
+"""Rounds between removals of slack cuts. Many are wanted back if they go at once."""
+
+PRICING_ROUNDS = 3
 """Rounds of cuts between pricings, so that a run cut short has a recent proven bound."""
 
 
@@ -47,44 +55,52 @@ def tighten(
     report: Callable[[float], None] | None = None,
 ) -> Bounded:
     """`report` hears each proven bound, so that none is lost if time runs out."""
+    if effort.parity:
+        load_kernels(clock, "bounds.parity")
     lp = Relaxation(region, clock)
     random = np.random.default_rng(region.depth)
-    idle = region.cuts.take(np.zeros(len(region.cuts), bool))
     bound, values = region.bound, list[float]()
-    while True:
-        status = lp.solve()
-        if status in (Status.kInfeasible, Status.kModelEmpty):
-            if _is_empty(region, lp, clock):
-                return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
-            if _add_absent_edges(region, lp, clock):
-                continue
+    while (status := lp.solve()) == Status.kOptimal or _can_retry(status, region, lp, clock):
         if status != Status.kOptimal:
-            return Bounded(replace(region, bound=bound), price(region, clock), best, None)
+            continue
         values.append(lp.value)
-        cuts = None
-        if lp.value <= best.tie + 1e-9 * abs(best.tie):
-            best = best.or_better(_cycle_in(region, lp) or best)
-            if not _stalled(values, best, effort):
-                cuts, idle = _violated(lp, idle, effort, random)
+        best = best.or_better(_cycle_in(region, lp) or best)
+        beyond = lp.value > best.tie + 1e-9 * abs(best.tie)
+        done = beyond or _stalled(values, best, effort)
+        due = done or (len(values) - 1) % PRICING_ROUNDS == 0
+        cuts = Cuts.none() if due else _violated(lp, region.shape, effort, random)
+        if not cuts:
+            prices = price(lp.region(), clock, exact_to=0.0)
+            bound = max(bound, prices.bound)
+            if report is not None:
+                report(bound)
+            if bound > best.tie:
+                return Bounded(replace(region, bound=bound), prices, best, None)
+            wanted = _cheapest_absent(region, lp, prices.reduced, -1e-6 * lp.unit)
+            done |= bool(effort.enough) and prices.undecided(region, best) <= effort.enough
+            cuts = _violated(lp, region.shape, effort, random) if due and not done else cuts
+            if len(wanted):
+                lp.add_edges(wanted)
+                values.pop()  # that value was too high, which would pass for a stall
+            elif not cuts:
+                lp.drop_slack_cuts()
+                region = replace(lp.region(with_basis=True), bound=bound)
+                return Bounded(region, price(region, clock, prices.slack(best)), best, lp)
         if cuts:
-            idle = Cuts.joined(idle, lp.drop_slack_cuts()) if len(values) % 3 == 0 else idle
+            if len(values) % DROPPING_ROUNDS == 0:
+                lp.drop_slack_cuts()
             lp.add_cuts(cuts)
-            if (len(values) - 1) % PRICING_ROUNDS:
-                continue
-        prices = price(lp.region(), clock, exact_to=0.0)
-        bound = max(bound, prices.bound)
-        if report is not None:
-            report(bound)
-        if bound > best.tie:
-            return Bounded(replace(region, bound=bound), prices, best, None)
-        wanted = _cheapest_absent(region, lp, prices.reduced, -1e-6 * lp.unit)
-        if len(wanted):
-            lp.add_edges(wanted)
-            values.pop()  # that value was too high, which would pass for a stall
-        elif not cuts:
-            lp.drop_slack_cuts()
-            region = replace(lp.region(with_basis=True), bound=bound)
-            return Bounded(region, price(region, clock, prices.slack(best)), best, lp)
+    if status in _NO_SOLUTION and _is_empty(region, lp, clock):
+        return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
+    return Bounded(replace(region, bound=bound), price(region, clock), best, None)
+
+
+def _can_retry(status: Any, region: Region, lp: Relaxation, clock: Clock) -> bool:
+    return (
+        status in _NO_SOLUTION
+        and not _is_empty(region, lp, clock)
+        and _add_absent_edges(region, lp, clock)
+    )
 
 
 def _cycle_in(region: Region, lp: Relaxation) -> Best | None:
@@ -100,18 +116,15 @@ def _stalled(values: list[float], best: Best, effort: Effort) -> bool:
     return gain <= effort.share * gap + 1e-10 * abs(values[-1])
 
 
-def _violated(
-    lp: Relaxation, idle: Cuts, effort: Effort, random: np.random.Generator
-) -> tuple[Cuts, Cuts]:
-    """Cuts to add, and the idle cuts that stay idle."""
+def _violated(lp: Relaxation, shape: Shape, effort: Effort, random: np.random.Generator) -> Cuts:
     support = lp.support()
-    found = subtour_cuts(support)
-    if effort.comb_rounds and (support.x < 1 - 1e-6).any():
-        found = Cuts.joined(found, comb_cuts(support, random, effort.comb_rounds))
-    if len(idle):
-        again = (idle.violations(*support[1:]) > VIOLATED) & (idle.sizes > 1)
-        found, idle = Cuts.joined(found, idle.take(again)), idle.take(~again & (idle.sizes > 1))
-    return found, idle
+    found = [subtour_cuts(support)]
+    if effort.parity and not support.whole.all():
+        from .parity import parity_cuts
+
+        cheap = lp.cheap_edges()
+        found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
+    return Cuts.joined(*found)
 
 
 def _cheapest_absent(

@@ -6,11 +6,12 @@ path. Then any completion of one completes the other, so keeping the cheapest, w
 loses no optimum. On a sparse graph there are far fewer such states than visited sets.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import ByteRows, Bytes, FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.arrays import ArcRows, ByteRows, Bytes, FloatRows, Floats, IntRows, Ints
 from nx_labeltsp.solver.bounds.pricing import Prices
 from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
 from nx_labeltsp.solver.instance import Best
@@ -18,6 +19,7 @@ from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.compiled import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
+from .frontier_counters import NO_COUNTER, Counters
 from .frontier_plan import Sweep, plan_sweep
 
 # A slot holds one of the first two, or END plus the slot at the other end of its path.
@@ -71,17 +73,25 @@ def _join(row: Bytes, a: int, b: int) -> bool:
 
 
 @kernel
-def _cross(sweep: Sweep, row: Bytes, edge: int) -> float:
-    """Count an edge's crossings, and return what they cost. A set counts 0, 1, 2, 3, 2, 3..."""
-    penalty = 0.0
-    for i in range(sweep.crossing_start[edge], sweep.crossing_start[edge + 1]):
-        own, shared, allowance = sweep.crossings[i, 0], sweep.crossings[i, 1], sweep.crossings[i, 2]
-        row[own] = 2 if row[own] == 3 else row[own] + 1
-        if row[own] == 3:
-            if allowance and row[shared] < allowance:
-                row[shared] += 1
-            else:
-                penalty += sweep.crossing_price[i]
+def _cross(counters: Counters, row: Bytes, edge: int) -> float:
+    """Count an edge's crossings, and return what they cost.
+
+    A set counts 0, 1, 2, 3, 2, 3... and strikes at each 3. A cut counts 0, 1, 2, 1, 2... and
+    charges at each 2. A set with no strikes only has to reach 3, and stays there.
+    """
+    penalty, events = 0.0, counters.events
+    for event in range(counters.start[edge], counters.start[edge + 1]):
+        own, first, last = events[event, 0], events[event, 1], events[event, 2]
+        if own != NO_COUNTER:
+            row[own] = row[own] + 1 if row[own] < 3 else 2 + (first == last)
+            if row[own] != 3:
+                continue
+        for strike in range(first, last):
+            byte = counters.strike_byte[strike]
+            if byte != NO_COUNTER:
+                row[byte] = 1 + (row[byte] & 1)
+            if byte == NO_COUNTER or row[byte] == 2:
+                penalty += counters.strike_price[strike]
     return penalty
 
 
@@ -111,7 +121,9 @@ def _decide(sweep: Sweep, z: int, row: Bytes, first: int, second: int) -> tuple[
     for edge in (first, second):
         if edge >= 0:
             closed = _join(row, sweep.slot[z], sweep.far_slot[edge])
-            penalty += _cross(sweep, row, edge)
+            penalty += _cross(sweep.counters, row, edge)
+    for due in range(sweep.counters.due_start[z], sweep.counters.due_start[z + 1]):
+        penalty += 0.0 if row[sweep.counters.due[due]] == 3 else np.inf
     keep, ahead = sweep.keep[z], sweep.outlook[z]
     for i in range(len(row)):
         row[i] &= keep[i]
@@ -225,7 +237,7 @@ def label_frontier(
     sweep, edges = planned
     old, new = (_Labels.empty(SPARE * beam + 2, sweep.keep.shape[1]) for _ in range(2))
     old.rows[0] = old.values[0] = 0
-    used = np.array([0, 0, 0, sweep.outlook.shape[1] // 24])
+    used = np.array([0, 0, 0, sweep.counters.state_bytes // 8])
     limits = np.array([slack, best.tolerance, np.inf])
     table, arcs = np.empty(4 * len(new.rows), np.int64), np.empty((3 * len(new.rows), 4), np.int64)
     room = _Room(table, arcs, np.empty(len(arcs)), used, limits)
@@ -248,16 +260,39 @@ def label_frontier(
             break
         old, new = new, old
     missed = prices.bound + max(limits[DROPPED] - 1e-9 * slack, 0.0)
-    return Labelled(_as_dag(iterations, edges, sweep.cost) if labels else None, float(missed))
-
-
-def _as_dag(iterations: list[np.ndarray], edges: Ints, cost: Floats) -> Dag | None:
-    unpriced = np.broadcast_to(0.0, max(map(len, iterations)))
-    dag = Dag.trimmed([Layer(a[:, 0], a[:, 1], a[:, 2:], unpriced) for a in iterations])
-    edges, cost = np.append(edges, -1).astype(np.int32), np.append(cost, 0.0)
-    return dag and Dag(
-        [
-            Layer(layer.parent, layer.child, edges[layer.choice], cost[layer.choice].sum(axis=1))
-            for layer in dag.layers
-        ]
+    return Labelled(
+        _as_dag(iterations, len(new.rows), edges, sweep.cost) if labels else None, float(missed)
     )
+
+
+@kernel
+def trim(arcs: ArcRows, start: Ints, number: IntRows) -> None:
+    """Number afresh, in their order, the labels that lead to label 0 of the last iteration.
+
+    Iteration z has arcs `start[z]` to `start[z + 1]`. Those that lead nowhere get the child -1.
+    `number` is two rows of -1, for an iteration's children and its parents.
+    """
+    number[len(start) & 1, 0], numbered = 0, 1
+    for z in range(len(start) - 2, -1, -1):
+        children, parents, count = number[z & 1], number[1 - (z & 1)], 0
+        last = arcs[start[z + 1] - 1, 0]
+        for arc in range(start[z], start[z + 1]):
+            parent, child = arcs[arc, 0], arcs[arc, 1]
+            arcs[arc, 1] = children[child]
+            if arcs[arc, 1] >= 0 and parents[parent] < 0:
+                parents[parent], count = count, count + 1
+            arcs[arc, 0] = parents[parent]
+        for label in range(numbered):
+            children[label] = -1
+        numbered = last + 1
+
+
+def _as_dag(iterations: list[np.ndarray], most: int, edges: Ints, cost: Floats) -> Dag | None:
+    arcs, start = np.concatenate(iterations), np.cumsum([0, *map(len, iterations)])
+    trim(arcs, start, np.full((2, most), -1))
+    kept = (arcs[:, 1] >= 0).nonzero()[0]
+    arcs, start = arcs[kept], kept.searchsorted(start).tolist()
+    choice = np.append(edges, -1).astype(np.int32)[arcs[:, 2:]]
+    columns = *np.ascontiguousarray(arcs[:, :2].T), choice, np.append(cost, 0.0)[arcs[:, 2:]].sum(1)
+    layers = [Layer(*[column[a:b] for column in columns]) for a, b in pairwise(start)]
+    return Dag(layers) if len(kept) else None

@@ -2,17 +2,19 @@
 
 Iteration z closes one node, by deciding all its edges to nodes that are still open. A label is
 a row of bytes: a slot for each node on the frontier (touched but open), then counters for the
-priced cuts that the frontier runs through.
+cuts that the frontier runs through.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import ByteRows, FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.arrays import ByteRows, FloatRows, Floats, Ints
 from nx_labeltsp.solver.bounds.flows import Network
 from nx_labeltsp.solver.regions import FREE, IN, Region
 from nx_labeltsp.solver.runtime.compiled import kernel
+
+from .frontier_counters import Counters, plan_counters, slots, whole_words
 
 WIDEST = 96
 """Slots. A wider frontier has too many labels to be of use."""
@@ -32,10 +34,7 @@ class Sweep(NamedTuple):
     far_slot: Ints
     cost: Floats
     reduced: Floats
-    crossing_start: Ints
-    crossings: IntRows
-    """For each set that an edge crosses: its counter, its cut's counter, the cut's allowance."""
-    crossing_price: Floats
+    counters: Counters
     keep: ByteRows
     """For each iteration, a mask that clears the slots and counters that it is the last to use."""
     outlook: FloatRows
@@ -80,16 +79,6 @@ def greedy_order(net: Network, first: int, order: Ints, touch: Floats, front: In
 
 
 @kernel
-def share_slots(first: Ints, last: Ints, by_first: Ints, slot: Ints, busy_until: Ints) -> None:
-    """Give each interval the lowest slot that is free throughout it."""
-    for item in by_first:
-        free = 0
-        while busy_until[free] >= first[item]:
-            free += 1
-        slot[item], busy_until[free] = free, last[item]
-
-
-@kernel
 def look_ahead(net: Network, touched: Ints, slot: Ints, outlook: FloatRows) -> None:
     """Fill `Sweep.outlook`. Nodes are numbered by iteration, and capacities are reduced costs.
 
@@ -127,21 +116,19 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
 
     touched = np.arange(nodes)
     np.minimum.at(touched, far, near)
-    slot = _slots(touched, np.arange(nodes))
-    width = _whole_words(slot.max() + 1)
+    slot = slots(touched, np.arange(nodes))
+    width = whole_words(slot.max() + 1)
     if width > WIDEST:
         return None
     outlook = np.zeros((nodes, 3 * width))
     look_ahead(Network.of(nodes, near, far, reduced), touched, slot, outlook)
 
-    begin, crossings, prices, counter, last_use = _plan_counters(region, edges, near, width)
-    keep = np.full((nodes, _whole_words(counter.max(initial=width - 1) + 1)), 255, np.uint8)
-    keep[np.arange(nodes), slot] = keep[last_use, counter] = 0
+    counters, byte, last_use = plan_counters(region, edges, near, width)
+    keep = np.full((nodes, whole_words(byte.max(initial=width - 1) + 1)), 255, np.uint8)
+    keep[np.arange(nodes), slot] = keep[last_use, byte] = 0
     start = near.searchsorted(np.arange(nodes + 1))
     cost, forgone = region.cost[edges], np.bincount(near, (-reduced).clip(0), nodes).astype(float)
-    return Sweep(
-        slot, forgone, start, slot[far], cost, reduced, begin, crossings, prices, keep, outlook
-    ), edges
+    return Sweep(slot, forgone, start, slot[far], cost, reduced, counters, keep, outlook), edges
 
 
 def _closing_times(net: Network) -> Ints:
@@ -152,37 +139,3 @@ def _closing_times(net: Network) -> Ints:
         for row, order in enumerate(orders)
     ]
     return orders[np.argmin(work)].argsort()
-
-
-def _plan_counters(
-    region: Region, edges: Ints, near: Ints, first_byte: int
-) -> tuple[Ints, IntRows, Floats, Ints, Ints]:
-    """The crossings of `Sweep`, then each counter's byte and the last iteration to use it.
-
-    A set is crossed twice for free. Each further pair of crossings costs twice its cut's price,
-    once the cut's allowance is spent: (t - 1) / 2 pairs for a comb, and none for a subtour.
-    """
-    priced = (region.duals.cuts > 0) & (region.cuts.sizes < 500)  # an allowance is one byte
-    cuts, prices = region.cuts.take(priced), region.duals.cuts[priced]
-    edge, crossed = cuts.crossed(region.u[edges], region.v[edges]).T.nonzero()
-    cut = np.arange(len(cuts)).repeat(cuts.sizes)[crossed]
-    allowance = (cuts.sizes[cut] - 1) // 2
-    # Counters are numbered: one for each set, then one for each comb.
-    own = np.where(allowance > 0, len(cuts.sets) + cut, crossed)
-    used, counter = np.unique(np.append(crossed, own), return_inverse=True)
-    first, last = np.full(len(used), region.shape.nodes), np.zeros(len(used), np.int64)
-    np.minimum.at(first, counter, np.tile(near[edge], 2))
-    np.maximum.at(last, counter, np.tile(near[edge], 2))
-    byte = _slots(first, last) + first_byte
-    crossings = np.column_stack((*byte[counter].reshape(2, -1), allowance))
-    return edge.searchsorted(np.arange(len(edges) + 1)), crossings, 2 * prices[cut], byte, last
-
-
-def _slots(first: Ints, last: Ints) -> Ints:
-    slot = np.empty_like(first)
-    share_slots(first, last, first.argsort(kind="stable"), slot, np.full(len(first), -1))
-    return slot
-
-
-def _whole_words(size: int) -> int:
-    return int(size + 7) // 8 * 8

@@ -40,7 +40,9 @@ class DualGuide:
         self._sets: list[list[tuple[int, float]]] = [[] for _ in range(stops)]
         priced = (region.duals.cuts > 0) & (region.cuts.sizes == 1)
         for row, cut_price in zip(
-            region.cuts.take(priced).sets, region.duals.cuts[priced], strict=True
+            region.cuts.take(priced).flags(region.shape.nodes),
+            region.duals.cuts[priced],
+            strict=True,
         ):
             inside = row[:stops] ^ row[0]
             if (row[:stops] == row[-stops:]).all():  # it splits no stop of a directed region

@@ -1,44 +1,57 @@
 """Ways to split a region. The parts share no cycle, and together they hold all of its cycles."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.bounds.tightening import Bounded
+from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, Cuts
 from nx_labeltsp.solver.regions import FREE, IN, OUT, Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET
-
-PROBES = 12
-"""Edges tried before one is chosen. Each costs two short LP runs."""
 
 PROBE_ITERATIONS = 30
 
 
-def on_an_edge(bounded: Bounded) -> list[Region]:
-    """Strong branching: fix in, and out, the fractional edge that raises both bounds most."""
+def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
+    """Strong branching: try some splits in the LP, and make the one that raises both bounds most.
+
+    A split takes an edge or leaves it out, or crosses a set of nodes twice or more often.
+    """
+    # Their kernels came with the parity cuts, which easy instances do without.
+    from nx_labeltsp.solver.bounds.doubts import doubtful_columns, doubtful_sets
+
     region, best, lp = bounded.region, bounded.best, bounded.lp
-    edge, estimates = int((region.fixed == FREE).argmax()), np.full(2, region.bound)
-    if lp is not None:
-        free = region.fixed[lp.edges] == FREE
-        doubt = np.minimum(lp.x, 1 - lp.x) * free
-        columns = (doubt > 1e-6).nonzero()[0]
-        if len(columns):
-            cost = region.cost[lp.edges[columns]]
-            promise = doubt[columns] * (cost - cost.min() + 0.5 * np.ptp(cost) + lp.unit)
-            columns = columns[np.argsort(-promise, kind="stable")[:PROBES]]
-            value = lp.value
-            values = np.minimum(lp.probe(columns, PROBE_ITERATIONS), best.tie)
-            gains = (values - value).clip(0) / lp.unit + 1e-3
-            chosen = np.log(gains).sum(axis=1).argmax()
-            edge, estimates = lp.edges[columns[chosen]], values[chosen]
-        elif (free & (lp.x > 0.5)).any():
-            edge = lp.edges[(free & (lp.x > 0.5)).argmax()]
     region = replace(region, depth=region.depth + 1)
+    columns = doubtful_columns(region, lp) if lp else np.zeros(0, np.int64)
+    if lp is None or not len(columns):
+        free = region.fixed == FREE
+        used = lp.edges[free[lp.edges] & (lp.x > 0.5)] if lp else columns
+        return _on_edge(region, used[0] if len(used) else free.argmax(), [region.bound] * 2)
+    sets = doubtful_sets(region, lp) if on_sets else Cuts.none()
+    values = np.minimum(lp.probe(columns, sets, PROBE_ITERATIONS), best.tie)
+    gains = (values - lp.value).clip(0) / lp.unit + 1e-3
+    chosen = int(np.log(gains).sum(axis=1).argmax())
+    estimates = values[chosen].tolist()
+    if chosen < len(columns):
+        return _on_edge(region, lp.edges[columns[chosen]], estimates)
+    cut = sets.take(np.arange(len(sets)) == chosen - len(columns))
     return [
-        region.fixing(edge, IN, estimate=float(estimates[1])),
-        region.fixing(edge, OUT, estimate=float(estimates[0])),
+        region.crossing(replace(cut, kinds=np.array([kind], np.int64)), estimate=estimate)
+        for kind, estimate in zip((ONLY_TWICE, FOUR_TIMES), estimates, strict=True)
     ]
+
+
+def _on_edge(region: Region, edge: Any, estimates: list[float]) -> list[Region]:
+    return [
+        region.fixing(edge, IN, estimate=estimates[1]),
+        region.fixing(edge, OUT, estimate=estimates[0]),
+    ]
+
+
+def on_an_edge(bounded: Bounded) -> list[Region]:
+    return in_two(bounded, on_sets=False)
 
 
 def along_a_cycle(region: Region, order: Order) -> list[Region]:

@@ -12,14 +12,23 @@ from nx_labeltsp.solver.labels.frontier import label_frontier
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .branching import on_an_edge
+from .branching import in_two
 
-AT_THE_ROOT = Effort(window=5, share=0.05, comb_rounds=3)
+AT_THE_ROOT = Effort(window=8, share=0.05, parity=True)
 """What the root gains, every region inherits."""
 
-BELOW_THE_ROOT = Effort(window=2, share=0.05, comb_rounds=2)
+BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
 
-BEAM = 4000
+LABEL_READY = 8.0
+"""Undecided edges for each stop. With so few, labels are tried before further cuts."""
+
+WORTH_LABELS = 14.0
+"""With more, they are not tried at all."""
+
+NEXT_TRY = 0.8
+"""After labels have overflowed, the share of the undecided edges at which they are tried again."""
+
+BEAM = 15000
 """Labels an iteration. A sweep this wide costs about as much as splitting the region."""
 
 
@@ -40,15 +49,23 @@ def examine(
     region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
-    bounded = tighten(region, best, BELOW_THE_ROOT if region.depth else AT_THE_ROOT, clock, report)
-    region, prices, best = bounded.region, bounded.prices, bounded.best
-    if region.bound <= best.better:
-        region, best = label(region, prices, best, BEAM, not region.depth, clock)
+    effort, enough = BELOW_THE_ROOT if region.depth else AT_THE_ROOT, LABEL_READY
+    while True:
+        bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
+        region, prices, best = bounded.region, bounded.prices, bounded.best
+        if region.bound > best.better:
+            break
+        undecided = prices.undecided(region, best)
+        if undecided <= WORTH_LABELS:
+            region, best = label(region, prices, best, BEAM, False, clock)
+        if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
+            break
+        enough = undecided * NEXT_TRY
     if region.bound > best.tie:
         return [], best
     if region.labels is not None:
         return [region], best
     parts = [region]
     if region.bound <= best.better:
-        parts = on_an_edge(bounded._replace(region=region, best=best))
+        parts = in_two(bounded._replace(region=region, best=best), on_sets=not region.shape.twins)
     return [narrowed(part, prices, best) for part in parts], best

@@ -5,26 +5,41 @@ from typing import Protocol
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, IntRows
+from nx_labeltsp.solver.bounds.assignment import Assignment, assign
 from nx_labeltsp.solver.bounds.pricing import Prices, narrowed, price
 from nx_labeltsp.solver.bounds.tightening import Effort, tighten
 from nx_labeltsp.solver.instance import Best, Instance
-from nx_labeltsp.solver.regions import AT_ZERO, Region
+from nx_labeltsp.solver.regions import AT_ZERO, BASIC, Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.tours.local_search import LocalSearch
+from nx_labeltsp.solver.tours.scout import Scout
 from nx_labeltsp.solver.twins import Groups
 
-from .examining import examine, label
+from .examining import LABEL_READY, examine, label
 
-NEIGHBOURS = 6
-"""For each stop, in local search and in the first LP."""
+SUBTOURS_ONLY = Effort(window=10, share=0.001, parity=False)
 
-ROWS_PER_CHECK = 256
-
-SUBTOURS_ONLY = Effort(window=10, share=0.001, comb_rounds=0)
+FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
 
 FIRST_BEAM = 2500
-"""Cheaper than the rounds of combs that it often saves, and it improves the best cycle too."""
+"""Cheaper than the parity cuts that it often saves, and it improves the best cycle too."""
+
+WORTH_A_BEAM = 9
+"""Undecided edges for each stop. With more, a beam of labels neither proves nor finds."""
+
+MOST_KICKED = 150
+"""Stops. Beyond this, breeding is the quicker way to a good cycle."""
+
+SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
+"""Cycles that are bred together. The time is about in proportion."""
+
+LARGE = 1200
+"""From this many stops the LP takes seconds, so a good cycle and a quicker bound come first."""
+
+LP_SECONDS = 1e-6
+"""Times the stops squared: the least time in which the first LP would be of use."""
+
+TOUR_SHARE = 0.6
+"""Of the time that remains, the most that one search for cycles takes."""
 
 
 class Record(Protocol):
@@ -32,95 +47,136 @@ class Record(Protocol):
 
     instance: Instance
     best: Best
+    bound: float
+    beyond_assignment: bool
     twins: Groups
 
     def raise_bound(self, bound: float) -> None: ...
 
 
 class Root:
+    region: Region
+    """It holds every cycle that can tie with the best."""
+
     def __init__(self, record: Record, clock: Clock) -> None:
         self._record, self._instance = record, record.instance
-        self._local_search = LocalSearch(self._instance)
-        self._order = record.best.order or self._instance.nearest_neighbour()
-        cost = self._instance.cost
-        self._near = _cheapest_in_rows(cost if self._instance.symmetric else cost.T, clock)
+        self._assignment: Assignment | None = None
+        if not self._instance.symmetric:
+            self._assignment = assign(self._instance.cost, clock)
+            record.raise_bound(self._assignment.bound)
+            record.beyond_assignment = True
+        self._scout = Scout(self._instance, record.best, clock)
 
-    def kick(self, kicks: int, clock: Clock) -> None:
-        """Improve the best cycle by local search, in part of the time that remains."""
-        best = self._record.best
-        start = best.order or self._order
-        self._order = self._local_search.improve(start, self._near, kicks, clock.share(0.6))
-        self._record.best = best.or_better(self._instance.best(self._order))
+    def breed(self, cycles: int, clock: Clock) -> None:
+        self._record.best = self._scout.breed(cycles, self._record.best, clock, TOUR_SHARE)
+
+    def _kick(self, kicks: int, clock: Clock) -> None:
+        self._record.best = self._scout.kick(kicks, self._record.best, clock.share(TOUR_SHARE))
 
     def regions(self, clock: Clock) -> list[Region]:
         """Regions that hold every cycle that can tie with the best. Each stage may be the last."""
-        record, stops = self._record, self._instance.stops
-        self.kick(stops // 2, clock)
-        region = self._first_region(clock)
-        if region.bound > record.best.better:
-            return [region]
-
-        region, prices, record.best, _ = tighten(
-            region, record.best, SUBTOURS_ONLY, clock, record.raise_bound
-        )
-        if region.bound > record.best.tie:
-            return []
-        if region.bound <= record.best.better:
-            self._near = self._favoured_neighbours(region, prices, clock)
-            self.kick(stops + stops**2 // 50, clock)
-        record.raise_bound(region.bound)
-        region = narrowed(region, prices, record.best)
-        if region.bound > record.best.better:
-            return [region]
-
-        region, record.best = label(
-            region, price(region, clock), record.best, FIRST_BEAM, True, clock
-        )
-        record.raise_bound(region.bound)
-        if region.bound > record.best.better:
-            return [region]
-
-        parts, record.best = examine(region, record.best, clock, record.raise_bound)
+        for stage in (self._start, self._cut_subtours, self._label, self._cut_by_parity):
+            stage(clock)
+            self._record.raise_bound(self.region.bound)
+            if self.region.bound > self._record.best.better:
+                return [self.region]
+        record = self._record
+        parts, record.best = examine(self.region, record.best, clock, record.raise_bound)
         return parts
+
+    def _start(self, clock: Clock) -> None:
+        record, stops = self._record, self._instance.stops
+        if self._assignment is not None:
+            record.best = self._scout.patch(self._assignment.after, record.best)
+        if record.bound <= record.best.better:
+            self._kick(stops // 2, clock)
+        if stops >= LARGE and record.bound <= record.best.better:
+            self._without_the_lp(clock)
+        self.region = self._first_region(clock)
+
+    def _without_the_lp(self, clock: Clock) -> None:
+        record, instance = self._record, self._instance
+        if instance.symmetric and record.best.order:
+            from nx_labeltsp.solver.bounds.trees import tree_bounds
+
+            near = self._scout.near.after
+            for bound in tree_bounds(instance.cost, near, record.best.cost, clock):
+                record.raise_bound(bound)
+        cycles = SMALL_BROOD
+        while record.bound <= record.best.better:
+            in_vain = clock.remaining < LP_SECONDS * instance.stops**2
+            if cycles > BROOD and not in_vain:
+                break
+            clock.check()
+            record.best = self._scout.breed(cycles, record.best, clock, 1.0)
+            cycles = min(3 * cycles, LARGE_BROOD)
+
+    def _cut_subtours(self, clock: Clock) -> None:
+        stops, prices = self._instance.stops, self._tighten(SUBTOURS_ONLY, clock)
+        self._record.beyond_assignment = True
+        if self.region.bound <= self._record.best.better:
+            self._favour(prices, clock)
+            if stops <= MOST_KICKED:
+                self._kick(stops + stops**2 // 50, clock)
+            if stops > MOST_KICKED or self._undecided(prices) > WORTH_A_BEAM:
+                self.breed(SMALL_BROOD, clock)
+        self._narrow(prices)
+
+    def _label(self, clock: Clock) -> None:
+        record, prices = self._record, price(self.region, clock)
+        if self._undecided(prices) <= WORTH_A_BEAM:
+            self.region, record.best = label(
+                self.region, prices, record.best, FIRST_BEAM, True, clock
+            )
+
+    def _cut_by_parity(self, clock: Clock) -> None:
+        prices = self._tighten(FIRST_PARITY, clock)
+        if self.region.bound <= self._record.best.better:
+            self._favour(prices, clock)
+            if self._undecided(prices) > LABEL_READY:
+                self.breed(BROOD, clock)
+        self._narrow(prices)
+
+    def _tighten(self, effort: Effort, clock: Clock) -> Prices:
+        record = self._record
+        self.region, prices, record.best, _ = tighten(
+            self.region, record.best, effort, clock, record.raise_bound
+        )
+        return prices
+
+    def _undecided(self, prices: Prices) -> float:
+        return prices.undecided(self.region, self._record.best)
+
+    def _narrow(self, prices: Prices) -> None:
+        if self.region.bound <= self._record.best.tie:
+            self.region = narrowed(self.region, prices, self._record.best)
 
     def _first_region(self, clock: Clock) -> Region:
         """Less the edges that are plainly too dear, and with near neighbours in the LP."""
         clock.check()
         region = Region.whole(self._instance, self._record.twins)
+        if (found := self._assignment) is not None:
+            prices = np.append(found.leaving, found.entering)
+            region = replace(region, duals=Duals(prices, region.duals.cuts))
         clock.check()
         region = narrowed(region, price(region, clock), self._record.best)
         clock.check()
-        stops, entry = self._instance.stops, region.shape.entry
-        wanted = np.zeros((stops, stops), bool)
-        every = np.arange(stops)[:, None]
-        wanted[self._near, every] = wanted[self._order, np.roll(self._order, -1)] = True
+        stops, order, near = self._instance.stops, self._scout.order, self._scout.near
+        wanted, every = np.zeros((stops, stops), bool), np.arange(stops)[:, None]
+        wanted[near.before, every] = wanted[every, near.after] = True
+        wanted[order, np.roll(order, -1)] = True
         if self._instance.symmetric:
             wanted |= wanted.T
-        else:
-            wanted[every, _cheapest_in_rows(self._instance.cost, clock)] = True
-        columns = np.where(wanted[region.u, region.v - entry], AT_ZERO, region.columns)
-        return replace(region, columns=columns.astype(np.int8))
+        columns = np.where(wanted[region.u, region.v - region.shape.entry], AT_ZERO, region.columns)
+        bound = max(region.bound, self._record.bound)
+        return replace(region, columns=columns.astype(np.int8), bound=bound)
 
-    def _favoured_neighbours(self, region: Region, prices: Prices, clock: Clock) -> IntRows:
-        """By reduced cost, which unlike distance sees the edges that join clusters."""
-        stops = self._instance.stops
-        reduced = np.full((stops, stops), np.inf)
-        head = region.v - region.shape.entry
-        reduced[head, region.u] = prices.reduced
+    def _favour(self, prices: Prices, clock: Clock) -> None:
+        """Reduced costs, unlike distances, see the edges that join clusters and which way to go."""
+        region, stops = self.region, self._instance.stops
+        score, head = np.full((stops, stops), np.inf), region.v - region.shape.entry
+        used = np.minimum(prices.reduced, 0) - prices.slack(self._record.best)
+        score[region.u, head] = np.where(region.columns >= BASIC, used, prices.reduced)
         if self._instance.symmetric:
-            reduced[region.u, head] = prices.reduced
-        return _cheapest_in_rows(reduced, clock)
-
-
-def _cheapest_in_rows(cost: FloatRows, clock: Clock) -> IntRows:
-    """The columns of each row's cheapest entries, cheapest first, never its own."""
-    stops, count = len(cost), min(NEIGHBOURS, len(cost) - 1)
-    blocks = []
-    for first in range(0, stops, ROWS_PER_CHECK):
-        clock.check(grace=0.5)
-        rows = np.arange(first, min(first + ROWS_PER_CHECK, stops))[:, None]
-        # Each row is read from its own column on, so that ties do not all go to the same stops.
-        columns = (rows + np.arange(1, stops)) % stops
-        nearest = (rows + 1 + cost[rows, columns].argpartition(count - 1)[:, :count]) % stops
-        blocks.append(nearest[rows - first, cost[rows, nearest].argsort(kind="stable")])
-    return np.concatenate(blocks)
+            score[head, region.u] = score[region.u, head]
+        self._scout.favour(score, clock)

@@ -15,6 +15,8 @@ from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime, l
 from nx_labeltsp.solver.runtime.workers import Workers
 from nx_labeltsp.solver.twins import Alike, Groups, find_groups
 
+from .gathering import gathered
+
 if TYPE_CHECKING:
     from .root import Root
 
@@ -100,6 +102,8 @@ class Search:
         self.instance, self._alike = instance, alike
         self.best = instance.no_best().or_better(instance.best(instance.nearest_neighbour()))
         self.bound = math.fsum(instance.cost.min(axis=1).tolist())
+        self.beyond_assignment = False
+        """Whether the bound is known to be at least the assignment bound."""
         self.limit: str | None = None
         """What ended the run before a proof: "time" or "memory"."""
 
@@ -121,11 +125,21 @@ class Search:
         except (OutOfTime, MemoryError) as error:
             if self.bound <= self.best.better:
                 self.limit = "time" if isinstance(error, OutOfTime) else "memory"
+            if self.limit == "time" and not self.beyond_assignment:
+                self._assign(clock)
         if self.limit is None:
             self.bound = self.best.cost
 
     def raise_bound(self, bound: float) -> None:
         self.bound = max(self.bound, min(bound, self.best.cost))
+
+    def _assign(self, clock: Clock) -> None:
+        """However little time there was, the bound is no worse than this one."""
+        load_kernels(clock)
+        from nx_labeltsp.solver.bounds.assignment import assign
+
+        self.raise_bound(assign(self.instance.cost, clock).bound)
+        self.limit = self.limit if self.bound <= self.best.better else None
 
     def _fill_table(self, clock: Clock) -> None:
         filled = table.Table(self.instance, clock)
@@ -148,7 +162,7 @@ class Search:
         with Workers[Explore](workers, clock) as pool:
             finished = self._explore(agenda, pool, root, patience, clock)
         if finished:
-            self.aside = [region for region in agenda.aside if region.bound <= self.best.tie]
+            self.aside = gathered(agenda.aside, root.region, self.best)
         else:
             self._fill_table(clock)
 
@@ -156,6 +170,8 @@ class Search:
         self, agenda: Agenda, pool: Workers[Explore], root: "Root", patience: float, clock: Clock
     ) -> bool:
         """True when no region is left open; False after `patience` regions."""
+        from .root import LARGE_BROOD
+
         budget = max(1, int(min(STOPS_PER_TASK // self.instance.stops, patience)))
         tasks = 0
         while True:
@@ -172,5 +188,5 @@ class Search:
             self.best = self.best.or_better(best)
             agenda.add(regions, self.best)
             tasks += 1
-            if tasks.bit_count() == 1:  # a long search may mean that the best cycle is poor
-                root.kick(min(tasks, 64) * self.instance.stops, clock)
+            if tasks in (4, 16, 64, 256):  # a long search may mean that the best cycle is poor
+                root.breed(LARGE_BROOD, clock)

@@ -30,7 +30,7 @@ class _Notice(event.Listener):
 
     def on_start(self, event: Any) -> None:
         if not self.given and sys.stderr is not None:
-            print("nx-labeltsp: compiling the solver, once (10 to 15 s)", file=sys.stderr)
+            print("nx-labeltsp: compiling the solver, once (up to 15 s)", file=sys.stderr)
         self.given = True
 
     def on_end(self, event: Any) -> None:
@@ -54,16 +54,16 @@ def _field_types(annotated: Any) -> tuple[Any, ...]:
     return tuple(_numba_type(hint) for name, hint in hints.items() if name != "return")
 
 
-def _widened(value: Any, copies: list[tuple[np.ndarray, np.ndarray]]) -> Any:
+def _widened(value: Any, wanted: Any, copies: list[tuple[np.ndarray, np.ndarray]]) -> Any:
     if isinstance(value, tuple) and hasattr(value, "_fields"):
-        return type(value)(*(_widened(field, copies) for field in value))
-    if isinstance(value, np.ndarray) and value.dtype == np.int32:
+        return type(value)(*(_widened(*pair, copies) for pair in zip(value, wanted, strict=True)))
+    if isinstance(value, np.ndarray) and value.dtype == np.int32 and wanted.dtype == types.int64:
         copies.append((value, value.astype(np.int64)))
         return copies[-1][1]
     return value
 
 
-def _with_any_default_integer(compiled: Callable[..., Any]) -> Callable[..., Any]:
+def _with_any_default_integer(compiled: Any) -> Callable[..., Any]:
     """Kernels take int64. NumPy 1 on Windows makes int32 wherever no type is named."""
 
     def call(*arguments: Any) -> Any:
@@ -71,7 +71,8 @@ def _with_any_default_integer(compiled: Callable[..., Any]) -> Callable[..., Any
             return compiled(*arguments)
         except TypeError:
             copies: list[tuple[np.ndarray, np.ndarray]] = []
-            result = compiled(*(_widened(value, copies) for value in arguments))
+            pairs = zip(arguments, compiled.signatures[0], strict=True)
+            result = compiled(*(_widened(*pair, copies) for pair in pairs))
             for narrow, wide in copies:
                 narrow[...] = wide
             return result

@@ -51,7 +51,10 @@ class Clock:
             self._deadline += time.monotonic() - start
 
 
-def load_kernels(clock: Clock) -> None:
-    """Import, and so compile, everything that needs numba or HiGHS, off the clock."""
+def load_kernels(clock: Clock, module: str = "proof.root") -> None:
+    """Import, and so compile, a module of the solver that needs numba or HiGHS, off the clock.
+
+    The default brings in all that an easy instance needs.
+    """
     with clock.paused():
-        importlib.import_module("nx_labeltsp.solver.proof.root")
+        importlib.import_module(f"nx_labeltsp.solver.{module}")

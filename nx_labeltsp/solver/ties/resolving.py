@@ -18,7 +18,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .pieces import FrontierPiece, Piece, Wanted, path_pieces
 
-EFFORT = Effort(window=3, share=0.05, comb_rounds=1)
+EFFORT = Effort(window=3, share=0.05, parity=True)
 
 NARROW_BEAM = 500
 """Cheaper than an LP."""

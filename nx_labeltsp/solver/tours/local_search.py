@@ -226,12 +226,12 @@ class LocalSearch:
     """Improves orders of one instance. The same calls give the same orders."""
 
     def __init__(self, instance: Instance) -> None:
-        self._symmetric = instance.symmetric
+        self.symmetric = instance.symmetric
         self._grain = 0.0 if instance.integral else 1e-9  # smaller gains may be rounding
         self._random = np.random.default_rng(0)
-        self._cost = cost = instance.cost
+        self.cost = cost = instance.cost
         if np.isinf(cost).sum() > instance.stops:
-            self._cost = np.where(np.isinf(cost), 2 * instance.no_best().tie or 1.0, cost)
+            self.cost = np.where(np.isinf(cost), 2 * instance.no_best().tie or 1.0, cost)
             self._grain = 1e-14
 
     def improve(self, order: Order, near: IntRows, kicks: int, clock: Clock) -> Order:
@@ -244,7 +244,7 @@ class LocalSearch:
         journal = np.zeros((2000, 3), np.int64)
         room = stops.copy(), np.ones(size, bool), np.zeros(6 * CHAIN, np.int64)
         ring = _Ring(stops, stops.argsort(), journal, np.array([0, 1, size]), *room)
-        setting = (ring, self._cost, near, self._symmetric, self._grain)
+        setting = (ring, self.cost, near, self.symmetric, self._grain)
         for _ in range(size):
             ring.state[WRITTEN] = 0
             descend(*setting)

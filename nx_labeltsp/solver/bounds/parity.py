@@ -1,0 +1,60 @@
+"""Find the parity cuts that do an LP most good. `cuts` says what they are."""
+
+import numpy as np
+
+from nx_labeltsp.solver.arrays import Ints
+from nx_labeltsp.solver.cuts import Cuts
+
+from .elimination import odd_sums
+from .flows import Network
+from .selection import lengths, varied
+from .subtours import VIOLATED
+from .support import Support
+from .tight_sets import Sets, grown_sets
+
+NEARLY_TIGHT = 2.7
+"""Crossings of a set that is worth trying in a parity cut."""
+
+TRIED, TAKEN = 120, 50
+"""Parity cuts in a round: those that are written out, and those that go into the LP."""
+
+NODES_PER_CUT = 4
+"""A large graph has room for more."""
+
+ALIKE = 0.85
+"""The cosine between two cuts of which one is enough."""
+
+
+def parity_cuts(
+    support: Support, cheap: Support, known: Cuts, entry: int, random: np.random.Generator
+) -> Cuts:
+    """With an `entry` they ignore direction, which suits nearly symmetric costs.
+
+    `cheap` adds to the support the edges that the LP could turn to at little cost. A cut that
+    counts many of those is easily met, and so is worth less.
+    """
+    small, group = support.with_short_paths(entry, random)
+    if small.nodes < 6:
+        return Cuts.none()
+    grown = grown_sets(Network.of(*small), NEARLY_TIGHT, random)
+    most = max(TAKEN, small.nodes // NODES_PER_CUT)
+    sets = grown.joined(_sets_of(known, group, small))
+    cuts = odd_sums(small.edges(), small.x, sets, most * TRIED // TAKEN, random)
+    cheap = cheap.grouped(group)
+    rows = cheap.edges().rows(cuts)
+    counts = rows.counts
+    depth = (cuts.least - rows.totals(cheap.x) - VIOLATED) / lengths(rows, counts)
+    return cuts.take(varied(rows, counts, depth, most, ALIKE)).expanded(group)
+
+
+def _sets_of(cuts: Cuts, group: Ints, small: Support) -> Sets:
+    """The sets of the LP's own cuts, which earlier rounds have shown to matter."""
+    sets = cuts.each_set().take(cuts.lengths > 2)
+    number = np.arange(len(sets)).repeat(sets.lengths)
+    inside = np.zeros(len(sets) * small.nodes, bool)
+    inside[number * small.nodes + group[sets.members]] = True
+    number, members = np.divmod(np.flatnonzero(inside), small.nodes)
+    sets = Cuts.plain(members, np.bincount(number, minlength=len(sets)))
+    sets = sets.take(sets.lengths < small.nodes)
+    crossings = small.edges().rows(sets).totals(small.x)
+    return Sets(sets.members, sets.first_member[:-1], sets.first_member[1:], crossings)

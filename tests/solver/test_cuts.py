@@ -1,0 +1,163 @@
+"""No cut, and no split on a set, loses a cycle: checked on every tour of small graphs."""
+
+import os
+import random
+from collections import Counter
+from dataclasses import replace
+from itertools import combinations, pairwise, permutations
+
+import networkx as nx
+import numpy as np
+import pytest
+from brute_force import canonical
+from graphs import from_matrix
+
+from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver.bounds import doubts, tightening
+from nx_labeltsp.solver.bounds.coefficients import Edges
+from nx_labeltsp.solver.bounds.parity import parity_cuts
+from nx_labeltsp.solver.bounds.pricing import price
+from nx_labeltsp.solver.bounds.support import Support
+from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, TWICE, Cuts
+from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver.instance import Best, Instance
+from nx_labeltsp.solver.labels import table
+from nx_labeltsp.solver.labels.frontier import label_frontier
+from nx_labeltsp.solver.proof import examining, root, search
+from nx_labeltsp.solver.regions import Duals, Region
+from nx_labeltsp.solver.runtime import workers
+from nx_labeltsp.solver.runtime.limits import Clock
+
+ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
+
+
+def whole(stops, symmetric, chance):
+    """A complete region, all its orders, and for each order a row of the edges that it takes."""
+    cost = chance.integers(-3, 9, (stops, stops)).astype(float)
+    cost = np.triu(cost) + np.triu(cost).T if symmetric else cost
+    np.fill_diagonal(cost, np.inf)
+    region = Region.whole(Instance(cost, symmetric, True), [])
+    orders = [[0, *rest] for rest in permutations(range(1, stops))]
+    orders = [order for order in orders if not symmetric or order[1] < order[-1]]
+    return region, orders, np.array([region.along(order) for order in orders], float)
+
+
+def coefficients(cuts, region):
+    """From the definition, apart from the kernels."""
+    sets = cuts.flags(region.shape.nodes)
+    crossed = np.split(sets[:, region.u] != sets[:, region.v], cuts.sizes.cumsum())[:-1]
+    half = np.array([np.ceil(rows[1:].sum(axis=0) / 2) for rows in crossed])
+    return half + (half % 2 != np.array([rows[0] for rows in crossed]))
+
+
+def any_cut(nodes, size, kind, chance):
+    sets = chance.random((size, nodes)) < chance.uniform(0.1, 0.5)
+    for row in sets:
+        row[chance.choice(nodes, 2, replace=False)] = True, False
+    return replace(Cuts.of(sets), sizes=np.array([size]), kinds=np.array([kind]))
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_every_tour_obeys_the_cuts_that_are_found(symmetric):
+    """The solutions to cut off are halves of two sets of loops."""
+    chance = np.random.default_rng(0)
+    region, _, tours = whole(7 + symmetric, symmetric, chance)
+    (stops, *_), entry, found = region.shape, region.shape.entry, Counter()
+    for _ in range(150 * ROUNDS):
+        x = np.zeros((stops, stops))
+        for _ in range(2):
+            while ((after := chance.permutation(stops)) == np.arange(stops)).any():
+                pass
+            x[np.arange(stops), after] += 0.5
+        x = (x + x.T if symmetric else x + np.eye(stops))[region.u, region.v - entry]
+        support = Support(region.shape.nodes, region.u[x > 0], region.v[x > 0], x[x > 0])
+        for forgotten in {0, entry}:
+            if x.max() <= 1 and (
+                cuts := parity_cuts(support, support, Cuts.none(), forgotten, chance)
+            ):
+                counts = coefficients(cuts, region)
+                assert (tours @ counts.T >= cuts.least).all() and (counts @ x < cuts.least).all()
+                found[forgotten] += len(cuts)
+    assert min(found[0], found[entry]) > 5
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_labels_keep_exactly_a_regions_cycles_under_any_cuts_and_prices(symmetric):
+    chance = np.random.default_rng(1)
+    for _ in range(40 * ROUNDS):
+        region, orders, tours = whole(6 + symmetric, symmetric, chance)
+        forms = [(1, TWICE), (2, TWICE), (4, TWICE), (6, TWICE), (1, ONLY_TWICE), (1, FOUR_TIMES)]
+        forms = [forms[i] for i in chance.integers(len(forms), size=5)]
+        cuts = Cuts.joined(*(any_cut(region.shape.nodes, *form, chance) for form in forms))
+        prices = chance.random(len(cuts)) * 2 - (cuts.kinds == ONLY_TWICE)
+        region = replace(region, cuts=cuts, duals=Duals(region.duals.nodes, prices))
+        counts = coefficients(cuts, region)
+        rows = Edges.of(region.shape.nodes, region.u, region.v).rows(cuts)
+        assert (counts[rows.cut, rows.edge] == rows.counts).all()
+        assert counts.sum() == rows.counts.sum()
+
+        obeyed = (tours @ counts.T >= cuts.least) & (tours @ counts.T <= cuts.most)
+        assert obeyed[:, ~cuts.local].all()
+        costs = np.where(obeyed.all(axis=1), tours @ region.cost, np.inf)
+        least = min(costs.min(), 99.0)
+        priced = price(region, Clock(None))
+        best = Best([0], least, least, least - 1)
+        dag, _ = label_frontier(region, priced, best, 10_000, False, Clock(None))
+        paths = [dag.path(rank) for rank in range(dag.paths)] if dag else []
+        listed = sorted(region.order(edges_of(path)) for path in paths)
+        assert listed == [orders[i] for i in (costs == least).nonzero()[0]]
+
+
+def awkward(r, directed, weights):
+    """Odd rings joined by cheap paths, which the LP covers by halves. Some edges are missing."""
+    size = r.randint(10, 13)
+    G = nx.Graph()
+    for first in (0, 3):
+        nx.add_cycle(G, range(first, first + 3), weight=3)
+    others = list(range(6, size))
+    for rung in range(3):
+        nx.add_path(G, [rung, *others[rung::3], rung + 3], weight=r.randint(1, 2))
+    D = nx.floyd_warshall_numpy(G, range(size)) * 4
+    for u, v in (permutations if directed else combinations)(range(size), 2):
+        D[u, v] = np.inf if r.random() < 0.05 else D[u, v] + r.choice([0, 0, 0, 1, 2])
+        D[v, u] = D[v, u] if directed else D[u, v]
+    return from_matrix({"ties": D, "negative": D - 9, "floats": D / 7}[weights].tolist(), directed)
+
+
+@pytest.mark.parametrize("weights", ["ties", "negative", "floats"])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("parity", [False, True])
+def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights, monkeypatch):
+    r = random.Random(f"{parity} {directed} {weights}")
+    graphs = [awkward(r, directed, weights) for _ in range(5 * ROUNDS)]
+    answers = [labelling_tsp(G, revisit=False) for G in graphs]
+    answers = [(tour.cost, canonical(tour.cycles, not directed)) for tour in answers]
+    for module, name, value in [
+        (search, "TABLE_STOPS", 3),
+        (search, "STOPS_PER_TASK", 1),
+        (workers, "SERIAL_TASKS", 0),
+        (table, "fits", lambda instance: False),
+        (doubts, "EDGE_PROBES", 1),
+        (root, "FIRST_BEAM", 1),
+        (root, "FIRST_PARITY", tightening.Effort(3, 0.01, parity)),
+        (examining, "BEAM", 2),
+        (examining, "LABEL_READY", 0),
+        (examining, "AT_THE_ROOT", tightening.Effort(3, 0.01, parity)),
+        (examining, "BELOW_THE_ROOT", tightening.Effort(3, 0.01, parity)),
+    ]:
+        monkeypatch.setattr(module, name, value)
+    seen, tighten = set(), examining.tighten
+
+    def watched(*arguments):
+        bounded = tighten(*arguments)
+        seen.update(zip(bounded.region.cuts.sizes > 1, bounded.region.cuts.local, strict=True))
+        return bounded
+
+    monkeypatch.setattr(examining, "tighten", watched)
+    monkeypatch.setattr(root, "tighten", watched)
+    for number, (G, (cost, cycles)) in enumerate(zip(graphs, answers, strict=True)):
+        tour = labelling_tsp(G, revisit=False, workers=1 if number else 2)
+        assert tour.optimal and tour.cost == pytest.approx(cost)
+        assert canonical(tour.cycles, not directed) == cycles and tour.num_cycles == len(cycles)
+        assert all(G.has_edge(*step) for step in pairwise(tour))
+    assert (parity, not parity) in seen

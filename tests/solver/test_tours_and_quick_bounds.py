@@ -1,0 +1,58 @@
+"""What a run has to show when it gets no further than its first cycles and bounds."""
+
+import numpy as np
+import pytest
+from graphs import from_matrix, points
+from scipy.optimize import linear_sum_assignment
+
+from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver.bounds.assignment import assign
+from nx_labeltsp.solver.bounds.trees import tree_bounds
+from nx_labeltsp.solver.instance import Instance
+from nx_labeltsp.solver.labels.table import Table
+from nx_labeltsp.solver.proof import root
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.tours.scout import Scout
+
+
+def instance(stops, symmetric, seed):
+    """With ties, both signs, and missing edges."""
+    chance = np.random.default_rng(seed)
+    cost = chance.integers(-5, 20, (stops, stops)).astype(float)
+    cost[chance.random(cost.shape) < 0.1] = np.inf
+    cost = np.triu(cost) + np.triu(cost).T if symmetric else cost
+    np.fill_diagonal(cost, np.inf)
+    return Instance(cost, symmetric, True)
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_on_small_instances_the_bounds_hold_and_breeding_finds_the_optimum(symmetric):
+    clock = Clock(None)
+    for seed in range(15):
+        given = instance(6 + seed % 7, symmetric, seed)
+        optimum = given.best(Table(given, clock).order()).cost
+        found = assign(given.cost, clock)
+        assert found.bound == pytest.approx(given.cost[linear_sum_assignment(given.cost)].sum())
+        scout = Scout(given, given.no_best(), clock)
+        patched = scout.patch(found.after, given.no_best())
+        assert sorted(scout.order) == list(range(given.stops)) and patched.cost >= optimum
+        best = scout.breed(30, patched, clock, 1.0)
+        assert (best.cost, sorted(best.order)) == (optimum, list(range(given.stops)))
+        if symmetric:
+            assert max(tree_bounds(given.cost, scout.near.after, optimum + 5, clock)) <= optimum
+
+
+@pytest.mark.filterwarnings("ignore:Not proven")
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_however_short_the_time_the_bound_is_the_assignments(symmetric):
+    cost = instance(120, symmetric, 0).cost + np.arange(120) + np.arange(120)[:, None]
+    tour = labelling_tsp(from_matrix(cost.tolist(), not symmetric), revisit=False, time_limit=1e-6)
+    assert tour.lower_bound >= cost[linear_sum_assignment(cost)].sum()
+
+
+def test_the_start_of_a_very_large_graph_changes_no_answer(monkeypatch):
+    G = points(60, 3, side=60)
+    expected = labelling_tsp(G)
+    monkeypatch.setattr(root, "LARGE", 10)
+    tour = labelling_tsp(G)
+    assert (tour.cost, tour.num_cycles) == (expected.cost, expected.num_cycles)
