@@ -12,7 +12,7 @@ from .selection import varied
 from .support import NEARLY
 from .tight_sets import grown_sets
 
-EDGE_PROBES, SET_PROBES = 6, 8
+EDGE_PROBES, SET_PROBES = 5, 6
 """Splits tried before one is chosen. Each costs two short LP runs."""
 
 LEAST_DOUBT = 0.3

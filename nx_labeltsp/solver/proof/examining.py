@@ -14,8 +14,11 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .branching import in_two
 
-AT_THE_ROOT = Effort(window=8, share=0.05, parity=True)
+AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
 """What the root gains, every region inherits."""
+
+PATIENT = Effort(window=40, share=0.02, parity=True)
+"""For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
 
 BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
 
@@ -28,7 +31,7 @@ WORTH_LABELS = 14.0
 NEXT_TRY = 0.8
 """After labels have overflowed, the share of the undecided edges at which they are tried again."""
 
-BEAM = 15000
+BEAM = 8000
 """Labels an iteration. A sweep this wide costs about as much as splitting the region."""
 
 
@@ -58,6 +61,9 @@ def examine(
         undecided = prices.undecided(region, best)
         if undecided <= WORTH_LABELS:
             region, best = label(region, prices, best, BEAM, False, clock)
+        elif effort is AT_THE_ROOT and effort.parity:
+            effort = PATIENT
+            continue
         if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
             break
         enough = undecided * NEXT_TRY

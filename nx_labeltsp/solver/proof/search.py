@@ -29,6 +29,9 @@ TABLE_WORTH_A_REGION = 16
 STOPS_PER_TASK = 300
 """A task examines this many regions divided by the stops: about a fifth of a second."""
 
+SECOND_THOUGHTS = 8, 32, 128, 512
+"""After so many tasks, cycles are bred anew: a long search may mean that the best is poor."""
+
 
 class Agenda:
     """Regions that may still beat the best cycle, most promising first, and those put aside."""
@@ -188,5 +191,5 @@ class Search:
             self.best = self.best.or_better(best)
             agenda.add(regions, self.best)
             tasks += 1
-            if tasks in (4, 16, 64, 256):  # a long search may mean that the best cycle is poor
+            if tasks in SECOND_THOUGHTS:
                 root.breed(LARGE_BROOD, clock)
