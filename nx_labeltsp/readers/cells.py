@@ -20,7 +20,10 @@ _SAMPLE = 50
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # The header "#,x,y", the name "#1" and a spreadsheet's "#N/A" are not comments.
 _COMMENT = re.compile(r"\s*#(?![,;|\t\d]|N/?[A-Z]\b|[A-Z/0]+[!?])")
-_COMMENTED_HEADER = re.compile(r"\b(x\W+y|y\W+x|lat|latitude)\b", re.IGNORECASE)
+_COMMENTED_HEADER = re.compile(
+    r"\b(x\W+y|y\W+x|lat|latitude)\b|^\W+(from|source|origin)\W(to|target|destination)(\W\w+)+$",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 from .cells import Row, Table, cell_text, split_rows
 from .errors import FormatError, quote
 
-_LINE = re.compile(r'([^{]*?)([ \t,;|])\s*("?)(\{.*\})\3\s*')
+_LINE = re.compile(r'([^{]*?)( *[\t,;|]\s*| +)("?)(\{.*\})\3\s*')
 _TUPLES = re.compile(r"(\(.*?\))\s?[ \t,;|](\(.*\))")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(([^()]*)\)")
 _NOT_FINITE = re.compile(r"(?<=: )(inf|nan)(?=[,}])")
@@ -41,8 +41,7 @@ def _edge(text: str, line: int) -> tuple[list[str], dict[Any, Any]]:
         raise FormatError(line, f"{quote(text)} does not end in a dictionary of plain values")
     if tuples := _TUPLES.fullmatch(found[1]):
         return list(tuples.groups()), data
-    prefix = found[1].rstrip()
-    separator = prefix[-1] if prefix.endswith((",", ";", "|")) else found[2]
+    prefix, separator = found[1], found[2].strip(" ")[:1] or " "
     ends = [cell for row in split_rows([prefix], separator, closed=False) for cell in row.filled]
     if len(ends) == 3 and ends[0].isdigit() and separator != " ":  # an index
         ends = ends[1:]

@@ -46,7 +46,9 @@ class EdgeTable:
         Coordinates, or names beside their countries, seldom do that by chance.
         """
         names = {name for pair in self.pairs for name in pair}
-        if len(names) < 3 or any(not n or (is_number(n) and not n.isdigit()) for n in names):
+        if min(len(names) - self.is_numbered, len(self.rows)) < 2 or any(
+            not n or (is_number(n) and not n.isdigit()) for n in names
+        ):
             return False
         loops = [row for (u, v), row in zip(self.pairs, self.rows, strict=True) if u == v]
         long_form = len(loops) == len(names) and not any(r.cell(2).strip("0.,") for r in loops)
@@ -89,7 +91,7 @@ def _is_whole_float(cell: str) -> bool:
 
 
 def find_edges(table: Table) -> EdgeTable:
-    """By the header's words if it has such, and otherwise the first two columns after any index."""
+    """By the header's words if it has such, and else two columns of names, or the first two."""
     return _headed(table) or _by_place(table)
 
 
@@ -126,6 +128,9 @@ def _by_place(table: Table) -> EdgeTable:
     spare = width > 3 or (width == 3 and all(map(is_word, rows[-1].cells[1:3])))
     indexed = spare and any(_is_index(rows[top:]) for top in range(min(MOST_TITLES, len(rows) - 2)))
     ends = (1, 2) if indexed or (width > 2 and rows[0].cells[:2] == ["", "0"]) else (0, 1)
+    worded = [i for i in range(width) if all(is_word(row.cell(i)) for row in rows[-2:])]
+    if len(worded) == 2 and not table.spaced and (worded[0] > ends[0] or width == 3):
+        ends = worded[0], worded[1]
     for _ in range(min(MOST_TITLES, len(rows) - 1)):
         first, rest = rows[0], EdgeTable(None, rows[1:], ends)
         if _is_count(first, len(rest.rows), width):
@@ -136,7 +141,7 @@ def _by_place(table: Table) -> EdgeTable:
             break
         rows = rest.rows
     names = header.filled[not header.cells[0] :] if header else []
-    if header and (counts_up(names) or are_placeholders(names)):
+    if header and (counts_up(names) or are_placeholders(names) or names[-1:] == ["0"]):
         header = replace(
             header, cells=[*[""] * (ends[1] + 1), "weight", *header.filled[ends[1] + 2 :]][:width]
         )
@@ -163,6 +168,8 @@ def _is_above_edges(row: Row, rest: EdgeTable, width: int) -> bool:
     if len(row.filled) == width and numbers == [*map(str, range(len(numbers)))]:  # from pandas
         floats = all("." in other.cell(width - 1) for other in rest.rows)
         return not row.cells[0] or not rest.is_numbered or (floats and width > 2)
+    if [cell.removeprefix("level_") for cell in row.cells] in (["", "", "0"], ["0", "1", "0"]):
+        return not row.cells[0].isdigit()  # pandas again, of a stacked matrix
     unlike = len(row.filled) != width or any(
         is_word(cell) and is_number(below) for cell, below in zip(row.cells, last, strict=False)
     )

@@ -23,6 +23,7 @@ Arc = tuple[Hashable, Hashable]
 Arcs = dict[Arc, dict[str, Any]]
 
 _NOT_WEIGHTS = {"lanes", "capacity", "speed", "maxspeed", "oneway", "year", "width", "demand"}
+_MOMENTS = {"start", "end", "departure", "arrival", "open", "close"}
 _ONE_WAY = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "ja", "wahr", "oui", "vrai", "sí", "si"], True),
     **dict.fromkeys(["no", "n", "false", "f", "0", "nein", "falsch", "non", "faux", ""], False),
@@ -64,6 +65,8 @@ def read_edges(table: Table, options: Options) -> Reading:
     weights = "each of weight 1" if chosen is None else f"weights from {quote(columns[chosen])}"
     summary = extent(G) + ("" if chosen is not None and not edges.header else f", {weights}")
     doubts = [] if chosen is None or options.missing is not None else _doubts(edges, chosen, G)
+    if options.format is None:
+        doubts += _spelling_doubts(names)
     return Reading(G, summary, tuple(doubts))
 
 
@@ -110,7 +113,7 @@ def _weight_column(edges: EdgeTable, columns: dict[int, str]) -> int | None:
     used = {i: name for i, name in columns.items() if any(row.cell(i) for row in edges.rows)}
     measures = [i for i, name in used.items() if is_measure(name) and _has_digits(edges, i)]
     if measures:
-        return min(measures, key=lambda i: words(columns[i]) != ["weight"])
+        return min(measures, key=lambda i: _preference(words(columns[i])))
     found = axes(list(columns.values()))
     for (i, name), axis in zip(columns.items(), found, strict=True):
         index = i == 0 and counts_up([row.cell(i) for row in edges.rows])
@@ -118,6 +121,11 @@ def _weight_column(edges: EdgeTable, columns: dict[int, str]) -> int | None:
         if i in used and not other and _has_digits(edges, i):
             return i
     return next((i for i, name in used.items() if is_measure(name)), None)
+
+
+def _preference(said: list[str]) -> tuple[bool, bool, bool]:
+    """A total comes before its parts, and a time of day after everything."""
+    return said != ["weight"], "total" not in said, not _MOMENTS.isdisjoint(said)
 
 
 def _has_digits(edges: EdgeTable, column: int) -> bool:
@@ -193,3 +201,15 @@ def _doubts(edges: EdgeTable, column: int, G: nx.Graph) -> list[str]:
             "fill it in, or pass missing=inf if that is right"
         )
     return doubts
+
+
+def _spelling_doubts(names: list[str]) -> list[str]:
+    """A name typed a second way would be one more stop."""
+    first: dict[str, str] = {}
+    for name in names:
+        if len(name) > 2 and (known := first.setdefault(name.casefold().rstrip("."), name)) != name:
+            return [
+                f"{quote(known)} and {quote(name)} are read as two nodes; "
+                "spell them alike, or pass format='edges' if they are two"
+            ]
+    return []

@@ -138,9 +138,9 @@ def _lacks_diagonal(matrix: Matrix, cells: np.ndarray) -> bool:
     zeros = sum(map(is_nothing, diagonal))
     if says_nothing(diagonal):
         return False
-    if matrix.header:
+    if matrix.header and (len(matrix.header.cells) > len(diagonal) or len(set(diagonal)) == 1):
         return len(matrix.header.cells) > len(diagonal)
-    if matrix.row_names or len(set(diagonal)) == 1 or 2 * zeros > len(diagonal):
+    if matrix.header or matrix.row_names or len(set(diagonal)) == 1 or 2 * zeros > len(diagonal):
         raise FormatError(
             matrix.rows[0].line,
             "cannot tell whether this triangle includes its diagonal; write a diagonal of zeros",

@@ -74,7 +74,11 @@ def _with_point(found: re.Match[str]) -> str:
 def is_node_link(data: Any) -> bool:
     if not isinstance(data, dict) or not isinstance(data.get("nodes"), list):
         return False
-    return any(isinstance(data.get(key), list) for key in ("edges", "links", "adjacency"))
+    edges = data.get("edges", data.get("links"))
+    linked = isinstance(edges, list) and all(
+        isinstance(e, dict) and "source" in e for e in edges[:1]
+    )
+    return linked or isinstance(data.get("adjacency"), list)
 
 
 def read_node_link(data: dict[str, Any], options: Options) -> Reading:
@@ -87,13 +91,26 @@ def read_node_link(data: dict[str, Any], options: Options) -> Reading:
         ends = {str(edge[end]) for edge in edges for end in ("source", "target")}
         named = all("id" not in node for node in nodes) and not all(map(str.isdigit, ends))
         whole = data | {"nodes": nodes, key: edges, "multigraph": True}
-        directed = bool(options.directed)
+        directed = _seems_directed(edges) if options.directed is None else options.directed
         G = nx.node_link_graph(whole, directed, edges=key, name="name" if named else "id")
         if len(G) != len(nodes):
             raise ValueError("each node must be listed once, and each edge must join two of them")
         return G
 
     return _reading(_parsed("node-link JSON", parse), "node-link JSON", options)
+
+
+def _seems_directed(edges: list[dict[str, Any]]) -> bool:
+    """For a file that does not say, by the rule for edge lists."""
+    arcs = {
+        (str(edge["source"]), str(edge["target"])): [
+            v for k, v in sorted(edge.items()) if is_measure(k)
+        ]
+        for edge in edges
+        if edge["source"] != edge["target"]
+    }
+    equal = [weights == arcs[v, u] for (u, v), weights in arcs.items() if (v, u) in arcs]
+    return not all(equal) or 0 < len(equal) < len(arcs)
 
 
 def _parsed(kind: str, parse: Callable[[], nx.Graph]) -> nx.Graph:

@@ -30,6 +30,8 @@ from .reading import Options, Reading, counted, refuse_missing
 
 # In order of preference.
 _NAME_HEADINGS = ["name", "city", "town", "place", "stop", "location", "label", "node", "id"]
+_WIDE = 30
+"""On a map of more whole units than this each way, hardly any first point is just (0, 1)."""
 _ADD_HEADER = "add a header that names the x and y, or latitude and longitude, columns"
 
 
@@ -132,6 +134,8 @@ def _read_bare(table: Table, options: Options) -> Reading:
         )
     nodes = _nodes(rows, _first_distinct(rows, names))
     reading = _reading(nodes, _points(rows, numeric, table.usual_marks), "euclidean")
+    if headed:
+        return reading._replace(summary=f"{reading.summary}, under a header of numbers")
     if headed is None and not table.spaced and not table.headings and options.format != "points":
         return reading.doubting(
             f"line {rows[0].line} is read as a point, but may be the header that pandas writes; "
@@ -143,7 +147,7 @@ def _read_bare(table: Table, options: Options) -> Reading:
 def _is_counting_header(rows: list[Row], names: list[int], usual_marks: str) -> bool | None:
     """Whether a first row of 0, 1 numbers the columns, as pandas does. None if it only may.
 
-    It does if it is unlike the rows below: in its kind of cells, or by lying far from them all.
+    It does if it is unlike the rows below: in its kind of cells, or by lying outside them all.
     """
     top, *rest = (row.filled for row in rows)
     if len(rest) < 2 or top[not top[0] :] != [str(i) for i in range(len(top) - (not top[0]))]:
@@ -154,7 +158,8 @@ def _is_counting_header(rows: list[Row], names: list[int], usual_marks: str) -> 
     points = _points(rows, [len(top) - 2, len(top) - 1], usual_marks)
     low, high = points[1:].min(axis=0), points[1:].max(axis=0)
     far = math.dist(points[0], points[0].clip(low, high)) > math.dist(low, high)
-    return True if far and len(rest) > 2 else None
+    apart = (points[0] < low).all() and (high - points[0]).min() > _WIDE
+    return True if (far or apart) and len(rest) > 2 else None
 
 
 def _reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Reading:
@@ -226,7 +231,7 @@ def _check_is_title(row: Row, width: int, spaced: bool, named: bool) -> None:
         raise FormatError(
             row.line,
             f"{quote(', '.join(row.filled))} is neither a point nor a known header; "
-            "head the columns x and y, or latitude and longitude",
+            "head the columns x and y, latitude and longitude, or from and to",
         )
 
 

@@ -6,7 +6,9 @@ in turn: the first that reads is the answer, and a second that reads as well is 
 
 from collections.abc import Callable, Iterator
 
-from .cells import Table
+from nx_labeltsp.arrays.headings import axes, is_measure
+
+from .cells import Row, Table
 from .edge_columns import EdgeTable, find_edges
 from .edges import read_edges
 from .errors import FormatError
@@ -68,18 +70,28 @@ def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
     names_nodes = (
         matrix.header is not None and len(matrix.rows) > 2 and (shaped or matrix.is_crossed)
     )
-    if find_header(table) and not names_nodes:
+    header = None if names_nodes else find_header(table)
+    if header and not (edges.headed and _has_length_for_longitude(header) and edges.is_network):
         yield "points"
-        if (
-            edges.headed
-            and edges.is_network
-            and (_is_plainly_headed(edges) or not edges.is_numbered)
-        ):
+        if _may_be_edges_too(edges):
             yield "edges"
     elif edges.headed and not matrix.is_crossed and (not names_nodes or _is_plainly_headed(edges)):
         yield "edges"
     else:
         yield from _kinds_by_shape(table, matrix, edges, options)
+
+
+def _has_length_for_longitude(header: Row) -> bool:
+    """Many languages have one word for both, as in "von, nach, Länge, Breite"."""
+    found = zip(header.cells, axes(header.cells), strict=True)
+    return any(axis == "longitude" and is_measure(cell) for cell, axis in found)
+
+
+def _may_be_edges_too(edges: EdgeTable) -> bool:
+    """Under a header of points. Numbers under "start" and "end" are rather opening hours."""
+    if edges.headed:
+        return edges.is_network and (_is_plainly_headed(edges) or not edges.is_numbered)
+    return edges.header is not None and edges.header.filled[2:] == ["weight"] and edges.is_likely
 
 
 def _kinds_by_shape(
@@ -101,8 +113,9 @@ def _kinds_by_shape(
 
 def _is_plainly_headed(edges: EdgeTable) -> bool:
     """Whether the first columns are headed in words that no node would have for a name."""
-    first = edges.header.cells[0].casefold() if edges.header else ""
-    return edges.ends == (0, 1) and first in ("from", "source", "origin")
+    first, *_, last = edges.header.filled if edges.header else ("", "")
+    plain = first.casefold() in ("from", "source", "origin") or (len(last) > 1 and is_measure(last))
+    return edges.ends == (0, 1) and plain
 
 
 def _is_matrix(matrix: Matrix, options: Options) -> bool:

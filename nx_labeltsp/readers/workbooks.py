@@ -38,7 +38,10 @@ def read_workbook(data: bytes, options: Options) -> Reading:
     if width * len(rows) > _MAX_CELLS:
         raise _too_many_cells()
     padded = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
-    reading = read_table(Table.of(padded, ","), options)
+    try:
+        reading = read_table(Table.of(padded, ","), options)
+    except FormatError as error:
+        raise FormatError(error.line, f"{error} (in the first sheet, {quote(title)})") from None
     return reading._replace(summary=f"{reading.summary}, from the sheet {quote(title)}")
 
 

@@ -37,6 +37,8 @@ def tsplib(*points):
         ("from,to,km/A,B,5/B,C,7/A,C,-1", {"missing": -1}, 24),
         ("1,2,10/2,3,20/3,4,30/4,1,40", {"format": "edges"}, 100),
         ("0 1 1.5/1 2 2.5/2 0 3", {"format": "edges"}, 7),
+        ("x,y,weight/1,2,10/2,3,20/3,1,30", {"format": "edges"}, 60),
+        ("from,to,km/Ash,Elm,5/elm,Ash,7", {"format": "edges"}, 24),
         ("0 1/0 3/1 2/2 3", {"format": "edges"}, 4),
         ("10 20/20 30/30 10", {"format": "edges"}, 3),
         ("0 1 {'weight': 1}/1 2 {'weight': 2}/0 2 {'weight': 3}", {"format": "edges"}, 6),
@@ -84,6 +86,10 @@ def test_the_header_that_pandas_gives_an_array_of_points_is_no_point(read):
     for values in (points, points - 50.0):
         for index in (False, True):
             assert labelling_tsp(read(pd.DataFrame(values).to_csv(index=index))).cost == 14
+
+
+def test_nor_is_it_where_the_points_are_spread_wide(read):
+    assert len(read("0,1\n120,850\n53,500\n953,54\n500,540")) == 4
 
 
 def test_an_option_settles_what_is_otherwise_refused(read):

@@ -24,6 +24,13 @@ def weights(G):
     [
         *(header + ROWS for header in HEADERS.split()),
         ROWS,
+        "id,city,neighbour,km/11,A,B,5/14,B,C,7/13,A,C,9",
+        "A,5,B/B,7,C/A,9,C",
+        "level_0,level_1,0" + ROWS,
+        ",,0" + ROWS,
+        "von;nach;Länge;Breite/A;B;5;3/B;C;7;3/C;A;9;4",
+        "from,to,start_time,km/A,B,08:00,5/B,C,09:00,7/A,C,10:00,9",
+        "from,to,entry_cost,total_cost/A,B,1,5/B,C,1,7/A,C,1,9",
         "Roads, week 12//from,to,km" + ROWS,
         "Roads of the county" + ROWS.replace(",", " "),
         "3 3" + ROWS.replace(",", " "),
@@ -50,6 +57,7 @@ def test_every_wording_gives_the_same_triangle(read, text):
     "text",
     [
         "from,to,weight/0,1,5/1,2,7/0,2,9",
+        "# source target weight/0 1 5/1 2 7/2 0 9",
         "foo,bar,baz/0,1,5/1,2,7/0,2,9",
         "0 1 5/0 2 9/1 2 7",
         "i,j,d/0.0,1.0,5.0/1.0,2.0,7.0/0.0,2.0,9.0",

@@ -51,9 +51,12 @@ def graphml(G):
         json.loads(FRAME.to_json(orient="index")),
         [{"origin": u, "destination": v, "cost": w} for u, v, w in ARCS],
         {"edges": ARCS},
+        {
+            "nodes": [{"id": i} for i in range(3)],
+            "edges": [{"from": u, "to": v, "km": w} for u, v, w in ARCS],
+        },
         [[u, v, {"weight": w}] for u, v, w in ARCS],
         {
-            "directed": True,
             "nodes": [{"name": name} for name in "ABC"],
             "links": [{"source": u, "target": v, "weight": w} for u, v, w in ARCS],
         },
