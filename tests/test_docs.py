@@ -3,11 +3,11 @@
 import doctest
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+from nx_labeltsp.cli import main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -15,7 +15,7 @@ FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_and_links(page, tmp_path, monkeypatch):
+def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {"__name__": "__main__"}
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
@@ -31,8 +31,9 @@ def test_examples_and_links(page, tmp_path, monkeypatch):
             for command, shown in re.findall(
                 r"^\$ labeltsp (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE
             ):
-                arguments = [sys.executable, "-m", "nx_labeltsp", *shlex.split(command)]
-                printed = subprocess.check_output(arguments, encoding="utf-8")
+                capsys.readouterr()
+                assert main(shlex.split(command)) == 0
+                printed = capsys.readouterr().out
                 assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
     links = re.findall(r"\]\(([^):#]+)[^):]*\)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []

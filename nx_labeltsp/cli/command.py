@@ -16,7 +16,6 @@ import networkx as nx
 from nx_labeltsp.api import labelling_tsp
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.drawing.picture import draw
-from nx_labeltsp.readers.files import read_file
 from nx_labeltsp.readers.reading import Options
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import printable
@@ -49,6 +48,8 @@ def _run(args: Namespace) -> None:
     if args.example:
         G, summary = EXAMPLES[args.example](), None
     else:
+        from nx_labeltsp.readers.files import read_file  # the examples start without it
+
         G, summary, _ = read_file(args.file, Options(args.format, args.missing, args.directed))
     arguments = library_arguments(G, args)
     if summary is not None:  # on stderr, so that stdout holds the result alone

@@ -9,7 +9,6 @@ import networkx as nx
 
 from nx_labeltsp.arrays.graph import mutable
 
-from .files import read_file
 from .reading import Options
 
 __all__ = ["read_graph"]
@@ -88,4 +87,6 @@ def read_graph(
     >>> G.nodes["Quay"]["pos"]
     (3.0, 4.0)
     """
+    from .files import read_file  # only now, so that importing the package stays quick
+
     return mutable(read_file(path, Options(format, missing, directed)).graph)

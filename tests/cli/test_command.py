@@ -262,7 +262,7 @@ def test_the_examples_load_nothing_heavy():
         "import sys; from nx_labeltsp.cli import main\n"
         "assert main(['solve', '--example', 'paper-1', '--trace']) == 0\n"
         "assert main(['compare', '--example', 'paper-2']) == 0\n"
-        "assert not {'numba', 'matplotlib', 'highspy'} & set(sys.modules)"
+        "assert not {'numba', 'matplotlib', 'highspy', 'openpyxl'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
