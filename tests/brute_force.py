@@ -7,6 +7,7 @@ from itertools import combinations, pairwise, permutations
 import networkx as nx
 
 WEIGHTS = {
+    "equal": lambda r: 1,
     "ties": lambda r: r.randint(1, 3),
     "zeros": lambda r: r.choice([0, 0, 1, 2]),
     "negatives": lambda r: r.randint(-3, 3),
@@ -27,6 +28,18 @@ def random_graph(random, size, directed, weights, density=1.0):
         if random.random() < density:
             G.add_edge(u, v, weight=WEIGHTS[weights](random))
     return G
+
+
+def sparse_graph(random, size, directed, weights):
+    """Grown by short paths that come back anywhere: it has cut nodes, hubs and rings."""
+    G = nx.empty_graph(1, nx.DiGraph if directed else nx.Graph)
+    while len(G) < size:
+        old = [node for node in G for _ in range(1 + G.degree(node) ** 2)]
+        start, new = random.choice(old), range(len(G), len(G) + random.choice([0, 1, 1, 1, 2, 3]))
+        path = [start, *new[: size - len(G)], random.choice([start, *random.choices(old, k=3)])]
+        G.add_weighted_edges_from((u, v, WEIGHTS[weights](random)) for u, v in pairwise(path))
+    G.remove_edges_from(list(nx.selfloop_edges(G)))
+    return nx.relabel_nodes(G, dict(enumerate(random.sample(range(size), size))))
 
 
 def with_twins(random, G, copies):
@@ -87,8 +100,9 @@ def walks(G, stops, source, target):
             after = (other, seen | (wanted & {other}))
             if after not in states:
                 waiting.append(after)
-            exact = Fraction(data.get("weight", 1)).limit_denominator(10**12)
-            states.add_edge(state, after, weight=exact)
+            # Near-ties tie here, and `_cheapest` tells them apart.
+            rounded = Fraction(data.get("weight", 1)).limit_denominator(1000)
+            states.add_edge(state, after, weight=rounded)
     if "end" not in states:
         return None, []
     routes = nx.all_shortest_paths(states, "start", "end", weight="weight")

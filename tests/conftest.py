@@ -16,6 +16,10 @@ def force(route, patch):
     patch.setattr(twins, "WORTHWHILE", float("inf") if route == "branching" else 2)
     if route == "table":
         return
+    from nx_labeltsp.result import by_footprints, head
+    from nx_labeltsp.solver.circuits import counting
+    from nx_labeltsp.solver.footprints import annealing
+    from nx_labeltsp.solver.footprints import search as footprints
     from nx_labeltsp.solver.proof import examining, root
     from nx_labeltsp.solver.ties import resolving
     from nx_labeltsp.solver.tours import local_search, scout
@@ -30,7 +34,17 @@ def force(route, patch):
         patch.setattr(scout.Scout, "breed", lambda self, cycles, best, *rest: best)
         patch.setattr(root, "FIRST_BEAM", 1)
         patch.setattr(examining, "BEAM", 1)
-    if route == "regions":
+        patch.setattr(head.Head, "MOST", 3)
+    if route == "branching":  # footprints: every region is split, and strands always have room
+        patch.setattr(footprints, "NARROW_BEAM", 2)
+        patch.setattr(footprints, "WIDE_BEAM", 4)
+        patch.setattr(counting, "LABELS_PER_LINK", 10**4)
+        patch.setattr(counting, "FIRST_ROOM", -(10**6))
+        patch.setattr(annealing, "MOVES_PER_NODE", 2)
+    if route == "late table":  # footprints are counted one by one
+        patch.setattr(counting, "LABELS_PER_LINK", 0)
+    if route == "regions":  # footprints give up, and orders take over
+        patch.setattr(by_footprints, "MOST_WORK", -1)
         patch.setattr(resolving, "NARROW_BEAM", 1)
         patch.setattr(resolving, "WIDE_BEAM", 2)
         patch.setattr(resolving, "PATH_WORK", 60)

@@ -1,6 +1,5 @@
 """A problem as the solver's cycle on a matrix, and the solver's orders as walks again."""
 
-import math
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,12 +12,13 @@ from nx_labeltsp.solver.labels.paper_rule import Course
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.ties.pieces import forwards
 
+from .form import Form
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 from .weights import EXACT_BELOW
 
 
-class Model:
+class Model(Form):
     """With revisits, the cost between two stops is that of a shortest path.
 
     An open path becomes a cycle through an extra home, joined at no cost to the stops where the
@@ -27,7 +27,7 @@ class Model:
     """
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
-        self.problem = problem
+        super().__init__(problem)
         self.paths = ShortestPaths(problem.arcs) if problem.revisit else None
         between = self._between(clock)
         self._check_reach(between)
@@ -92,25 +92,11 @@ class Model:
         self.slots = [*[None] * before, *self.slots, *[None] * after]
         cost = np.pad(between, (before, after), constant_values=np.inf)
         entrance, exit_ = before - 1, -after
-        cost[entrance, before + np.array(self._starts)] = 0
-        cost[before + np.array(self._ends), exit_] = 0
+        cost[entrance, before + np.array(self.starts)] = 0
+        cost[before + np.array(self.ends), exit_] = 0
         if hinged:
             cost[0, entrance or exit_] = 0
         return np.minimum(cost, cost.T) if symmetric else cost
-
-    @property
-    def _starts(self) -> list[int]:
-        problem = self.problem
-        return (
-            [0] if problem.fixed_start else list(range(max(problem.stops - problem.fixed_end, 1)))
-        )
-
-    @property
-    def _ends(self) -> list[int]:
-        problem, last = self.problem, self.problem.stops - 1
-        return (
-            [last] if problem.fixed_end else list(range(min(problem.fixed_start, last), last + 1))
-        )
 
     @cached_property
     def course(self) -> Course:
@@ -118,7 +104,7 @@ class Model:
         rows = slice(first, first + problem.stops)
         last = problem.stops - 1 if problem.fixed_end else None
         between = self.instance.cost[rows, rows]
-        return Course(between, self.instance.integral, self._starts, problem.closed, last)
+        return Course(between, self.instance.integral, self.starts, problem.closed, last)
 
     def alike(self, a: int, b: int) -> bool:
         """Whether rows that can trade places in the matrix can do so in every walk too."""
@@ -154,43 +140,6 @@ class Model:
             return stops
         legs = (self.paths.one(a, b)[1:] for a, b in pairwise(stops))
         return stops[:1] + [node for leg in legs for node in leg]
-
-    def without_loops(self, walk: Walk) -> Walk:
-        """Less every stretch that comes back to a node without having reached a new stop.
-
-        Only edges of weight 0 let an optimal walk have one. An open path with a free end also
-        loses what follows its last new stop.
-        """
-        problem = self.problem
-        left = set(range(problem.stops - problem.fixed_end))
-        done: Walk = []
-        leg: dict[int, None] = {}
-        for node in walk:
-            if node in left:
-                left.remove(node)
-                done += leg
-                leg = {}
-            while node in leg:
-                leg.popitem()
-            leg[node] = None
-        return done + list(leg)[: None if problem.closed or problem.fixed_end else 1]
-
-    def is_answer(self, walk: Walk) -> bool:
-        """Whether it has the form asked for. Its edges and cost are not looked at."""
-        problem = self.problem
-        return (
-            set(walk) >= set(range(problem.stops))
-            and walk[0] in self._starts
-            and (walk[-1] == 0 if problem.closed else walk[-1] in self._ends)
-            and (
-                self.without_loops(walk) == walk
-                if problem.revisit
-                else len(walk) == problem.stops + problem.closed
-            )
-        )
-
-    def cost(self, walk: Walk) -> float:
-        return math.fsum(self.problem.arcs.between(a, b) for a, b in pairwise(walk))
 
 
 def no_cycle(problem: Problem, reason: str = "") -> nx.NetworkXError:

@@ -42,6 +42,13 @@ class ShortestPaths:
     def incoming(self) -> Any:
         return self.matrix.tocsc()
 
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether every arc has an opposite of the same cost."""
+        there, back = self.matrix.sorted_indices(), self.incoming.sorted_indices()
+        parts = "indptr", "indices", "data"
+        return all(np.array_equal(getattr(there, part), getattr(back, part)) for part in parts)
+
     def alike(self, a: int, b: int) -> bool:
         """Whether two nodes can trade places in the graph."""
 

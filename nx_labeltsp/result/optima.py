@@ -1,18 +1,20 @@
 """The set of answers behind `Tour.cycles`, as walks of node numbers, the tour itself first."""
 
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import replace
+from itertools import islice
 
-from nx_labeltsp.problem.model import Model
+from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.statement import Problem, Walk
-from nx_labeltsp.solver.proof.search import Search
-from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
-from nx_labeltsp.solver.ties.pieces import Piece, Wanted
-from nx_labeltsp.solver.ties.queue import Ties
-from nx_labeltsp.solver.twins import in_turn
+from nx_labeltsp.solver.proof import search
+from nx_labeltsp.solver.runtime.limits import Clock
 
-from .walks import Legs
+from .by_footprints import ByFootprints
+from .by_orders import ByOrders
+from .head import Head
+from .linking import Unsuited
+from .proof import Proof
 
 
 class Listed:
@@ -35,88 +37,60 @@ class Listed:
 
 
 class Optima:
-    """Every optimal walk, once one is proven. Methods may raise OutOfTime or MemoryError."""
+    """Every optimal walk, once one is proven. Methods may raise OutOfTime or MemoryError.
 
-    def __init__(self, model: Model, search: Search, first: Walk, workers: int | Executor) -> None:
-        self.problem, self.first, self._model = model.problem, first, model
-        order = model.order_of(first)
-        self._best = best = replace(search.best, order=in_turn(order, search.twins))
-        self._place = {stop: place for place, stop in enumerate(model.stops_of(order))}
-        self._legs = None
-        if self.problem.revisit:
-            self._legs = Legs(self.problem, model.slots, best.tolerance, model.one_way)
-        self._ties = Ties(search, Wanted(best, model.one_way, self._legs, search.twins), workers)
-        self._listed = 1
+    The walks are numbered by their footprints where that suits, and else by their orders of
+    stops. Which it is depends on work done and not on time, so it is the same in every run.
+    """
+
+    def __init__(self, proof: Proof, first: Walk, workers: int | Executor) -> None:
+        self.problem, self.first = proof.problem, first
+        self._proof, self._workers, self._form = proof, workers, Form(proof.problem)
+        self._tie = proof.best(first).tie
+        self._lock = threading.Lock()
+        small = self.problem.stops <= search.TABLE_STOPS
+        self._numbered: ByFootprints | ByOrders
+        if self.problem.revisit and not small:
+            self._numbered = ByFootprints(proof, self._tie, workers)
+        else:
+            self._numbered = ByOrders(proof.whole(Clock(None)), first, workers)
+        self._head = Head(proof, first, alone=small or self.cheap)
 
     @property
     def cheap(self) -> bool:
-        return self._ties.cheap
+        return self._numbered.cheap
 
     @property
     def found(self) -> int:
         """At least this many are known."""
-        return max(self._listed, self._sum([p for p in self._ties.found if p.countable], 0))
+        return max(self._head.found, self._numbered.found)
 
-    def _sum(self, pieces: list[Piece], own_reverse: int) -> int:
-        """A piece that is not plain has both directions of a walk, unless they are the same."""
-        plain = sum(piece.walks for piece in pieces if piece.plain)
-        other = sum(piece.walks for piece in pieces if not piece.plain)
-        return plain + ((other + own_reverse) // 2 if self.problem.mirrored else other)
+    def _settled(self, clock: Clock) -> ByFootprints | ByOrders:
+        with clock.waiting_for(self._lock):
+            if isinstance(self._numbered, ByFootprints):
+                try:
+                    self._numbered.finish(clock)
+                except Unsuited:
+                    self._numbered = ByOrders(self._proof.whole(clock), self.first, self._workers)
+        return self._numbered
 
     def count(self, clock: Clock) -> int:
-        pieces = self._ties.finish(clock)
-        if not all(piece.countable for piece in pieces):
-            listed = 0
-            for listed, _ in enumerate(self._in_pieces(0, clock), 1):
-                self._listed = max(self._listed, listed)
-            return listed
-        if self._legs and self.problem.closed and not all(piece.plain for piece in pieces):
-            return self._sum(pieces, self._legs.out_and_back(self._best.cost, clock))
-        return self._sum(pieces, 0)
+        return self._settled(clock).count(clock)
 
     def walks(self, start: int, clock: Clock) -> Iterator[Walk]:
-        """From number `start` on. The tour trades places with the first walk of the pieces."""
-        if start == 0:
-            yield self.first
-        for walk in self._in_pieces(max(start, 1), clock):
-            yield next(self._in_pieces(0, clock)) if self.problem.same(walk, self.first) else walk
-
-    def _in_pieces(self, skip: int, clock: Clock) -> Iterator[Walk]:
-        for piece in self._ties.pieces(clock):
-            if piece.plain:
-                for rank in range(skip, piece.orders):
-                    clock.check()
-                    yield self._model.walk(self._model.stops_of(piece.order(rank)))
-                skip = max(0, skip - piece.orders)
-            else:
-                for walk in self._walks_of(piece, clock):
-                    if not skip:
-                        yield walk
-                    skip = max(0, skip - 1)
-
-    def _walks_of(self, piece: Piece, clock: Clock) -> Iterator[Walk]:
-        assert self._legs is not None
-        for rank in range(piece.orders):
-            order = piece.order(rank)
-            spare = self._best.tie - self._model.instance.best(order).cost
-            for walk in self._legs.walks(self._model.stops_of(order), max(spare, 0.0), clock):
-                clock.check()
-                if not (self.problem.mirrored and self._reverse_is_listed(walk)):
-                    yield walk
-
-    def _reverse_is_listed(self, walk: Walk) -> bool:
-        """Of a walk and its reverse, the one that keeps closer to the tour is listed."""
-
-        def key(nodes: Walk) -> tuple[list[int], Walk]:
-            return [self._place[n] for n in dict.fromkeys(nodes) if n in self._place], nodes
-
-        reverse = walk[::-1]
-        return key(reverse) < key(walk) and self._model.is_answer(reverse)
+        """From number `start` on. The head comes first, and trades places with what was there."""
+        yield from islice(self._head.walks(clock), min(start, Head.MOST), None)
+        places = self._head.places(clock)
+        numbered = self._settled(clock)
+        for walk in numbered.walks(max(start, len(places)), clock):
+            while (place := places.get(self._form.key(walk))) is not None:
+                walk = next(numbered.walks(place, clock))
+            yield walk
 
     def holds(self, walk: Walk) -> bool:
-        model = self._model
-        formed = model.is_answer(walk) or (self.problem.mirrored and model.is_answer(walk[::-1]))
-        return formed and model.cost(walk) <= self._best.tie
+        form = self._form
+        formed = form.is_answer(walk) or (self.problem.mirrored and form.is_answer(walk[::-1]))
+        return formed and form.cost(walk) <= self._tie
 
 
 class Reopened:
@@ -134,12 +108,10 @@ class Reopened:
 
     def _solved(self, clock: Clock) -> Optima:
         if self._optima is None:
-            model = Model(self.problem, clock)
-            search = Search(model.instance, model.alike)
-            search.run(clock, workers=1)
-            if search.limit:
-                raise OutOfTime if search.limit == "time" else MemoryError
-            self._optima = Optima(model, search, self.first, workers=1)
+            proof = Proof(self.problem, clock)
+            proof.run(clock, workers=1)
+            proof.check()
+            self._optima = Optima(proof, self.first, workers=1)
         return self._optima
 
     def count(self, clock: Clock) -> int:

@@ -5,7 +5,6 @@ pass only through nodes that are not stops or are already visited, so each walk 
 order, and a leg's number of ways depends on the visited set alone.
 """
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -28,6 +27,8 @@ class _Leg(NamedTuple):
     countable: bool
     """It has no cycle, and no path dearer than rounding explains."""
     ways: dict[int, int]
+    tables: dict[int, dict[int, int]]
+    """By the stops that are blocked: the ways to the end, and the ways to every node."""
 
 
 class Legs:
@@ -43,7 +44,6 @@ class Legs:
         self._legs: dict[tuple[int, int], _Leg] = {}
         self._arcs_in: dict[tuple[int, int], list[tuple[int, float]]] = {}
         self._remembered = 0
-        self.countable = True
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_legs": {}, "_arcs_in": {}, "_remembered": 0}
@@ -84,7 +84,7 @@ class Legs:
             )
             stops = sum(1 << node for node in before if node < self._stops and node != stop)
             self._remember(1 + len(before) // 2)
-            leg = self._legs[start, stop] = _Leg(before, stops, countable, {})
+            leg = self._legs[start, stop] = _Leg(before, stops, countable, {}, {})
         return leg
 
     def _blocked(self, visited: int) -> int:
@@ -103,22 +103,44 @@ class Legs:
             if all(self._is_blocked(node, blocked) for node, _ in self._tight(a, b)):
                 return 0
             leg = self._leg(a, b, clock)
-        self.countable &= leg.countable
         blocked &= leg.stops
         if blocked not in leg.ways:
             self._remember(1)
             if leg.countable:
-                leg.ways[blocked] = self._count(leg, a, b, blocked)
+                leg.ways[blocked] = self._count(leg, a, blocked)[b]
             else:
                 leg.ways[blocked] = int(b in self._reachable(leg, a, blocked, set()))
         return leg.ways[blocked]
 
-    def _count(self, leg: _Leg, start: int, stop: int, blocked: int) -> int:
+    def _count(self, leg: _Leg, start: int, blocked: int) -> dict[int, int]:
         ways = {start: 1}
         for node, arcs in leg.before.items():
             if node != start and not self._is_blocked(node, blocked):
                 ways[node] = sum(ways.get(other, 0) for other, _ in arcs)
-        return ways[stop]
+        return ways
+
+    def countable(self, start: int, stop: int, clock: Clock) -> bool:
+        """Whether `ways` counts this leg's paths. If not, only listing them tells."""
+        a, b = self._slots[start], self._slots[stop]
+        return a is None or b is None or self._leg(a, b, clock).countable
+
+    def path(self, start: int, stop: int, visited: int, rank: int, clock: Clock) -> Walk:
+        """Number `rank` of the paths that `ways` counts, without its start."""
+        a, b = self._slots[start], self._slots[stop]
+        if a is None or b is None:
+            return [] if b is None else [b]
+        leg = self._leg(a, b, clock)
+        if (blocked := self._blocked(visited) & leg.stops) not in leg.tables:
+            self._remember(1 + len(leg.before) // 4)
+            leg.tables[blocked] = self._count(leg, a, blocked)
+        ways, path = leg.tables[blocked], [b]
+        while path[-1] != a:
+            for node, _ in leg.before[path[-1]]:
+                if rank < ways.get(node, 0):
+                    break
+                rank -= ways.get(node, 0)
+            path.append(node)
+        return path[-2::-1]
 
     def _reachable(self, leg: _Leg, start: int, blocked: int, avoid: set[int]) -> set[int]:
         reached, size = {start}, 0
@@ -180,16 +202,3 @@ class Legs:
                 yield list(walk)
             else:
                 choosing.append((self._paths_of(*steps[len(choosing)], spare, clock), len(walk)))
-
-    def out_and_back(self, cost: float, clock: Clock) -> int:
-        """The optimal closed walks that are their own reverse, where no edge weighs 0.
-
-        They follow one shortest path, which passes every stop, to the farthest and back.
-        """
-        distance = self._paths.tree(0)[0]
-        line = sorted(range(self._stops), key=distance.item)
-        length = math.fsum(self._paths.tree(a)[0][b] for a, b in pairwise(line))
-        if 2 * length > cost + self._tolerance:
-            return 0
-        legs = ((self._leg(a, b, clock), a, b) for a, b in pairwise(line))
-        return math.prod(self._count(*leg, 0) for leg in legs)

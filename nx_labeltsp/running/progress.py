@@ -7,14 +7,9 @@ from fractions import Fraction
 from typing import Any
 
 from nx_labeltsp.problem.weights import Arcs, Number
-from nx_labeltsp.solver.proof.search import Search
+from nx_labeltsp.result.proof import Proof
 
 INTERVAL = 0.25
-
-
-def proven_bound(search: Search, arcs: Arcs) -> Number:
-    bound = math.ceil(search.bound) if search.instance.integral else search.bound
-    return arcs.value(bound)
 
 
 def gap(cost: Number, bound: Number) -> float:
@@ -29,7 +24,7 @@ class Progress:
     """A context that clocks tick. It shows nothing unless `shown`."""
 
     def __init__(self, shown: bool, arcs: Arcs) -> None:
-        self.search: Search | None = None
+        self.proof: Proof | None = None
         self._shown, self._arcs = shown, arcs
         self._line: Any = None
         self._due = 0.0
@@ -57,11 +52,11 @@ class Progress:
         self._line.set_description_str(self._text())
 
     def _text(self) -> str:
-        search = self.search
-        if search is None or not math.isfinite(search.bound):
+        proof = self.proof
+        if proof is None or not math.isfinite(proof.bound):
             return "working"
-        bound = proven_bound(search, self._arcs)
-        if search.best.order is None:
+        bound = self._arcs.value(proof.bound)
+        if not math.isfinite(proof.cost):
             return f"best none yet  bound {float(bound):.10g}"
-        cost = self._arcs.value(search.best.cost)
+        cost = self._arcs.value(proof.cost)
         return f"best {float(cost):.10g}  bound {float(bound):.10g}  gap {gap(cost, bound):.2%}"

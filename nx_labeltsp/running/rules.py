@@ -12,14 +12,14 @@ from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number
 from nx_labeltsp.result.cycles import Cycles
 from nx_labeltsp.result.optima import Answers, Listed, Optima
+from nx_labeltsp.result.proof import Proof
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.solver.labels import paper_rule
 from nx_labeltsp.solver.labels.paths import TooManyLabels
-from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.trace.recording import Recorder, exact_trace
 
-from .progress import Progress, gap, proven_bound
+from .progress import Progress, gap
 
 SECONDS_TO_TRACE = 1.0
 """On top of the time limit, so that recording does not cost the paper's rule its answer."""
@@ -32,48 +32,38 @@ def solve(problem: Problem, options: Options, weigh: Weigh) -> Tour:
     try:
         with Progress(options.progress, problem.arcs) as progress:
             clock = Clock(options.time_limit, progress.tick if options.progress else None)
-            model = Model(problem, clock)
             if options.rule == "paper":
-                return _by_the_paper(model, options, weigh, clock)
-            search = None
-            if problem.stops > 1:
-                search = progress.search = Search(model.instance, model.alike)
-                search.run(clock, options.workers)
-        return _exactly(model, search, options, weigh, clock)
+                return _by_the_paper(Model(problem, clock), options, weigh, clock)
+            proof = progress.proof = Proof(problem, clock)
+            model = proof.whole_model(clock) if options.trace else None
+            proof.run(clock, options.workers)
+        return _exactly(proof, model, options, weigh, clock)
     except (OutOfTime, MemoryError) as error:
         limit = "time" if isinstance(error, OutOfTime) else "memory"
         raise _none_found(limit, options) from None
 
 
 def _exactly(
-    model: Model, search: Search | None, options: Options, weigh: Weigh, clock: Clock
+    proof: Proof, traced: Model | None, options: Options, weigh: Weigh, clock: Clock
 ) -> Tour:
-    problem = model.problem
-    answers: Answers = Listed(problem, [[0]])
-    if search is not None:
-        if search.best.order is None:
-            raise _none_found(search.limit, options) if search.limit else no_cycle(problem)
-        walk = model.walk(model.stops_of(model.oriented(search.best.order)))
-        if model.paths is not None:
-            walk = model.without_loops(walk)
-            model.paths.forget()
-        proven = search.limit is None
-        answers = (
-            Optima(model, search, walk, options.workers) if proven else Listed(problem, [walk])
-        )
-    nodes = problem.named(answers.first)
+    problem, optimal = proof.problem, proof.limit is None
+    if (walk := proof.walk()) is None:
+        raise _none_found(proof.limit, options) if proof.limit else no_cycle(problem)
+    answers: Answers = Listed(problem, [walk])
+    if optimal and problem.stops > 1:
+        answers = Optima(proof, walk, options.workers)
+    nodes = problem.named(walk)
     bound = cost = weigh(nodes)
-    optimal = search is None or search.limit is None
-    if search is not None and search.limit is not None:
-        bound = proven_bound(search, problem.arcs)
+    if proof.limit is not None:
+        bound = problem.arcs.value(proof.bound)
         warnings.warn(
             f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
-            f"{gap(cost, bound):.2%}. {_way_out(search.limit, options)}",
+            f"{gap(cost, bound):.2%}. {_way_out(proof.limit, options)}",
             RuntimeWarning,
             stacklevel=4,
         )
     cycles = Cycles(answers, options.time_limit)
-    trace = exact_trace(model, cycles._head_walks, optimal, clock) if options.trace else None
+    trace = exact_trace(traced, cycles._head_walks, optimal, clock) if traced else None
     return Tour(nodes, cost, optimal, bound, cycles, trace)
 
 
@@ -100,7 +90,7 @@ def _by_the_paper(model: Model, options: Options, weigh: Weigh, clock: Clock) ->
         )
     distinct: dict[tuple[int, ...], Walk] = {}
     for walk in map(model.walk, sorted(finals, key=lambda stops: stops[::-1])):  # as in the tables
-        distinct.setdefault(tuple(min(walk, walk[::-1]) if problem.mirrored else walk), walk)
+        distinct.setdefault(model.key(walk), walk)
     answers = Listed(problem, list(distinct.values()))
     nodes = problem.named(answers.first)
     trace = recorder.trace("paper") if options.trace else None

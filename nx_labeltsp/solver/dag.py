@@ -86,12 +86,27 @@ class Dag:
     def paths(self) -> int:
         return self._paths[0][0]
 
-    def walks(self) -> int:
-        """The paths, each counted as often as its arcs' ways allow."""
-        if self.layers[0].ways is None:
-            return self.paths
-        one = np.ones(1, object)
-        return self._backwards(np.add, one, lambda layer, walks: walks * layer.ways)[0][0]
+    def ending(self, ways: NDArray[Any]) -> "Dag":
+        """With other ways for the arcs of the last iteration."""
+        dag = Dag([*self.layers[:-1], self.layers[-1]._replace(ways=ways)])
+        vars(dag)["_starts"] = self._starts
+        return dag
+
+    def walks(self) -> list[NDArray[Any]]:
+        """For each label, the paths onward, each counted as often as its arcs' ways allow."""
+
+        def along(layer: Layer, walks: NDArray[Any]) -> NDArray[Any]:
+            return walks if layer.ways is None else walks * layer.ways
+
+        return self._backwards(np.add, np.ones(1, object), along)
+
+    def dearest(self) -> float:
+        return float(self._costs_to_go(np.maximum)[0][0])
+
+    def arcs_from(self, z: int, label: int) -> range:
+        starts = self._starts[z]
+        end = starts[label + 1] if label + 1 < len(starts) else len(self.layers[z].parent)
+        return range(starts[label], end)
 
     def path(self, rank: int) -> list[Any]:
         """The choices along path number `rank`."""

@@ -49,7 +49,11 @@ class Twins:
         return every // 2 if self.one_way and self.groups else every
 
     def permuted(self, order: Order, rank: int) -> Order:
-        """Permutation number `rank`, whose digits say where each twin is inserted."""
+        swap = self.permutation(rank)
+        return [swap.get(stop, stop) for stop in order]
+
+    def permutation(self, rank: int) -> dict[int, int]:
+        """The digits of its number say where each twin is inserted."""
         swap: dict[int, int] = {}
         for number, group in enumerate(self.groups):
             settled = 2 if self.one_way and number == 0 else 1
@@ -61,7 +65,15 @@ class Twins:
             for stop in group[settled:]:
                 shuffled.insert(places.pop(), stop)
             swap.update(zip(group, shuffled, strict=True))
-        return [swap.get(stop, stop) for stop in order]
+        return swap
+
+    def rising(self, a: int, b: int, rank: int) -> dict[int, int]:
+        """One of the half of the permutations that put the lower of two twins in place of `a`."""
+        (group,) = (group for group in self.groups if a in group)
+        led = [a, b, *(stop for stop in group if stop not in (a, b))]
+        others = [other for other in self.groups if other is not group]
+        swap = Twins([led, *others], one_way=True).permutation(rank)
+        return swap | dict(zip([swap[stop] for stop in led], group, strict=True))
 
 
 def find_groups(instance: Instance, alike: Alike | None, clock: Clock) -> Groups:

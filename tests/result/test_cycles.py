@@ -56,7 +56,7 @@ def test_a_count_of_thousands_of_digits_can_be_shown():
     assert "e+5000" in repr(tour)
 
 
-@pytest.mark.parametrize("G", [nx.hypercube_graph(6), nx.random_labeled_tree(60, seed=1)])
+@pytest.mark.parametrize("G", [nx.hypercube_graph(6), nx.grid_2d_graph(15, 15)])
 def test_a_count_that_cannot_finish_says_so_and_iterating_still_works(G):
     tour = labelling_tsp(G, time_limit=1)
     with pytest.raises(nx.ExceededMaxIterations, match=r"time_limit=1 s.*were found.*Iterating"):

@@ -6,11 +6,18 @@ from itertools import product
 
 import networkx as nx
 import pytest
-from brute_force import WEIGHTS, canonical, once_each, random_graph, walks, with_twins
+from brute_force import WEIGHTS, canonical, once_each, random_graph, sparse_graph, walks, with_twins
 
 from nx_labeltsp import labelling_tsp, traveling_salesman_problem
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
+
+
+def lightest(G):
+    """Of parallel edges only the lightest."""
+    H = nx.empty_graph(G, nx.DiGraph if G.is_directed() else nx.Graph)
+    H.add_weighted_edges_from(sorted(G.edges(data="weight", default=1), key=lambda e: -e[2]))
+    return H
 
 
 def check(G, source, nodes=None, cycle=True, target=None, revisit=False):
@@ -19,7 +26,7 @@ def check(G, source, nodes=None, cycle=True, target=None, revisit=False):
     first, last = source, target
     if cycle and target is None:
         first = last = stops[0] if source is None else source
-    cost, expected = (walks if revisit else once_each)(G, stops, first, last)
+    cost, expected = (walks if revisit else once_each)(lightest(G), stops, first, last)
     arguments = {"nodes": nodes, "cycle": cycle, "target": target, "revisit": revisit}
     if cost is None:
         with pytest.raises(nx.NetworkXError):
@@ -30,12 +37,13 @@ def check(G, source, nodes=None, cycle=True, target=None, revisit=False):
     expected = sorted(set(canonical(expected, mirrored)))
     assert tour.optimal
     assert tour.cost == tour.lower_bound == pytest.approx(cost, rel=1.1e-9, abs=1e-15)
-    assert tour.cost == nx.path_weight(G, tour, "weight")
+    assert tour.cost == nx.path_weight(lightest(G), tour, "weight")
     cycles = list(iter(tour.cycles))
     assert canonical(cycles, mirrored) == expected
     assert tour.num_cycles == len(expected)
     assert cycles[0] == tour
-    assert tour.cycles[-1] == cycles[-1]
+    for rank in range(len(cycles) - 1, 0, -1 - len(cycles) // 4):
+        assert tour.cycles[rank] == cycles[rank]
     assert all(c in tour.cycles for c in cycles[:20])
 
 
@@ -72,6 +80,34 @@ def test_interchangeable_nodes(route, directed, revisit):
         G = with_twins(r, random_graph(r, r.randint(2, 4), directed, "ties", 0.85), r.randint(2, 3))
         source, target = (r.choice([None, r.randrange(len(G))]) for _ in range(2))
         check(G, source, None, r.random() < 0.6, target if r.random() < 0.4 else None, revisit)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_walks_on_sparse_graphs(route, directed):
+    r = random.Random(f"{route} {directed}")
+    for _ in range(25 * ROUNDS):
+        weights = r.choice(["equal"] * 4 + ["ties", "ties", "tenths", "near ties", "zeros"])
+        size = r.randint(4, 6 if weights == "zeros" else 9)
+        G = sparse_graph(r, size, directed, weights)
+        if r.random() < 0.15:
+            G = G.to_undirected().to_directed()
+        if r.random() < 0.15:
+            G = (nx.MultiDiGraph if G.is_directed() else nx.MultiGraph)(G)
+            G.add_weighted_edges_from([(u, v, WEIGHTS[weights](r)) for u, v in G.edges()])
+        nodes = r.sample(range(size), r.randint(3, size)) if r.random() < 0.4 else None
+        source, target = (r.choice([None, r.randrange(size)]) for _ in range(2))
+        closed = r.random() < 0.7
+        check(G, source, nodes, closed, None if closed else target, revisit=True)
+
+
+@pytest.mark.parametrize(
+    "stops", [[0, 2, 7, 15], [0, 5, 10, 15], [5, 0, 10, 15], [0, 1, 6, 11, 17]]
+)
+def test_walks_that_are_their_own_reverse(route, stops):
+    """The stops lie along a shortest path, and several such paths join them."""
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4))
+    nx.add_path(G, [15, 16, 17])
+    check(G, stops[0], stops, revisit=True)
 
 
 def test_twins_whose_reversed_walks_fall_in_another_region(route):

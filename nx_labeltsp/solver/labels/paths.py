@@ -32,11 +32,11 @@ class Guide(Protocol):
 class Legs(Protocol):
     """What the solver needs to know when a step between stops is a shortest path."""
 
-    countable: bool
-    """False once `ways` has met paths that it cannot count, and has said only if any exists."""
-
     def ways(self, start: int, stop: int, visited: int, clock: Clock) -> int:
-        """The paths from `start` to `stop` that pass through no stop outside `visited`."""
+        """The paths from `start` to `stop` that pass through no stop outside `visited`.
+
+        Where they cannot be counted, only whether there is any.
+        """
 
     def plain(self, start: int, stop: int) -> bool:
         """Whether there is one path only, with no stop on the way."""

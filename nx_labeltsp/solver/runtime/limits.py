@@ -2,6 +2,7 @@
 
 import importlib
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -49,6 +50,16 @@ class Clock:
             yield
         finally:
             self._deadline += time.monotonic() - start
+
+    @contextmanager
+    def waiting_for(self, lock: "threading.Lock") -> Iterator[None]:
+        """Hold a lock, unless time runs out while another thread has it."""
+        while not lock.acquire(timeout=0.1):
+            self.check()
+        try:
+            yield
+        finally:
+            lock.release()
 
 
 def load_kernels(clock: Clock, module: str = "proof.root") -> None:

@@ -58,11 +58,8 @@ class Piece:
     """
 
     orders: int
-    walks: int
     nbytes: int
     plain = True
-    countable = True
-    """False when `walks` cannot be trusted, and only listing tells."""
 
     def order(self, rank: int) -> Order:
         raise NotImplementedError
@@ -72,7 +69,7 @@ class FrontierPiece(Piece):
     def __init__(self, region: Region, dag: Dag, wanted: Wanted) -> None:
         self._region, self._dag = region, dag
         self._directions = 2 if region.shape.symmetric and not wanted.one_way else 1
-        self.orders = self.walks = dag.paths * self._directions
+        self.orders = dag.paths * self._directions
         self.nbytes = region.nbytes + dag.nbytes
 
     def order(self, rank: int) -> Order:
@@ -84,15 +81,14 @@ class FrontierPiece(Piece):
 
 class PathPiece(Piece):
     def __init__(self, dag: Dag, twins: Twins, legs: Legs | None) -> None:
-        self._dag, self._twins = dag, twins
-        self.orders, self.walks = dag.paths * twins.permutations, dag.walks() * twins.permutations
-        self.nbytes = dag.nbytes
-        self.plain, self.countable = legs is None, legs is None or legs.countable
+        self.dag, self.twins = dag, twins
+        self.orders, self.nbytes = dag.paths * twins.permutations, dag.nbytes
+        self.plain = legs is None
 
     def order(self, rank: int) -> Order:
-        rank, permutation = divmod(rank, self._twins.permutations)
-        order = self._twins.permuted([0, *map(int, self._dag.path(rank)[:-1])], permutation)
-        return forwards(order) if self._twins.one_way else order
+        rank, permutation = divmod(rank, self.twins.permutations)
+        order = self.twins.permuted([0, *map(int, self.dag.path(rank)[:-1])], permutation)
+        return forwards(order) if self.twins.one_way else order
 
 
 def path_pieces(

@@ -108,15 +108,11 @@ class Ties:
 
     @contextmanager
     def _turn(self, clock: Clock) -> Iterator[Parts]:
-        while not self._lock.acquire(timeout=0.1):
-            clock.check()
-        try:
+        with clock.waiting_for(self._lock):
             if self._rest is None:
                 self._rest = [*self._first_parts(clock)]
                 self._nbytes = sum(part.nbytes for part in self._rest)
             yield self._rest
-        finally:
-            self._lock.release()
 
     def _settle(self, rest: Parts) -> bool:
         """Move the leading pieces to those that are done. True when a region is next."""

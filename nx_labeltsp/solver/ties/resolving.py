@@ -62,6 +62,23 @@ def resolve(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region
     return _by_paths(region, wanted, clock)
 
 
+def with_labels(region: Region, best: Best, clock: Clock) -> Region | None:
+    """The region, narrowed, and labelled if that is quick. None when it has no optimal cycle."""
+    if region.labels is not None:
+        return region
+    region = narrowed(region, price(region, clock), best)
+    dag, missed = label_frontier(region, price(region, clock), best, NARROW_BEAM, False, clock)
+    if missed <= best.tie:
+        region, prices, *_ = tighten(region, best, EFFORT, clock)
+        if region.bound > best.tie:
+            return None
+        beam = max(1, WIDE_BEAM // CROWDED_SHARE)
+        dag, missed = label_frontier(region, prices, best, beam, False, clock)
+        if missed <= best.tie:
+            return narrowed(region, prices, best)
+    return replace(region, labels=dag) if dag else None
+
+
 def _cap(cap: int, region: Region) -> int:
     return max(1, cap // CROWDED_SHARE) if region.crowded else cap
 

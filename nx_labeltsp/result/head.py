@@ -1,0 +1,93 @@
+"""The first cycles of the list: the tour, and ties that lie near it.
+
+Numbering all the ties can take long, or never end. These come at once, and do not wait for it.
+"""
+
+import random
+import threading
+from collections.abc import Iterator
+
+from nx_labeltsp.problem.form import Form
+from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.ties.nearby import Nearby
+
+from .proof import Proof, Searched
+
+PATIENCE = 30
+"""Moves for each stop, without a new tie, after which there are taken to be no more nearby."""
+
+MOST_MOVES = 150_000
+"""About half a second."""
+
+
+class Head:
+    MOST = 200
+
+    def __init__(self, proof: Proof, first: Walk, alone: bool) -> None:
+        """With `alone` it is the tour only, for problems whose ties are quick to number."""
+        self._proof, self._form, self._walks = proof, Form(proof.problem), [first]
+        self._places = {self._form.key(first): 0}
+        self._done = alone
+        self._search: Iterator[list[Walk]] | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def found(self) -> int:
+        return len(self._walks)
+
+    def walks(self, clock: Clock) -> Iterator[Walk]:
+        given = 0
+        while given < len(self._walks) or self._grow(given, clock):
+            yield self._walks[given]
+            given += 1
+
+    def places(self, clock: Clock) -> dict[tuple[int, ...], int]:
+        """The number of each of them, by its key."""
+        self._grow(self.MOST, clock)
+        if len(self._places) < len(self._walks):
+            self._places = {self._form.key(walk): n for n, walk in enumerate(self._walks)}
+        return self._places
+
+    def _grow(self, place: int, clock: Clock) -> bool:
+        """Whether there is one with this number. After Ctrl-C the search repeats itself."""
+        with clock.waiting_for(self._lock):
+            while len(self._walks) <= place and not self._done:
+                clock.check()
+                search, self._search = self._search or self._finds(), None
+                if (walks := next(search, None)) is None:
+                    self._done = True
+                elif len(walks) > len(self._walks):
+                    self._walks.append(walks[len(self._walks)])
+                self._search = search
+        return place < len(self._walks)
+
+    def _finds(self) -> Iterator[list[Walk]]:
+        """The walks so far, after each try: another order in one part, and other turns anywhere."""
+        proof, chance = self._proof, random.Random(0)
+        rounds, walks = proof.walks(), self._walks[:1]
+        movable = [
+            (place, part, Nearby(part.model.instance, part.search.best, chance))
+            for place, part in enumerate(proof.parts)
+            if isinstance(part, Searched) and part.model.instance.stops > 2
+        ]
+        seen, spent, idle = {self._form.key(walks[0])}, 0, 0
+        while (
+            len(walks) < self.MOST and spent < MOST_MOVES and idle < PATIENCE * proof.problem.stops
+        ):
+            order, moves = None, 0
+            if movable:
+                place, part, nearby = chance.choice(movable)
+                order, moves = nearby.another()
+                if order:
+                    rounds[place] = [part.nodes[node] for node in part.walk(order)]
+            # Other turns are tried for as long as they give new walks.
+            if order or not movable or idle < proof.problem.stops:
+                walk = proof.joined(rounds, chance) if proof.problem.revisit else rounds[0]
+                moves += 1 + len(walk) // 5
+                if (key := self._form.key(walk)) not in seen:
+                    seen.add(key)
+                    walks.append(walk)
+                    idle = -moves
+            spent, idle = spent + moves, idle + moves
+            yield walks

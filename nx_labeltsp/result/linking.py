@@ -1,0 +1,141 @@
+"""A searched part as links: those shortest paths between its stops that an optimal walk may take.
+
+Visit each stop at whichever of a walk's passes you like, and the order is optimal. So every link
+of an optimal walk is a step of an optimal order, and the search has ruled out the others.
+"""
+
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.solver.arrays import FlagRows, Ints
+from nx_labeltsp.solver.footprints.links import Links
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.ties.steps import tied_steps
+
+from .proof import Proof, Searched
+from .walks import Legs
+
+MOST_CELLS = 50_000_000
+"""Links times stops. The LP's cuts are kept in arrays of about this size."""
+
+SPARSE = 8
+"""Links for each stop, up to which the LP on links can do without what the search ruled out."""
+
+
+class Unsuited(Exception):
+    """Footprints cannot number these walks, or orders of stops do it better."""
+
+
+class Linking:
+    """Nodes are the part's stops. An open path has an extra node 0, and stop i is node i + 1."""
+
+    def __init__(self, part: Searched, proof: Proof, tolerance: float, clock: Clock) -> None:
+        self.part, self._undirected = part, proof.undirected
+        model, problem = part.model, part.model.problem
+        self.shift = int(not problem.closed)
+        self._legs = Legs(
+            replace(problem, fixed_end=False), [*range(problem.stops)], tolerance, False
+        )
+        """A link ends at a target, as at any other stop."""
+        self._paths: dict[tuple[int, int], Walk] = {}
+        self.ways: dict[tuple[int, int], int] = {}
+        """For each link that is not plain, its number of paths."""
+        self.links: Links | None = None
+        """None when the part is plain: its optimal walks are orders, with one path for each leg."""
+        self._trusted = not (proof.is_split and tolerance)
+        """Floats tie by the whole cost, so the search of a part may have ruled out too much."""
+        steps = np.isfinite(model.instance.cost)
+        if self._trusted:
+            steps = tied_steps(part.search, clock)
+            if problem.stops > 2 and self._is_plain(steps, tolerance, clock):
+                return
+        self.links = self._linked(steps, clock)
+
+    def _is_plain(self, steps: FlagRows, tolerance: float, clock: Clock) -> bool:
+        model = self.part.model
+        legs = Legs(model.problem, model.slots, tolerance, model.one_way)
+        if not model.problem.arcs.cost.all():
+            return False  # a walk could step back for free, to make an excursion on the way
+        for start, row in enumerate(steps):
+            clock.check()
+            if not all(legs.plain(start, stop) for stop in row.nonzero()[0].tolist()):
+                return False
+        return True
+
+    def _candidates(self, steps: FlagRows) -> FlagRows:
+        """A fixed end has no choice of pass, so the steps say nothing of its links."""
+        problem, arcs = self.part.model.problem, self.part.model.problem.arcs
+        stops, first = problem.stops, self.part.model.slots.index(0)
+        rows = slice(first, first + stops)
+        steps = steps[rows, rows].copy()
+        for end, fixed in ((0, problem.anchored and problem.fixed_start), (-1, problem.fixed_end)):
+            steps[end] |= fixed
+            steps[:, end] |= fixed
+        # A link is an arc, or else leaves and enters by nodes that are no stops.
+        joined = np.zeros((stops + 1, stops + 1), bool)
+        joined[arcs.tail.clip(max=stops), arcs.head.clip(max=stops)] = True
+        steps &= joined[:-1, :-1] | np.outer(joined[:-1, -1], joined[-1, :-1])
+        steps &= np.isfinite(self.part.model.instance.cost[rows, rows])
+        return np.triu(steps) if self._undirected else steps
+
+    def _linked(self, steps: FlagRows, clock: Clock) -> Links:
+        model, shift, candidates = self.part.model, self.shift, self._candidates(steps)
+        stops, first = len(candidates), model.slots.index(0)
+        if candidates.sum() > (MOST_CELLS // stops if self._trusted else SPARSE * stops):
+            raise Unsuited
+        rows = []
+        for a, b in np.argwhere(candidates).tolist():
+            clock.check()
+            if not self._legs.countable(a, b, clock):
+                raise Unsuited
+            if ways := self._legs.ways(a, b, 1 << a, clock):
+                self.ways[a + shift, b + shift] = ways
+                rows.append((a + shift, b + shift, 0, 2 if self._undirected else stops))
+        cost = [model.instance.cost[first + u - shift, first + v - shift] for u, v, *_ in rows]
+        if shift:
+            rows += (closing := self._closing(steps))
+            self.ways.update({(u, v): 1 for u, v, *_ in closing})
+            cost += [0.0] * len(closing)
+        u, v, least, most = np.array(rows, np.int64).T.copy()
+        once = np.arange(stops + shift) < shift
+        return Links(u, v, np.array(cost), least, most, once, not self._undirected)
+
+    def _closing(self, steps: FlagRows) -> list[tuple[int, int, int, int]]:
+        """The links that join the extra node to an open path's ends, with their limits."""
+        model, problem = self.part.model, self.part.model.problem
+        extra = [row for row, stop in enumerate(model.slots) if stop is None]
+        beside = (steps[extra] | steps.T[extra]).sum(axis=0)[model.slots.index(0) :]
+        starts = {stop + 1: int(problem.fixed_start) for stop in model.starts if beside[stop]}
+        ends = {stop + 1: int(problem.fixed_end) for stop in model.ends if beside[stop]}
+        if self._undirected:
+            either = {node: max(starts.get(node, 0), ends.get(node, 0)) for node in starts | ends}
+            return [(0, node, least, 1) for node, least in either.items()]
+        leaving = [(0, node, least, 1) for node, least in starts.items()]
+        return leaving + [(node, 0, least, 1) for node, least in ends.items()]
+
+    def pair(self, a: int, b: int) -> tuple[int, int]:
+        return (b, a) if self._undirected and b < a else (a, b)
+
+    def tour_uses(self) -> Ints:
+        """The footprint of the part's best walk."""
+        part, shift = self.part, self.shift
+        walk = part.walk(part.search.best.order or [])
+        stops = [node + shift for node in walk if node < part.model.problem.stops]
+        uses = Counter(self.pair(*step) for step in pairwise([0] * shift + stops + [0] * shift))
+        if not uses.keys() <= self.ways.keys():
+            raise Unsuited  # it has a step of no cost, which no count of paths covers
+        return np.array([uses[link] for link in self.ways])
+
+    def path(self, a: int, b: int, rank: int, clock: Clock) -> Walk:
+        """One of a link's paths, without its start, in the whole problem's numbers."""
+        if rank or (path := self._paths.get((a, b))) is None:
+            start, stop = a - self.shift, b - self.shift
+            own = self._legs.path(start, stop, 1 << start, rank, clock)
+            path = [self.part.nodes[node] for node in own]
+            if not rank:
+                self._paths[a, b] = path
+        return path

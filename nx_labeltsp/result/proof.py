@@ -1,0 +1,163 @@
+"""The search for one optimal walk: on the whole problem, or on each of its parts."""
+
+import math
+import random
+from concurrent.futures import Executor
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from nx_labeltsp.problem.form import Form
+from nx_labeltsp.problem.model import Model
+from nx_labeltsp.problem.parts import Bridge, Part, is_integral, split
+from nx_labeltsp.problem.shortest_paths import ShortestPaths
+from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.proof import search
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime, load_kernels
+
+NODES_PER_STOP = 4
+"""With more, looking for cut nodes takes a fair share of the time, and seldom saves any."""
+
+
+class Searched:
+    """A part with its model and search."""
+
+    def __init__(self, part: Part, clock: Clock) -> None:
+        self.nodes, self.model = part.nodes, Model(part.problem, clock)
+        self.search = search.Search(self.model.instance, self.model.alike)
+
+    def run(self, clock: Clock, workers: int | Executor) -> None:
+        """A second run starts from what the first one found."""
+        if (earlier := self.search).limit is not None:
+            self.search = search.Search(self.model.instance, self.model.alike)
+            self.search.best, self.search.bound = earlier.best, earlier.bound
+        self.search.run(clock, workers)
+
+    def walk(self, order: Order) -> Walk:
+        """In the part's own numbers."""
+        model = self.model
+        walk = model.walk(model.stops_of(model.oriented(order)))
+        return model.without_loops(walk) if model.problem.revisit else walk
+
+
+class Proof:
+    """`cost` and `bound` are true at every moment, so it may end at any."""
+
+    def __init__(self, problem: Problem, clock: Clock, thorough: bool = False) -> None:
+        """With `thorough`, cut nodes are looked for however few the stops are."""
+        self.problem, size = problem, len(problem.nodes)
+        parts = None
+        if problem.stops > search.TABLE_STOPS and (
+            thorough or size <= NODES_PER_STOP * problem.stops
+        ):
+            parts = split(problem, problem.revisit and self.undirected)
+        self.is_split = parts is not None
+        self.parts: list[Bridge | Searched] = []
+        """Each after the one that it hangs from."""
+        for part in parts or [Part(list(range(size)), problem)]:
+            if self.parts:
+                clock.check(grace=1.0)
+            self.parts.append(part if isinstance(part, Bridge) else Searched(part, clock))
+        self.searched = [part for part in self.parts if isinstance(part, Searched)]
+        bridges = (part for part in self.parts if isinstance(part, Bridge))
+        self._crossings = math.fsum(bridge.there + bridge.back for bridge in bridges)
+        self._whole = None if self.is_split else self.searched[0]
+
+    @cached_property
+    def undirected(self) -> bool:
+        """Whether every walk can be reversed at the same cost."""
+        return self.problem.undirected or ShortestPaths(self.problem.arcs).symmetric
+
+    def run(self, clock: Clock, workers: int | Executor) -> None:
+        """Small parts first. None takes all the time while others have yet to be searched."""
+        if self.problem.stops == 1:
+            return
+        parts = sorted(self.searched, key=lambda part: part.model.problem.stops)
+        if len(parts) > 1 and parts[-2].model.problem.stops > search.TABLE_STOPS:
+            load_kernels(clock)
+        for part in parts:
+            part.run(clock if part is parts[-1] else clock.share(0.5), workers)
+        for part in parts[:-1]:
+            if part.search.limit == "time" and clock.running():
+                part.run(clock, workers)
+
+    @property
+    def limit(self) -> str | None:
+        """What ended a search before its proof: "time" or "memory"."""
+        return next((part.search.limit for part in self.searched if part.search.limit), None)
+
+    def check(self) -> None:
+        if self.limit:
+            raise OutOfTime if self.limit == "time" else MemoryError
+
+    @property
+    def cost(self) -> float:
+        return self._crossings + math.fsum(part.search.best.cost for part in self.searched)
+
+    @property
+    def bound(self) -> float:
+        searches = (part.search for part in self.searched)
+        bounds = (np.ceil(s.bound) if s.instance.integral else s.bound for s in searches)
+        return self._crossings + math.fsum(bounds)
+
+    def best(self, walk: Walk) -> Best:
+        """The thresholds that this optimal walk sets for the whole problem."""
+        if not self.is_split:
+            return self.searched[0].search.best
+        return Best.of(walk, np.array([self.cost]), is_integral(self.problem))
+
+    def walk(self) -> Walk | None:
+        """The best that was found."""
+        if self.problem.stops == 1:
+            return [0]
+        if any(part.search.best.order is None for part in self.searched):
+            return None
+        walks = self.walks()
+        for part in self.searched:
+            if part.model.paths is not None:
+                part.model.paths.forget()
+        return self.joined(walks, None) if self.is_split else walks[0]
+
+    def walks(self) -> list[Walk]:
+        """The best walk round each part."""
+        return [
+            [*part.nodes, part.nodes[0]]
+            if isinstance(part, Bridge)
+            else [part.nodes[node] for node in part.walk(part.search.best.order or [])]
+            for part in self.parts
+        ]
+
+    def joined(self, walks: list[Walk], chance: random.Random | None) -> Walk:
+        """One walk with the steps of all these, by Hierholzer's method; with `chance`, any one."""
+        exits: dict[int, list[int]] = {}
+        for walk in walks:
+            for head, tail in pairwise(walk[::-1]):
+                exits.setdefault(tail, []).append(head)
+        for onward in exits.values():
+            if chance and len(onward) > 1:
+                chance.shuffle(onward)
+        trail, done = walks[0][:1], []
+        while trail:
+            if onward := exits.get(trail[-1], []):
+                trail.append(onward.pop())
+            else:
+                done.append(trail.pop())
+        return Form(self.problem).without_loops(done[::-1])
+
+    def whole_model(self, clock: Clock) -> Model:
+        return self._whole.model if self._whole else Model(self.problem, clock)
+
+    def whole(self, clock: Clock) -> Searched:
+        """A finished search of the whole problem, which is made now if only parts were searched."""
+        if self._whole is None:
+            whole = Searched(Part(list(range(len(self.problem.nodes))), self.problem), clock)
+            known, model = self.walk(), whole.model
+            assert known is not None
+            whole.search.best = model.instance.best(model.order_of(known))
+            whole.search.bound = whole.search.best.cost
+            whole.run(clock, workers=1)
+            self._whole = whole
+        return self._whole

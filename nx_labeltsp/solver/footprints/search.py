@@ -1,0 +1,149 @@
+"""Find every optimal footprint of a block: bound a region, label it if that fits, or split it.
+
+A region is the block's links with narrower limits on their uses. Regions share no footprint.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.runtime.jobs import Steps
+from nx_labeltsp.solver.sweep import closing_order
+
+from .annealing import improved
+from .labels import label_footprints
+from .links import Links
+from .plan import Plan, plan_sweep
+from .prices import Prices
+from .relaxation import Relaxation
+
+NARROW_BEAM = 30_000
+"""Labels a step. A sweep this wide costs about as much as shaving or splitting the region."""
+
+WIDE_BEAM = 1_500_000
+"""For a region whose bound says all it can, so that splitting would only repeat labels."""
+
+ORDERS = 8
+"""Greedy orders tried for each sweep."""
+
+PROBES = 8
+"""Splits tried before one is chosen. Each costs two LP runs."""
+
+
+class Limit(NamedTuple):
+    cost: float
+    """No dearer footprint is wanted."""
+    tolerance: float
+    """Footprints this near the cheapest tie with it."""
+
+
+class Found(NamedTuple):
+    """The cheapest footprints of one region."""
+
+    region: Links
+    prices: Prices
+    order: list[int]
+    plan: Plan
+    dag: Dag
+
+
+class Footprints:
+    """The regions that are still to be examined, deepest last."""
+
+    def __init__(self, links: Links, limit: Limit) -> None:
+        self.limit = limit
+        """It may be lowered between regions."""
+        self.regions = [links]
+        self._links, self._lp = links, Relaxation(links, limit.cost)
+
+    def examine(self) -> Steps[Found | None]:
+        """Take one region, and label it or put its parts in its place."""
+        region = self.regions.pop()
+        if root := region is self._links:
+            # Nothing else says how often an arc is used, and each number makes its own labels.
+            region = (yield from self._shaved(region)) if region.directed else region
+        for beam in NARROW_BEAM, WIDE_BEAM:
+            prices = yield from self._lp.tighten(region, self.limit.cost)
+            if prices.bound > self.limit.cost:
+                return None
+            region = prices.narrowed(region, self.limit.cost)
+            fixed = np.array_equal(region.least, region.most)
+            order = closing_order(region.nodes, region.usable(), ORDERS)
+            if beam == WIDE_BEAM:
+                order = yield from improved(region, order, growth=0.0)
+            plan = plan_sweep(region, order)
+            dag, whole = yield from label_footprints(region, plan, prices, *self.limit, beam)
+            if whole:
+                return Found(region, prices, order, plan, dag) if dag else None
+            if fixed:
+                raise MemoryError
+            if not root or beam == WIDE_BEAM:
+                break
+            region = yield from self._shaved(region)
+            if not self._is_level(prices):
+                self.regions.append(region)
+                return None
+        self._lp.drop_slack_cuts()
+        self.regions += yield from self._split(region, plan)
+        return None
+
+    def _is_level(self, prices: Prices) -> bool:
+        """Whether the labels are many for ties, and not for want of a bound."""
+        cost = self._links.cost
+        return self.limit.cost - prices.bound < 1.01 * cost[cost > 0].min()
+
+    def _shaved(self, region: Links) -> Steps[Links]:
+        """Without each link's most and fewest uses, for as long as the LP rules them out.
+
+        Where much ties, reduced costs are 0 and miss most of these.
+        """
+        limit, lp = self.limit.cost, self._lp
+        if (prices := (yield from lp.tighten(region, limit))).bound > limit:
+            return region
+        region = prices.narrowed(region, limit)
+        low, high = lp.uses, lp.uses
+        for link in range(len(region.u)):
+            least, most = int(region.least[link]), int(region.most[link])
+            while (tried := math.floor(high[link] + 1e-6) + 1) <= most and tried > least:
+                prices = yield from lp.tighten(region.limited(link, tried, most), limit, 0)
+                if prices.bound > limit:
+                    most = tried - 1
+                low, high = np.minimum(low, lp.uses), np.maximum(high, lp.uses * (most >= tried))
+                high[link] = max(high[link], tried)
+            while (tried := math.ceil(low[link] - 1e-6) - 1) >= least and tried < most:
+                prices = yield from lp.tighten(region.limited(link, least, tried), limit, 0)
+                if prices.bound > limit:
+                    least = tried + 1
+                low[link] = tried
+            region = region.limited(link, least, most)
+        return region
+
+    def _split(self, region: Links, plan: Plan) -> Steps[list[Links]]:
+        """Strong branching: the parts that raise both bounds most, the more promising last."""
+
+        def parts(link: int, at: int) -> list[Links]:
+            least, most = region.least[link], region.most[link]
+            return [region.limited(link, least, at), region.limited(link, at + 1, most)]
+
+        limit = self.limit.cost
+        bound = (yield from self._lp.tighten(region, limit, 0)).bound
+        links, ats = self._lp.splits()
+        usable = (region.least[links] <= ats) & (ats < region.most[links])
+        free = [
+            step.link for step in plan.steps if region.least[step.link] < region.most[step.link]
+        ]
+        middle = free[len(free) // 2]
+        best, chosen = 0.0, parts(middle, region.least[middle])
+        for link, at in zip(links[usable][:PROBES], ats[usable][:PROBES], strict=True):
+            rated = []
+            for part in parts(link, at):
+                prices = yield from self._lp.tighten(part, limit, 0)
+                if prices.bound <= limit:
+                    rated.append((max(prices.bound - bound, 1e-6 * (limit - bound)), part))
+            if len(rated) < 2:
+                return [part for _, part in rated]
+            if (gain := rated[0][0] * rated[1][0]) > best:
+                best, chosen = gain, [part for _, part in sorted(rated, key=lambda r: -r[0])]
+        return chosen

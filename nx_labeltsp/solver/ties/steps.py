@@ -1,0 +1,45 @@
+"""Which stops can follow each other in an optimal order, as far as that is quick to tell."""
+
+import numpy as np
+
+from nx_labeltsp.solver.arrays import FlagRows
+from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver.proof.search import Search
+from nx_labeltsp.solver.regions import Region
+from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+
+
+def tied_steps(search: Search, clock: Clock) -> FlagRows:
+    """Every step of an optimal order, and maybe others. The search keeps the labels made here."""
+    steps = np.zeros(search.instance.cost.shape, bool)
+    if search.tied_moves is not None:
+        steps[tuple(np.array(search.tied_moves.edges()).T)] = True
+        return steps
+    search.aside = _labelled(search, clock)
+    for region in search.aside:
+        edges = region.open_edges
+        if region.labels is not None:
+            edges = edges_of([layer.choice for layer in region.labels.layers])
+        steps[region.u[edges], region.v[edges] - region.shape.entry] = True
+    if search.instance.symmetric:
+        steps |= steps.T
+    np.fill_diagonal(steps, False)
+    for group in search.twins:  # regions visit them in one turn only
+        steps[group] = steps[group].any(axis=0)
+        steps[:, group] = steps[:, group].any(axis=1, keepdims=True)
+    np.fill_diagonal(steps, False)
+    return steps
+
+
+def _labelled(search: Search, clock: Clock) -> list[Region]:
+    """Where one region has too many labels the others will too, and are left as they are."""
+    load_kernels(clock)
+    from .resolving import with_labels
+
+    regions, done = search.aside or [Region.whole(search.instance, search.twins)], []
+    for place, region in enumerate(regions):
+        if (labelled := with_labels(region, search.best, clock)) is not None:
+            done.append(labelled)
+            if labelled.labels is None:
+                return done + regions[place + 1 :]
+    return done
