@@ -4,7 +4,7 @@ import csv
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice, takewhile
+from itertools import groupby, islice, takewhile
 
 from .angles import is_angle
 from .errors import FormatError
@@ -104,12 +104,10 @@ def cell_text(value: object) -> str:
 
 def joined_words(row: Row) -> Row:
     """The row with each run of words as one cell: a name that its own spaces split."""
-    cells = row.cells[:1]
-    for cell in row.cells[1:]:
-        if all(is_word(text) and not is_angle(text) for text in (cells[-1], cell)):
-            cells[-1] += " " + cell
-        else:
-            cells.append(cell)
+    cells: list[str] = []
+    for worded, run in groupby(row.cells, lambda cell: is_word(cell) and not is_angle(cell)):
+        parts = list(run)
+        cells += [" ".join(parts)] if worded else parts
     return replace(row, cells=cells)
 
 

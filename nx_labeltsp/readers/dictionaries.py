@@ -8,8 +8,7 @@ from typing import Any
 from .cells import Row, Table, cell_text, split_rows
 from .errors import FormatError, quote
 
-_LINE = re.compile(r'([^{]*?)( *[\t,;|]\s*| +)("?)(\{.*\})\3\s*')
-_TUPLES = re.compile(r"(\(.*?\))\s?[ \t,;|](\(.*\))")
+_TUPLES = re.compile(r"(\([^()]*\))\s?[ \t,;|](\([^()]*\))")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(([^()]*)\)")
 _NOT_FINITE = re.compile(r"(?<=: )(inf|nan)(?=[,}])")
 
@@ -17,9 +16,8 @@ _NOT_FINITE = re.compile(r"(?<=: )(inf|nan)(?=[,}])")
 def split_dictionaries(lines: list[str]) -> Table | None:
     """The table with a column for each attribute; None unless the last line has a dictionary."""
     numbered = [(i, text) for i, text in enumerate(lines, 1) if text.strip()[:1] not in "#"]
-    if not numbered or not (last := _LINE.fullmatch(numbered[-1][1])):
-        return None
-    if last[4] != "{}" and ":" not in last[4]:
+    last = _parts(numbered[-1][1]) if numbered else None
+    if last is None or (last[2] != "{}" and ":" not in last[2]):
         return None
     while "{" not in numbered[0][1] and not re.search(r"\d", numbered[0][1].rpartition(" ")[0]):
         numbered.pop(0)  # a title or a header
@@ -34,20 +32,30 @@ def split_dictionaries(lines: list[str]) -> Table | None:
     return replace(Table.of([header, *rows], ","), headings=[header], body=rows)
 
 
+def _parts(text: str) -> tuple[str, str, str] | None:
+    """The ends, the separator and the dictionary, which may be quoted as CSV has it."""
+    before, brace, after = text.rstrip().partition("{")
+    if before.endswith('"') and after.endswith('"'):
+        before, after = before[:-1], after[:-1].replace('""', '"')
+    prefix = before.rstrip(" \t,;|")
+    if prefix == before or not after.endswith("}"):
+        return None
+    return prefix, before[len(prefix) :].strip(" ")[:1] or " ", brace + after
+
+
 def _edge(text: str, line: int) -> tuple[list[str], dict[Any, Any]]:
-    found = _LINE.fullmatch(text)
-    data = found and _dictionary(found[4].replace('""', '"') if found[3] else found[4])
-    if found is None or data is None:
+    parts = _parts(text)
+    if parts is None or (data := _dictionary(parts[2])) is None:
         raise FormatError(line, f"{quote(text)} does not end in a dictionary of plain values")
-    if tuples := _TUPLES.fullmatch(found[1]):
+    prefix, separator, _ = parts
+    if tuples := _TUPLES.fullmatch(prefix):
         return list(tuples.groups()), data
-    prefix, separator = found[1], found[2].strip(" ")[:1] or " "
     ends = [cell for row in split_rows([prefix], separator, closed=False) for cell in row.filled]
     if len(ends) == 3 and ends[0].isdigit() and separator != " ":  # an index
         ends = ends[1:]
     if len(ends) != 2:
         raise FormatError(
-            line, f"cannot tell the two ends in {quote(found[1])}; write the list with commas"
+            line, f"cannot tell the two ends in {quote(prefix)}; write the list with commas"
         )
     return ends, data
 

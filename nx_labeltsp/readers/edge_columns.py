@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -55,7 +56,7 @@ class EdgeTable:
         if loops and self.is_numbered and not self.headed and not (long_form and loops[0].cell(2)):
             return False
         starts, ends = map(set, zip(*self.pairs, strict=True))
-        in_order = counts_up(sorted(names, key=lambda name: (len(name), name)))
+        in_order = counts_up(_in_order(names))
         worded = all(map(is_word, names)) and len(self.rows[-1].filled) <= max(self.ends) + 2
         shared = 3 * len(starts & ends) >= len(names)
         return (shared or in_order or worded) and nx.is_connected(nx.Graph(self.pairs))
@@ -75,6 +76,10 @@ class EdgeTable:
         if width > 3:
             return self.header is not None or len(self.rows) > 3 * width
         starts, ends = zip(*self.pairs, strict=True)
+        degrees = Counter(starts + ends)
+        as_points = width == 2 or counts_up(_in_order(starts))
+        if as_points and min(degrees.values()) < 2 and not counts_up(_in_order(degrees)):
+            return False
         if width == 2:  # programs list a node's edges together, or follow a path
             fresh = [b[0] for a, b in pairwise(self.pairs) if b[0] not in a]
             return few or len(fresh) == len(set(fresh))
@@ -84,6 +89,10 @@ class EdgeTable:
             )
             return tree or len(set(ends)) > 0.85 * len(ends)
         return True
+
+
+def _in_order(numbers: Iterable[str]) -> list[str]:
+    return sorted(numbers, key=lambda number: (len(number), number))
 
 
 def _is_whole_float(cell: str) -> bool:

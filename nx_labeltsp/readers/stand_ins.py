@@ -11,11 +11,14 @@ from .errors import FormatError
 from .notation import Number
 from .reading import Options, Reading, counted
 
-_MANY_ZEROS = 0.25
-"""A share of the cells that places at one spot seldom account for."""
+_MANY_ZEROS, _FEW_ZEROS = 0.25, 0.1
+"""Shares of the cells: more than places at one spot account for, and no more than chance may."""
 
-_MOST_EXAMINED = 200
-"""Zeros that are checked against the rest of their rows."""
+_MOST_EXAMINED, _SAMPLED_NODES = 200, 30
+"""Zeros that are checked against the rest of their rows, and nodes whose detours are."""
+
+_SLACK = 0.1
+"""By how much, besides 1 for rounding, measured distances may break the triangle inequality."""
 
 
 def matrix_reading(
@@ -107,11 +110,19 @@ def _zeros_are_gaps(values: np.ndarray, weights: np.ndarray, present: np.ndarray
         return True
     if zeros <= 3 * np.count_nonzero(weights == 1):
         return False
-    step = np.min(weights, where=weights > 0, initial=weights.max())
+    if zeros < _FEW_ZEROS * len(weights) and not _are_distances(values, roads):
+        return False
     for a, b in np.argwhere(present & ~roads)[:_MOST_EXAMINED]:
         others = present[a] & present[b]
-        if np.abs(values[a, others] - values[b, others]).max() >= step and zeros:
-            near, far = np.sort([values[a, others], values[b, others]], axis=0)
-            if (far - near > 0.1 * far + 1).any():
-                return True
+        near, far = np.sort([values[a, others], values[b, others]], axis=0)
+        if (far - near > _SLACK * far + 1).any():
+            return True
     return False
+
+
+def _are_distances(values: np.ndarray, roads: np.ndarray) -> bool:
+    """Whether a detour is seldom much shorter than the direct way. Of other costs it often is."""
+    corner = (slice(_SAMPLED_NODES),) * 2
+    costs = np.where(roads[corner], values[corner].clip(max=1e300), np.nan).astype(float)
+    excess = costs[:, None, :] - (1 + _SLACK) * (costs[:, :, None] + costs[None])
+    return bool(np.count_nonzero(excess > 1) <= 0.03 * np.count_nonzero(~np.isnan(excess)))
