@@ -1,4 +1,4 @@
-"""Exact solvers to measure against. Each proves one optimal cycle; None if the cap comes first."""
+"""Solvers to measure against. An exact one gives the optimum, or None if the cap comes first."""
 
 import time
 
@@ -11,7 +11,15 @@ from scipy.sparse.csgraph import connected_components
 
 
 def cp_sat(G: nx.Graph, cap: float) -> int | None:
-    """OR-Tools' circuit constraint, with the settings that did best on these instances."""
+    return next(iter(cp_sat_ranking(G, 1, cap)), None)
+
+
+def cp_sat_ranking(G: nx.Graph, count: int, cap: float) -> list[int]:
+    """The costs of the best cycles, as far as the cap allows. Each that is found is forbidden.
+
+    This is OR-Tools' circuit constraint, with the settings that did best on these instances.
+    """
+    deadline, directed, costs = time.monotonic() + cap, G.is_directed(), list[int]()
     G = nx.convert_node_labels_to_integers(G).to_directed(as_view=True)
     model = cp_model.CpModel()
     arcs = [(u, v, model.new_bool_var("")) for u, v in G.edges]
@@ -21,8 +29,28 @@ def cp_sat(G: nx.Graph, cap: float) -> int | None:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.linearization_level = 2
-    solver.parameters.max_time_in_seconds = cap
-    return round(solver.objective_value) if solver.solve(model) == cp_model.OPTIMAL else None
+    literal = {(u, v): taken for u, v, taken in arcs}
+    while len(costs) < count and (left := deadline - time.monotonic()) > 0:
+        solver.parameters.max_time_in_seconds = left
+        if solver.solve(model) != cp_model.OPTIMAL:
+            break
+        costs.append(round(solver.objective_value))
+        cycle = [(u, v) for u, v, taken in arcs if solver.value(taken)] if count > 1 else []
+        for way in (cycle,) if directed else (cycle, [arc[::-1] for arc in cycle]):
+            model.add_bool_or([~literal[arc] for arc in way])
+    return costs
+
+
+def lkh(matrix: np.ndarray, seconds: float) -> tuple[int, float]:
+    """The cost of the best cycle of LKH's runs until this time has passed, and the time taken."""
+    import elkai
+
+    problem = elkai.DistanceMatrix(np.nan_to_num(matrix, posinf=0).round().astype(int).tolist())
+    began = time.perf_counter()
+    problem.solve_tsp(runs=1)
+    runs = max(1, round(seconds / (time.perf_counter() - began)))
+    began, cycle = time.perf_counter(), problem.solve_tsp(runs=runs)
+    return round(matrix[cycle[:-1], cycle[1:]].sum()), time.perf_counter() - began
 
 
 def milp_loop(G: nx.Graph, cap: float) -> int | None:

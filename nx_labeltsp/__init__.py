@@ -4,7 +4,7 @@ The names in ``__all__`` are the public interface. Everything else is private.
 """
 
 from . import examples
-from .api import labelling_tsp, traveling_salesman_problem
+from .api import labelling_tsp, ranked_cycles, traveling_salesman_problem
 from .arrays.points import from_points
 from .comparison.contest import compare
 from .comparison.standings import Comparison
@@ -25,6 +25,7 @@ __all__ = [
     "examples",
     "from_points",
     "labelling_tsp",
+    "ranked_cycles",
     "read_graph",
     "traveling_salesman_problem",
 ]

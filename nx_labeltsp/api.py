@@ -1,6 +1,6 @@
 """The public functions that solve."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -8,10 +8,12 @@ from typing import Any
 import networkx as nx
 
 from .arrays.matrices import GraphOrMatrix, as_graph
-from .problem.options import read_options
+from .problem.options import read_options, seconds, share
+from .problem.start import read_start
 from .problem.statement import DEFAULT_SOURCE, read_problem
 from .problem.weights import Weight, path_weight
 from .result.tour import Tour
+from .running.ranking import Ranking
 from .running.rules import solve
 
 
@@ -29,6 +31,8 @@ def labelling_tsp(
     time_limit: float | None = 60.0,
     progress: bool = False,
     workers: int | Executor = 1,
+    init_cycle: Iterable[Any] | str | None = None,
+    required: Iterable[tuple[Any, Any]] | None = None,
 ) -> Tour:
     """Return a cheapest cycle through the stops of `G`, with a proof and all that tie with it.
 
@@ -66,12 +70,18 @@ def labelling_tsp(
         Show the time, best cost, bound and gap on stderr.
     workers : int or concurrent.futures.Executor, default 1
         Processes for a hard instance; -1 for every core; or an executor, which is left open.
+    init_cycle : iterable of nodes or "greedy", optional
+        A known route through the stops, closed or not, such as an earlier result. The result is
+        never dearer, however short the time limit. The proven cost and the cycles do not change.
+    required : iterable of (u, v), optional
+        Edges that every cycle must use, in that direction if `G` is directed. They need
+        ``revisit=False``. By default ``G.graph["fixed_edges"]``, if there is one.
 
     Returns
     -------
     Tour
         A list ``[source, ..., source]`` with the attributes ``cost``, ``cycles``,
-        ``num_cycles``, ``optimal``, ``lower_bound`` and ``trace``.
+        ``num_cycles``, ``stops``, ``optimal``, ``lower_bound`` and ``trace``.
 
     Raises
     ------
@@ -118,8 +128,70 @@ def labelling_tsp(
     """
     options = read_options(rule, trace, time_limit, progress, workers)
     G = as_graph(G)
-    problem = read_problem(G, source, weight, nodes, cycle, target, revisit)
-    return solve(problem, options, lambda path: path_weight(G, path, weight))
+    problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
+    if options.rule == "paper" and init_cycle is not None:
+        raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
+    start = read_start(problem, init_cycle)
+    return solve(problem, options, lambda path: path_weight(G, path, weight), start)
+
+
+def ranked_cycles(
+    G: GraphOrMatrix,
+    source: Any = DEFAULT_SOURCE,
+    weight: Weight = "weight",
+    *,
+    nodes: Iterable[Any] | None = None,
+    cycle: bool = True,
+    target: Any = None,
+    revisit: bool | None = None,
+    required: Iterable[tuple[Any, Any]] | None = None,
+    within: float | None = None,
+    time_limit: float | None = 60.0,
+) -> Iterator[tuple[Any, list[Any]]]:
+    """Yield ``(cost, cycle)`` for each cycle through the stops of `G`, from the cheapest up.
+
+    The first entries are the optimal cycles of `labelling_tsp`. None is skipped or given twice,
+    and in an undirected graph a cycle and its reverse are one.
+
+    Parameters
+    ----------
+    G, source, weight, nodes, cycle, target, revisit, required
+        The problem, as for `labelling_tsp`. Later changes to `G` do not reach the ranking.
+    within : float, optional
+        Stop after the last cycle that costs at most this share more than the optimum: 0.01 is 1%.
+    time_limit : float or None, default 60
+        Seconds for each next entry.
+
+    Returns
+    -------
+    iterator of (number, list)
+
+    Raises
+    ------
+    NetworkXException, TypeError, ValueError
+        At the call, as `labelling_tsp` does, if the problem or an argument is not valid. That no
+        cycle exists may show only at the first entry.
+    ExceededMaxIterations
+        When time or memory runs out before the next entry. The ranking then ends.
+
+    Examples
+    --------
+    >>> from nx_labeltsp import examples, ranked_cycles
+    >>> for cost, cycle in ranked_cycles(examples.counterexample(), within=0.1):
+    ...     print(cost, cycle)
+    21 [1, 4, 2, 3, 1]
+    23 [1, 4, 3, 2, 1]
+    23 [1, 3, 4, 2, 1]
+
+    Notes
+    -----
+    With revisits it ranks the walks that go from each new stop to the next by a shortest path that
+    meets no other new stop. So they differ in the order of stops or in tied paths, and none makes
+    a pointless detour.
+    """
+    limits = share(within), seconds(time_limit)
+    problem = read_problem(as_graph(G), source, weight, nodes, cycle, target, revisit, required)
+    return Ranking(problem, *limits)
 
 
 def traveling_salesman_problem(

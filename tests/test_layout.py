@@ -17,7 +17,7 @@ PACKAGE = Path(nx_labeltsp.__file__).parent
 
 LAYERS = """version text examples
     solver.arrays solver.runtime solver.instance solver.cuts solver.dag solver.twins solver.regions
-    solver.tours solver.bounds solver.labels solver.proof solver.ties
+    solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking
     solver.blocks solver.sweep solver.footprints solver.circuits
     arrays problem readers trace result running api backend drawing comparison pickles cli
     __init__ __main__""".split()  # noqa: SIM905

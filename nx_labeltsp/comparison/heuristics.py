@@ -87,7 +87,7 @@ class Closure:
         networkx needs every edge, and a finite weight on it. So a missing edge weighs enough
         that any cycle with one is dearer than every cycle without.
         """
-        cost, arcs = self._model.instance.cost, self._problem.arcs
+        cost, arcs = self._model.between, self._problem.arcs
         present = np.isfinite(cost)
         dearest = np.abs(cost).max(where=present, initial=0.0) or 1.0
         for row in np.where(present, cost, 2 * len(cost) * dearest):
@@ -130,7 +130,11 @@ class Closure:
 
     def _walk(self, order: Walk) -> Walk:
         for a, b in pairwise(order):
-            if np.isinf(self._model.instance.cost[a, b]):
+            if np.isinf(self._model.between[a, b]):
                 edge = self.stops[a], self.stops[b]
                 raise NoAnswer(f"its cycle needs the missing edge {edge!r}")
+        if lacking := self._model.lacking(order):
+            raise NoAnswer(
+                f"its cycle lacks the required edge {tuple(self._problem.named(lacking))!r}"
+            )
         return self._model.walk(order)

@@ -44,12 +44,23 @@ class Form:
             leg[node] = None
         return done + list(leg)[: None if problem.closed or problem.fixed_end else 1]
 
+    def is_required(self, a: int, b: int) -> bool:
+        pairs, either_way = self.problem.required
+        return (a, b) in pairs or (either_way and (b, a) in pairs)
+
+    def lacking(self, walk: Walk) -> tuple[int, int] | None:
+        """A required edge that it does not take."""
+        pairs, either_way = self.problem.required
+        steps = {*pairwise(walk), *pairwise(walk[::-1] if either_way else ())} if pairs else ()
+        return next((pair for pair in pairs if pair not in steps), None)
+
     def is_answer(self, walk: Walk) -> bool:
         """Whether it has the form asked for. Its edges and cost are not looked at."""
         problem = self.problem
         return (
             set(walk) >= set(range(problem.stops))
             and walk[0] in self.starts
+            and not self.lacking(walk)
             and (walk[-1] == 0 if problem.closed else walk[-1] in self.ends)
             and (
                 self.without_loops(walk) == walk

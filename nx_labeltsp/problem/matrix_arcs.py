@@ -50,6 +50,9 @@ class MatrixArcs(Arcs):
     def between(self, a: int, b: int) -> float:
         return float(self._matrix[a, b])
 
+    def along(self, walk: list[int]) -> NDArray[np.float64]:
+        return self._matrix[walk[:-1], walk[1:]]
+
     def are_whole(self) -> bool:
         return all((row == row.round()).all() for row in self._matrix)
 

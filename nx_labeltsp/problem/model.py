@@ -13,6 +13,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.ties.pieces import forwards
 
 from .form import Form
+from .required import enforced
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 from .weights import EXACT_BELOW
@@ -31,10 +32,20 @@ class Model(Form):
         self.paths = ShortestPaths(problem.arcs) if problem.revisit else None
         between = self._between(clock)
         self._check_reach(between)
-        symmetric = np.array_equal(between, between.T)
+        pairs, either_way = problem.required
+        symmetric = either_way and np.array_equal(between, between.T)
         self.slots: list[int | None] = list(range(problem.stops))
         """The stop at each row of the matrix, or None for an extra node."""
         cost = between if problem.closed else self._closed_up(between, symmetric)
+        first = self.slots.index(0)
+        self.between = cost[first : first + problem.stops, first : first + problem.stops]
+        """The costs from stop to stop, whatever is required."""
+        self._middles: dict[tuple[int, int], int] = {}
+        if pairs:
+            cost, lone = enforced(cost, [(first + a, first + b) for a, b in pairs], either_way)
+            for row, (a, b) in enumerate(lone, len(self.slots)):
+                self._middles[a, b] = self._middles[b, a] = row
+            self.slots += [None] * len(lone)
         self.instance = Instance(cost, symmetric, self._integral(between))
         self.one_way = symmetric and (problem.undirected or problem.anchored)
 
@@ -100,11 +111,9 @@ class Model(Form):
 
     @cached_property
     def course(self) -> Course:
-        problem, first = self.problem, self.slots.index(0)
-        rows = slice(first, first + problem.stops)
+        problem = self.problem
         last = problem.stops - 1 if problem.fixed_end else None
-        between = self.instance.cost[rows, rows]
-        return Course(between, self.instance.integral, self.starts, problem.closed, last)
+        return Course(self.between, self.instance.integral, self.starts, problem.closed, last)
 
     def alike(self, a: int, b: int) -> bool:
         """Whether rows that can trade places in the matrix can do so in every walk too."""
@@ -126,7 +135,14 @@ class Model(Form):
         problem, first = self.problem, self.slots.index(0)
         free = problem.stops - problem.fixed_end
         reached = [first + node for node in dict.fromkeys(walk) if node < free]
-        return [*range(first), *reached, *range(first + free, len(self.slots))]
+        others = len(self.slots) - len(self._middles) // 2
+        order = [*range(first), *reached, *range(first + free, others)]
+        if self._middles:
+            steps = zip(order, order[1:] + order[:1], strict=True)
+            order = [
+                row for a, b in steps for row in (a, self._middles.get((a, b))) if row is not None
+            ]
+        return order
 
     def oriented(self, order: Order) -> Order:
         return forwards(order) if self.instance.symmetric else order
@@ -143,6 +159,11 @@ class Model(Form):
 
 
 def no_cycle(problem: Problem, reason: str = "") -> nx.NetworkXError:
+    if problem.required.pairs:
+        answer = "cycle" if problem.closed else "path"
+        return nx.NetworkXError(
+            f"No {answer} through every stop has all the required edges{reason}."
+        )
     return nx.NetworkXError(
         f"No {'cycle' if problem.closed else 'path'} visits each stop exactly once{reason}. "
         "Pass revisit=True to let it pass through nodes again."

@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 from concurrent.futures import Executor
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ class Options(NamedTuple):
 def read_options(rule: Any, trace: Any, time_limit: Any, progress: Any, workers: Any) -> Options:
     if not isinstance(rule, str) or rule not in ("exact", "paper"):
         raise ValueError(f"rule must be 'exact' or 'paper', not {rule!r}.")
-    shown = flag("trace", trace), _seconds(time_limit), flag("progress", progress)
+    shown = flag("trace", trace), seconds(time_limit), flag("progress", progress)
     return Options(rule, *shown, _workers(workers))
 
 
@@ -30,7 +31,7 @@ def flag(name: str, value: Any) -> bool:
     return bool(value)
 
 
-def _seconds(time_limit: Any) -> float | None:
+def seconds(time_limit: Any) -> float | None:
     if time_limit is None:
         return None
     if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
@@ -38,6 +39,16 @@ def _seconds(time_limit: Any) -> float | None:
     if not float(time_limit) > 0:
         raise ValueError(f"time_limit must be above 0, or None for no limit, not {time_limit!r}.")
     return None if math.isinf(time_limit) else float(time_limit)
+
+
+def share(within: Any) -> float | None:
+    if within is None:
+        return None
+    if isinstance(within, bool) or not isinstance(within, numbers.Real | Decimal):
+        raise TypeError(f"within must be a number, such as 0.01 for 1%, or None, not {within!r}.")
+    if not float(within) >= 0:
+        raise ValueError(f"within must be 0 or more, such as 0.01 for 1%, not {within!r}.")
+    return float(within)
 
 
 def _workers(workers: Any) -> int | Executor:

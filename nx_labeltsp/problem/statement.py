@@ -12,6 +12,7 @@ from nx_labeltsp.arrays.matrices import HOME
 
 from .matrix_arcs import matrix_arcs
 from .options import flag
+from .required import NONE_REQUIRED, Required, numbered, read_pairs
 from .weights import Arcs, Weight, read_arcs
 
 MOST_STOPS = 5000
@@ -40,6 +41,7 @@ class Problem:
     """At stop 0. Always so for a cycle."""
     fixed_end: bool
     """An open path ends at the last stop."""
+    required: Required = NONE_REQUIRED
 
     @property
     def anchored(self) -> bool:
@@ -63,7 +65,14 @@ class Problem:
 
 
 def read_problem(
-    G: nx.Graph, source: Any, weight: Weight, nodes: Any, cycle: Any, target: Any, revisit: Any
+    G: nx.Graph,
+    source: Any,
+    weight: Weight,
+    nodes: Any,
+    cycle: Any,
+    target: Any,
+    revisit: Any,
+    required: Any = None,
 ) -> Problem:
     """`G` is a graph: see `as_graph` for a matrix."""
     try:
@@ -76,6 +85,7 @@ def read_problem(
         revisit = nodes is not None or not _is_complete(G)
     revisit = flag("revisit", revisit)
 
+    pairs = read_pairs(G, required, revisit)
     _check_slip(G, source)
     stops, first, last = _read_stops(G, nodes, source, target)
     if first is None and closed:
@@ -93,7 +103,8 @@ def read_problem(
     arcs = arcs or read_arcs(G, listed, weight, len(stops), revisit)
     undirected = not G.is_directed() and (not callable(weight) or _is_symmetric(arcs))
     ends = first is not None, last is not None
-    return Problem(listed, len(stops), arcs, undirected, revisit, closed, *ends)
+    needed = numbered(G, pairs, listed, arcs, closed) if pairs else NONE_REQUIRED
+    return Problem(listed, len(stops), arcs, undirected, revisit, closed, *ends, needed)
 
 
 def _check_slip(G: nx.Graph, source: Any) -> None:

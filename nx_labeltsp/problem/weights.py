@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
 from typing import Any
 
@@ -56,6 +56,24 @@ class Arcs:
     def between(self, a: int, b: int) -> float:
         low, high = self.start[a], self.start[a + 1]
         return float(self.cost[low:high][self.head[low:high] == b].min(initial=math.inf))
+
+    @cached_property
+    def _by_ends(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """A rising key for each arc, and its cost; then one that is no arc's."""
+        keys = self.tail.astype(np.int64) * len(self.start) + self.head
+        turn = keys.argsort()
+        return np.append(keys[turn], len(self.start) ** 2), np.append(self.cost[turn], np.inf)
+
+    def along(self, walk: list[int]) -> NDArray[np.float64]:
+        """The cost of each step, which is inf where there is no arc."""
+        (keys, cost), nodes = self._by_ends, np.array(walk, np.int64)
+        wanted = nodes[:-1] * len(self.start) + nodes[1:]
+        places = keys.searchsorted(wanted)
+        return np.where(keys[places] == wanted, cost[places], np.inf)
+
+    def weight_of(self, walk: list[int]) -> Number:
+        """Added up from its start, as the graph's own weights would be."""
+        return self.value(reduce(add, self.along(walk).tolist(), 0.0))
 
     def matrix(self) -> NDArray[np.float64]:
         """The costs, with inf where there is no arc. It may be shared, so must not be changed."""

@@ -71,6 +71,14 @@ class Proof:
         """Whether every walk can be reversed at the same cost."""
         return self.problem.undirected or ShortestPaths(self.problem.arcs).symmetric
 
+    def start_from(self, walk: Walk) -> None:
+        """No part's best is dearer than the order in which this walk reaches its stops."""
+        place = {node: step for step, node in enumerate(dict.fromkeys(walk))}
+        for part in self.searched:
+            model, stops = part.model, range(part.model.problem.stops)
+            order = model.order_of(sorted(stops, key=lambda stop: place[part.nodes[stop]]))
+            part.search.best = part.search.best.or_better(model.instance.best(order))
+
     def run(self, clock: Clock, workers: int | Executor) -> None:
         """Small parts first. None takes all the time while others have yet to be searched."""
         if self.problem.stops == 1:

@@ -1,7 +1,8 @@
 """How a tour's cycles are pickled: as plain data, so that every later release can open them.
 
-Format 1 is a dict of the problem, the tour, the count where known, and the cycles themselves
+It is a dict of the problem, the tour, the count where known, and the cycles themselves
 where they are few or cannot be found again. Nothing of the solver's state is stored.
+Format 2 adds the problem's required edges to format 1.
 """
 
 from dataclasses import fields
@@ -9,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from nx_labeltsp.problem.required import Required
 from nx_labeltsp.problem.statement import Problem
 from nx_labeltsp.problem.weights import Arcs
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -16,7 +18,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from .cycles import Cycles
 from .optima import Answers, Listed, Reopened
 
-FORMAT = 1
+FORMAT = 2
 MOST_STORED = 1000
 
 ARRAYS = {"start": "<i8", "head": "<i4", "cost": "<f8"}
@@ -35,7 +37,7 @@ def store_cycles(cycles: Cycles) -> dict[str, Any]:
         walks, whole = cycles._head_walks(count, Clock(1.0))
     return {
         "format": FORMAT,
-        "problem": {**problem, "arcs": arcs},
+        "problem": {**problem, "arcs": arcs, "required": tuple(answers.problem.required)},
         "walks": walks if whole else walks[:1],
         "whole": whole,
         "count": count,
@@ -48,7 +50,8 @@ def load_cycles(stored: dict[str, Any]) -> Cycles:
         raise ValueError("This tour was pickled by a later nx-labeltsp. Upgrade to open it.")
     arcs = dict(stored["problem"]["arcs"])
     arcs |= {name: np.frombuffer(arcs[name], item).copy() for name, item in ARRAYS.items()}
-    problem = Problem(**{**stored["problem"], "arcs": Arcs(**arcs)})
+    required = Required(*stored["problem"].get("required", ()))
+    problem = Problem(**{**stored["problem"], "arcs": Arcs(**arcs), "required": required})
     walks = stored["walks"]
     answers: Answers = Listed(problem, walks) if stored["whole"] else Reopened(problem, walks[0])
     return Cycles(answers, stored["time_limit"], stored["count"])

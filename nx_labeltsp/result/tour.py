@@ -26,6 +26,8 @@ class Tour(list[Any]):
         Only the tour when the search was cut short; the tied labels under the paper's rule.
     num_cycles : int
         How many, without listing them.
+    stops : list
+        The stops in the order that the tour first reaches them, not closed.
     trace : sequence or None
         The iterations, when ``trace=True``.
     """
@@ -50,6 +52,11 @@ class Tour(list[Any]):
     def num_cycles(self) -> int:
         """Raises `nx.ExceededMaxIterations` if counting passes the time limit or memory budget."""
         return self.cycles._total()
+
+    @property
+    def stops(self) -> list[Any]:
+        problem, walk = self.cycles._answers.problem, self.cycles._answers.first
+        return problem.named(node for node in dict.fromkeys(walk) if node < problem.stops)
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]

@@ -28,7 +28,12 @@ Weigh = Callable[[list], Number]
 """Sums the graph's own weights along a list of its nodes."""
 
 
-def solve(problem: Problem, options: Options, weigh: Weigh) -> Tour:
+def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None = None) -> Tour:
+    """The result is no dearer than `start`."""
+    if options.rule == "paper" and problem.required.pairs:
+        raise ValueError(
+            "The paper's rule has no place for required edges. Use rule='exact', or required=[]."
+        )
     try:
         with Progress(options.progress, problem.arcs) as progress:
             clock = Clock(options.time_limit, progress.tick if options.progress else None)
@@ -36,11 +41,19 @@ def solve(problem: Problem, options: Options, weigh: Weigh) -> Tour:
                 return _by_the_paper(Model(problem, clock), options, weigh, clock)
             proof = progress.proof = Proof(problem, clock)
             model = proof.whole_model(clock) if options.trace else None
+            if start is not None and problem.stops > 1:
+                proof.start_from(start)
             proof.run(clock, options.workers)
         return _exactly(proof, model, options, weigh, clock)
     except (OutOfTime, MemoryError) as error:
         limit = "time" if isinstance(error, OutOfTime) else "memory"
-        raise _none_found(limit, options) from None
+        if start is None or not problem.revisit:
+            raise _none_found(limit, options) from None
+    # Not even the shortest paths were done. No weight is negative, so 0 is a bound.
+    nodes, cycles = problem.named(start), Cycles(Listed(problem, [start]), options.time_limit)
+    tour = Tour(nodes, weigh(nodes), False, problem.arcs.value(0.0), cycles, None)
+    _warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
+    return tour
 
 
 def _exactly(
@@ -56,15 +69,21 @@ def _exactly(
     bound = cost = weigh(nodes)
     if proof.limit is not None:
         bound = problem.arcs.value(proof.bound)
-        warnings.warn(
-            f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
-            f"{gap(cost, bound):.2%}. {_way_out(proof.limit, options)}",
-            RuntimeWarning,
-            stacklevel=4,
-        )
+        _warn_unproven(cost, bound, proof.limit, options, stacklevel=5)
     cycles = Cycles(answers, options.time_limit)
     trace = exact_trace(traced, cycles._head_walks, optimal, clock) if traced else None
     return Tour(nodes, cost, optimal, bound, cycles, trace)
+
+
+def _warn_unproven(
+    cost: Number, bound: Number, limit: str, options: Options, stacklevel: int
+) -> None:
+    warnings.warn(
+        f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
+        f"{gap(cost, bound):.2%}. {_way_out(limit, options)}",
+        RuntimeWarning,
+        stacklevel=stacklevel,
+    )
 
 
 def _by_the_paper(model: Model, options: Options, weigh: Weigh, clock: Clock) -> Tour:

@@ -75,7 +75,7 @@ class Dag:
             values.append(gather.reduceat(along(layer, values[-1][layer.child]), starts))
         return values[::-1]
 
-    def _costs_to_go(self, extreme: np.ufunc) -> list[Floats]:
+    def costs_to_go(self, extreme: np.ufunc) -> list[Floats]:
         return self._backwards(extreme, np.zeros(1), lambda layer, cost: cost + layer.cost)
 
     @cached_property
@@ -101,7 +101,7 @@ class Dag:
         return self._backwards(np.add, np.ones(1, object), along)
 
     def dearest(self) -> float:
-        return float(self._costs_to_go(np.maximum)[0][0])
+        return float(self.costs_to_go(np.maximum)[0][0])
 
     def arcs_from(self, z: int, label: int) -> range:
         starts = self._starts[z]
@@ -122,7 +122,7 @@ class Dag:
     def cheapest(self) -> list[Any]:
         """The choices along a cheapest path."""
         label, choices = 0, []
-        to_go = self._costs_to_go(np.minimum)
+        to_go = self.costs_to_go(np.minimum)
         for layer, after in zip(self.layers, to_go[1:], strict=True):
             low, high = layer.parent.searchsorted((label, label + 1))
             arc = low + (layer.cost[low:high] + after[layer.child[low:high]]).argmin()
@@ -136,10 +136,10 @@ class Dag:
         Near-ties, each inside the tolerance, can add up along a path to more than it. A label
         where that can happen is split by the cost at which it is reached.
         """
-        most = self._costs_to_go(np.maximum)
+        most = self.costs_to_go(np.maximum)
         if most[0][0] <= limit:
             return self
-        least = self._costs_to_go(np.minimum)
+        least = self.costs_to_go(np.minimum)
         if least[0][0] > limit:
             return None
         grain = max((limit - least[0][0]) * 1e-6, np.finfo(float).tiny)

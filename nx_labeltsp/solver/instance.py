@@ -72,6 +72,9 @@ class Instance:
             return Best(None, math.inf, -math.inf, -math.inf)
         return Best.of(order, weights, self.integral)
 
+    def cost_of(self, order: Order) -> float:
+        return math.fsum(self.cost[order, order[1:] + order[:1]].tolist())
+
     def no_best(self) -> Best:
         """No cycle yet. The thresholds lie above any cycle, so that a bound can rule out all."""
         dearest = np.abs(self.cost).max(axis=1, where=np.isfinite(self.cost), initial=0.0)

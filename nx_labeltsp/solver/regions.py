@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Flags, Floats, Ints, Order
+from .arrays import FlagRows, Flags, Floats, Ints, Order
 from .cuts import Cuts
 from .dag import Dag
 from .instance import Best, Instance
@@ -112,6 +112,12 @@ class Region:
     @property
     def open_edges(self) -> Ints:
         return (self.fixed != OUT).nonzero()[0]
+
+    def seeded(self, steps: FlagRows) -> "Region":
+        """With the flagged steps between stops in its first LP."""
+        steps = steps | steps.T if self.shape.symmetric else steps
+        columns = np.where(steps[self.u, self.v - self.shape.entry], AT_ZERO, self.columns)
+        return replace(self, columns=columns.astype(np.int8))
 
     def fixing(self, edges: Any, state: Any, **changes: Any) -> "Region":
         fixed = self.fixed.copy()

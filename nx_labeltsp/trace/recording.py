@@ -87,7 +87,7 @@ class Recorder:
 def exact_trace(model: Model, head: Head, optimal: bool, clock: Clock) -> Trace:
     """Made after the search and apart from it, so that it cannot change the answer."""
     stops = model.problem.stops
-    if stops > FULL_TRACE_STOPS:
+    if stops > FULL_TRACE_STOPS or model.problem.required.pairs:
         return _trace_of_cycles(model, head, optimal, clock)
     recorder = Recorder(model)
     for step in paper_rule.iterate(model.course, True, most_recorded(stops), Clock(None)):

@@ -48,10 +48,10 @@ def label_paths(
     earlier: list[int],
     allowed: tuple[int, ...],
     legs: Legs | None,
-    work: int,
+    work: float,
     clock: Clock,
 ) -> Dag | None:
-    """The orders that tie with `best` and visit each stop after its `earlier` one.
+    """The orders that tie with `best` and visit each stop after its `earlier` one; and some dearer.
 
     `allowed[z]`, where there is one, is the set of stops that iteration z may go to.
     The orders come sorted by the stops' places in the best order. None when there are none.
@@ -97,8 +97,7 @@ def label_paths(
         layer = Layer(parents, children, stops, step, weights)
         layers.append(layer.take(totals <= least[children] + tolerance))
         labels = extended
-    dag = Dag.trimmed(layers)
-    return dag and dag.within(best.tie, clock)
+    return Dag.trimmed(layers)
 
 
 def _path_to(label: int, layers: list[Layer]) -> Order:

@@ -4,6 +4,7 @@ This is the dominance of Bellman, Held and Karp. It needs no bound and no compil
 O(K^2 2^K) time whatever the costs are. A set of stops is a bit mask in which stop i is bit i.
 """
 
+import math
 from functools import cached_property
 from typing import Any
 
@@ -121,3 +122,22 @@ class Table:
             left, end = np.divmod(np.unique((left[label] ^ 1 << stop) * stops + stop + 1), stops)
         found.append((np.full(len(end), (1 << stops) - 1), end, np.ones(len(end), np.int64)))
         return TiedMoves(self._instance, *map(np.concatenate, zip(*found, strict=True)))
+
+    def guide(self, best: Best) -> "TableGuide":
+        return TableGuide(self._instance, self._to_go, best.tie - best.cost)
+
+
+class TableGuide:
+    """Steers path labels exactly: a step's penalty is what it adds to the cheapest way home."""
+
+    def __init__(self, instance: Instance, to_go: NDArray[Any], slack: float) -> None:
+        self._cost, self._to_go, self.slack = instance.cost.tolist(), to_go, slack
+
+    def moves(self, visited: int, end: int) -> list[tuple[int, float, float]]:
+        cost, left = self._cost[end], (self._to_go.shape[1] - 1) ^ visited >> 1
+        if not left:
+            return [(0, cost[0], 0.0)]
+        stops = (stop for stop in range(1, len(cost)) if not visited >> stop & 1)
+        via = {s: cost[s] + self._to_go.item(s - 1, left ^ 1 << s - 1) for s in stops}
+        least = min(via.values())
+        return [(s, cost[s], total - least) for s, total in via.items() if total < math.inf]

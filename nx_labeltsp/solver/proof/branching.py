@@ -26,9 +26,7 @@ def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
     region = replace(region, depth=region.depth + 1)
     columns = doubtful_columns(region, lp) if lp else np.zeros(0, np.int64)
     if lp is None or not len(columns):
-        free = region.fixed == FREE
-        used = lp.edges[free[lp.edges] & (lp.x > 0.5)] if lp else columns
-        return _on_edge(region, used[0] if len(used) else free.argmax(), [region.bound] * 2)
+        return _on_edge(region, _most_contested(bounded), [region.bound] * 2)
     sets = doubtful_sets(region, lp) if on_sets else Cuts.none()
     values = np.minimum(lp.probe(columns, sets, PROBE_ITERATIONS), best.tie)
     gains = (values - lp.value).clip(0) / lp.unit + 1e-3
@@ -41,6 +39,19 @@ def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
         region.crossing(replace(cut, kinds=np.array([kind], np.int64)), estimate=estimate)
         for kind, estimate in zip((ONLY_TWICE, FOUR_TIMES), estimates, strict=True)
     ]
+
+
+def _most_contested(bounded: Bounded) -> int:
+    """For an LP in no doubt: of the edges that it takes, the one with most rivals at its ends."""
+    region, prices, best, lp = bounded
+    free = region.fixed == FREE
+    taken = lp.edges[free[lp.edges] & (lp.x > 0.5)] if lp else free.nonzero()[0]
+    if not len(taken):
+        return int(free.argmax())
+    slack = max(prices.slack(best), 1e-300)
+    open_ = free * (1 - np.abs(prices.reduced).clip(0, slack) / slack)
+    rivals = np.bincount(np.append(region.u, region.v), np.tile(open_, 2))
+    return int(taken[(open_ * rivals[region.u] * rivals[region.v])[taken].argmax()])
 
 
 def _on_edge(region: Region, edge: Any, estimates: list[float]) -> list[Region]:

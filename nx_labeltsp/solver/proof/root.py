@@ -9,7 +9,7 @@ from nx_labeltsp.solver.bounds.assignment import Assignment, assign
 from nx_labeltsp.solver.bounds.pricing import Prices, narrowed, price
 from nx_labeltsp.solver.bounds.tightening import Effort, tighten
 from nx_labeltsp.solver.instance import Best, Instance
-from nx_labeltsp.solver.regions import AT_ZERO, BASIC, Duals, Region
+from nx_labeltsp.solver.regions import BASIC, Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.scout import Scout
 from nx_labeltsp.solver.twins import Groups
@@ -161,15 +161,8 @@ class Root:
         clock.check()
         region = narrowed(region, price(region, clock), self._record.best)
         clock.check()
-        stops, order, near = self._instance.stops, self._scout.order, self._scout.near
-        wanted, every = np.zeros((stops, stops), bool), np.arange(stops)[:, None]
-        wanted[near.before, every] = wanted[every, near.after] = True
-        wanted[order, np.roll(order, -1)] = True
-        if self._instance.symmetric:
-            wanted |= wanted.T
-        columns = np.where(wanted[region.u, region.v - region.shape.entry], AT_ZERO, region.columns)
-        bound = max(region.bound, self._record.bound)
-        return replace(region, columns=columns.astype(np.int8), bound=bound)
+        region = region.seeded(self._scout.near.steps(self._scout.order))
+        return replace(region, bound=max(region.bound, self._record.bound))
 
     def _favour(self, prices: Prices, clock: Clock) -> None:
         """Reduced costs, unlike distances, see the edges that join clusters and which way to go."""

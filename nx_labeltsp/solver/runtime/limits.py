@@ -19,8 +19,11 @@ class Clock:
     """A deadline that long loops check. `tick` is called at each check, to show progress."""
 
     def __init__(self, seconds: float | None, tick: Callable[[], None] | None = None) -> None:
-        self._deadline = time.monotonic() + (math.inf if seconds is None else seconds)
         self._tick = tick
+        self.restart(seconds)
+
+    def restart(self, seconds: float | None) -> None:
+        self._deadline = time.monotonic() + (math.inf if seconds is None else seconds)
 
     @property
     def remaining(self) -> float:

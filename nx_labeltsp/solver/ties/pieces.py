@@ -104,4 +104,5 @@ def path_pieces(
     twins = Twins(wanted.twins, wanted.one_way and legs is None)
     earlier = twins.earlier(len(wanted.order))
     dag = label_paths(guide, wanted.best, earlier, allowed, legs, work, clock)
+    dag = dag and dag.within(wanted.best.tie, clock)
     return [PathPiece(dag, twins, legs)] if dag else []

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, IntRows
+from nx_labeltsp.solver.arrays import FlagRows, FloatRows, IntRows, Order
 from nx_labeltsp.solver.runtime.limits import Clock
 
 ROWS_PER_CHECK = 256
@@ -20,6 +20,14 @@ class Neighbours(NamedTuple):
     def by(cls, score: FloatRows, symmetric: bool, count: int, clock: Clock) -> "Neighbours":
         after = _least_in_rows(score, count, clock)
         return cls(after if symmetric else _least_in_rows(score.T, count, clock), after)
+
+    def steps(self, order: Order) -> FlagRows:
+        """A matrix that flags these steps, and those of an order."""
+        stops = len(order)
+        flags, every = np.zeros((stops, stops), bool), np.arange(stops)[:, None]
+        flags[self.before, every] = flags[every, self.after] = True
+        flags[order, np.roll(order, -1)] = True
+        return flags
 
 
 def _least_in_rows(score: FloatRows, count: int, clock: Clock) -> IntRows:

@@ -1,0 +1,111 @@
+"""`init_cycle` as a walk of the problem, with every check of it."""
+
+import math
+from collections.abc import Iterable, Mapping, Set
+from itertools import groupby, pairwise
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from nx_labeltsp.solver.runtime.limits import Clock
+
+from .form import Form
+from .model import Model
+from .shortest_paths import ShortestPaths
+from .statement import Problem, Walk
+
+
+def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
+    """None when there is none, or the greedy route gets stuck."""
+    if init_cycle is None:
+        return None
+    if isinstance(init_cycle, str) and init_cycle == "greedy":
+        return _greedy(problem)
+    if not isinstance(init_cycle, Iterable) or isinstance(init_cycle, str | Set | Mapping):
+        error = ValueError if isinstance(init_cycle, str) else TypeError
+        raise error(f"init_cycle must be a list of nodes or 'greedy', not {init_cycle!r}.")
+    route = [node for node, _ in groupby(_numbers(problem, init_cycle))]  # staying put is no step
+    if missed := set(range(problem.stops)).difference(route):
+        raise ValueError(f"init_cycle misses the stop {problem.nodes[min(missed)]!r}.")
+    if problem.stops == 1:
+        return [0]
+    ring = route[:-1] if route[0] == route[-1] else route
+    if len(ring) > problem.stops:  # a walk, and no mere order of the stops
+        if not problem.revisit:
+            twice = next(node for place, node in enumerate(ring) if node in ring[:place])
+            raise ValueError(f"init_cycle visits {problem.nodes[twice]!r} twice, with no revisits.")
+        _check_edges(problem, route)
+    walk = _joined(problem, _from_home(problem, route, ring))
+    _check_edges(problem, walk)
+    if lacking := Form(problem).lacking(walk):
+        raise ValueError(f"init_cycle lacks the required edge {tuple(problem.named(lacking))!r}.")
+    return Form(problem).without_loops(walk) if problem.revisit else walk
+
+
+def _numbers(problem: Problem, nodes: Iterable[Any]) -> Iterable[int]:
+    for node in nodes:
+        try:
+            yield problem.number[node]
+        except (KeyError, TypeError):
+            what = "in G" if problem.revisit else "a stop"
+            raise ValueError(f"init_cycle has {node!r}, which is not {what}.") from None
+
+
+def _check_edges(problem: Problem, walk: Walk) -> None:
+    for step, cost in zip(pairwise(walk), problem.arcs.along(walk), strict=True):
+        if cost == math.inf:
+            raise ValueError(f"init_cycle takes {tuple(problem.named(step))!r}, which is no edge.")
+
+
+def _from_home(problem: Problem, route: Walk, ring: Walk) -> Walk:
+    """The route, turned so that it starts and ends as the problem asks."""
+    if problem.closed:
+        home = ring.index(0)
+        return ring[home:] + ring[: home + 1]
+    form = Form(problem)
+    starts, ends = set(form.starts), set(form.ends)
+    turns = []
+    for way in (ring, ring[::-1]) if problem.undirected else (ring,):
+        # Cutting the ring before a place saves the step into it, which comes last in these costs.
+        saved = problem.arcs.along(way[-1:] + way).tolist()
+        fitting = (z for z in range(len(way)) if way[z] in starts and way[z - 1] in ends)
+        turns += [(saved[z], way, z) for z in fitting if not form.is_required(way[z - 1], way[z])]
+    for way in (route, route[::-1]) if problem.undirected else (route,):
+        if way[0] in starts and way[-1] in ends and (route is ring or not turns):
+            return way
+    if not turns:
+        named = [problem.nodes[0]] * problem.fixed_start
+        named += [problem.nodes[problem.stops - 1]] * problem.fixed_end
+        raise ValueError(f"init_cycle cannot be cut into an open path with the ends {named!r}.")
+    _, way, z = max(turns, key=lambda turn: turn[0])
+    return way[z:] + way[:z]
+
+
+def _joined(problem: Problem, route: Walk) -> Walk:
+    """With revisits, an order of stops is joined by shortest paths, and so is a walk left open."""
+    if not problem.revisit:
+        return route
+    paths, walk = ShortestPaths(problem.arcs), route[:1]
+    for (a, b), cost in zip(pairwise(route), problem.arcs.along(route), strict=True):
+        an_order = len(route) == problem.stops + problem.closed
+        wanted = (an_order or cost == math.inf) and paths.tree(a)[0][b] < math.inf
+        walk += paths.one(a, b)[1:] if wanted else [b]
+    return walk
+
+
+def _greedy(problem: Problem) -> Walk | None:
+    """As networkx's `greedy_tsp`: from home, always to the nearest stop that is left."""
+    try:
+        model = Model(problem, Clock(None))
+    except nx.NetworkXError:  # the search will say so
+        return None
+    left, stops = np.arange(1, problem.stops - problem.fixed_end), [0]
+    while len(left):
+        nearest = int(model.between[stops[-1], left].argmin())
+        stops.append(int(left[nearest]))
+        left = np.delete(left, nearest)
+    stops += [0] * problem.closed + [problem.stops - 1] * problem.fixed_end
+    if np.isinf(model.between[stops[:-1], stops[1:]]).any() or model.lacking(stops):
+        return None
+    return model.without_loops(model.walk(stops)) if problem.revisit else stops

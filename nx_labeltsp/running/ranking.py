@@ -1,0 +1,49 @@
+"""What `ranked_cycles` returns: an iterator that gives each next entry its own time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import networkx as nx
+
+from nx_labeltsp.problem.statement import Problem
+from nx_labeltsp.problem.weights import Number, in_range
+from nx_labeltsp.result.proof import Proof
+from nx_labeltsp.result.ranking import ranked_walks
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
+
+
+class Ranking(Iterator[tuple[Number, list[Any]]]):
+    """Once it has failed it fails again, so that an early end is never taken for the true one."""
+
+    def __init__(self, problem: Problem, within: float | None, time_limit: float | None) -> None:
+        self._problem, self._time_limit, self._clock = problem, time_limit, Clock(None)
+        self._walks = ranked_walks(Proof(problem, self._clock), within, self._clock)
+        self._given = 0
+        self._cost: Number = None
+        self._failure: Exception | None = None
+
+    def __next__(self) -> tuple[Number, list[Any]]:
+        if self._failure is not None:
+            raise self._failure
+        self._clock.restart(self._time_limit)
+        try:
+            walk = next(self._walks, None)
+            cost: Number = walk and in_range(self._problem.arcs.weight_of(walk))
+        except (OutOfTime, MemoryError) as error:
+            late = isinstance(error, OutOfTime)
+            limit = f"time_limit={self._time_limit:g} s" if late else "the memory at hand"
+            self._failure = self._cut_short(f"The next cycle was not found within {limit}")
+            raise self._failure from None
+        except BaseException as error:
+            interrupted = self._cut_short("The ranking was interrupted")
+            self._failure = error if isinstance(error, Exception) else interrupted
+            raise
+        if walk is None:
+            raise StopIteration
+        # Floats that tie can differ in their last digits, which must not look like disorder.
+        self._cost = cost if self._cost is None else max(cost, self._cost)
+        self._given += 1
+        return self._cost, self._problem.named(walk)
+
+    def _cut_short(self, reason: str) -> nx.ExceededMaxIterations:
+        return nx.ExceededMaxIterations(f"{reason}; {self._given:,} were given, and none skipped.")

@@ -1,0 +1,145 @@
+"""A band of a large instance: bound a region, label it if that is cheap, and split it otherwise."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.bounds.pricing import narrowed, price
+from nx_labeltsp.solver.bounds.tightening import Bounded, tighten
+from nx_labeltsp.solver.dag import Dag, edges_of
+from nx_labeltsp.solver.instance import Best, Instance
+from nx_labeltsp.solver.labels.frontier import label_frontier
+from nx_labeltsp.solver.labels.path_guide import DualGuide
+from nx_labeltsp.solver.labels.paths import TooManyLabels
+from nx_labeltsp.solver.proof import examining, root
+from nx_labeltsp.solver.proof.branching import along_a_path, in_two
+from nx_labeltsp.solver.regions import OUT, Region
+from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.tours.neighbours import Neighbours
+
+from .cheapest_first import CheapestFirst
+from .streams import Band, Stream, by_paths, listed, stream
+
+BEAM = 80_000
+"""Wider than the proof's, since a region that is split is split again in every later band."""
+
+FIRST_STEPS, STEPS_PER_ORDER = 500_000, 1000
+"""For a search over assignments: 0.15 s at first, then by the orders that the last one found."""
+
+PATH_WORK = 1_200_000
+"""Two or three seconds."""
+
+MOST_SIFTED = 20_000
+"""Orders that are each tested for a walk. Path labels make only those that have one."""
+
+NEIGHBOURS = 6
+"""For each stop, in the first LP."""
+
+
+class ByRegions:
+    """One region of all the orders keeps its cuts and prices from band to band."""
+
+    def __init__(self, instance: Instance, best: Best, clock: Clock) -> None:
+        assert best.order is not None
+        near = Neighbours.by(instance.cost, instance.symmetric, NEIGHBOURS, clock)
+        whole = Region.whole(instance, []).seeded(near.steps(best.order))
+        self._whole = tighten(whole, best, root.SUBTOURS_ONLY, clock).region
+        self._best, self._steps = best, FIRST_STEPS
+        self._ways: list[Callable[[Region, Band], list[Region | Stream] | None]]
+        self._ways = [_by_few_labels, self._by_assignments, self._cut_by_parity]
+
+    def parts(self, band: Band) -> list[Region | Stream]:
+        """The quickest way first. One that has failed is not tried on the wider bands to come."""
+        while True:
+            prices = price(self._whole, band.clock, band.top.tie - self._whole.bound)
+            region = narrowed(self._whole, prices, band.top)
+            if not self._ways:
+                return [region]
+            if (parts := self._ways[0](region, band)) is not None:
+                return parts
+            del self._ways[0]
+
+    def _by_assignments(self, region: Region, band: Band) -> list[Region | Stream] | None:
+        if region.shape.symmetric or band.legs is not None:
+            return None
+        load_kernels(band.clock, "ranking.assignments")
+        from .assignments import orders_within
+
+        orders = orders_within(region, price(region, band.clock), band.top, self._steps, band.clock)
+        if orders is None:
+            return None
+        self._steps = max(self._steps, STEPS_PER_ORDER * len(orders))
+        return [listed(orders, band)]
+
+    def _cut_by_parity(self, region: Region, band: Band) -> None:
+        self._whole = tighten(self._whole, self._best, examining.AT_THE_ROOT, band.clock).region
+
+    def resolve(self, region: Region, band: Band) -> list[Region | Stream]:
+        top, clock = band.top, band.clock
+        if region.allowed:
+            return _by_paths(region, band)
+        bounded = _tightened(region, band) if region.depth else None
+        region, prices = bounded[:2] if bounded else (region, price(region, clock))
+        if region.bound > top.tie:
+            return []
+        dag, missed = label_frontier(region, prices, top, BEAM, False, clock)
+        if missed > top.tie:
+            return _labelled(region, dag, band)
+        if band.legs is not None and prices.undecided(region, top) > examining.WORTH_LABELS:
+            return _by_paths(narrowed(region, prices, top), band)  # most orders have no walk
+        bounded = bounded or _tightened(region, band)
+        if bounded.region.bound > top.tie:
+            return []
+        parts = in_two(bounded, on_sets=band.legs is None)
+        return [narrowed(part, bounded.prices, top) for part in parts]
+
+
+def _by_few_labels(region: Region, band: Band) -> list[Region | Stream] | None:
+    prices = price(region, band.clock)
+    if prices.undecided(region, band.top) > examining.WORTH_LABELS:
+        return None
+    dag, missed = label_frontier(region, prices, band.top, examining.BEAM, False, band.clock)
+    return _labelled(region, dag, band) if missed > band.top.tie else None
+
+
+def _tightened(region: Region, band: Band) -> Bounded:
+    return tighten(region, band.top, examining.BELOW_THE_ROOT, band.clock)._replace(best=band.top)
+
+
+def _labelled(region: Region, dag: Dag | None, band: Band) -> list[Region | Stream]:
+    """Frontier labels do not know what was visited when, which a walk depends on."""
+    if dag is None:
+        return []
+    paths = CheapestFirst(dag, band.clock)
+    if band.legs is not None and paths.more_than(MOST_SIFTED, band.top.tie):
+        used = np.zeros(len(region.u), bool)
+        used[edges_of(paths.choices_within(band.top.tie))] = True
+        return _by_paths(region.fixing(~used, OUT).compacted(), band)
+
+    def orders_of(edges: np.ndarray) -> list[Order]:
+        order = region.order(edges[edges >= 0])
+        assert order is not None
+        both = region.shape.symmetric and not band.one_way
+        ways = [order, order[:1] + order[:0:-1]] if both else [order]
+        return [way for way in ways if _has_a_walk(way, band)]
+
+    return [stream(paths, band, orders_of)]
+
+
+def _has_a_walk(order: Order, band: Band) -> bool:
+    visited = 0
+    for start, stop in pairwise([*order, 0] if band.legs else ()):
+        visited |= 1 << start
+        if band.legs and not band.legs.ways(start, stop, visited, band.clock):
+            return False
+    return True
+
+
+def _by_paths(region: Region, band: Band) -> list[Region | Stream]:
+    guide = DualGuide(region, price(region, band.clock), band.top)
+    try:
+        return [*by_paths(guide, band, PATH_WORK, region.allowed)]
+    except TooManyLabels as overflow:
+        return [*along_a_path(region, overflow.args[0])]
