@@ -1,6 +1,7 @@
 """Names and costs as text, for every table, picture and message."""
 
 import html
+import math
 import re
 
 
@@ -27,3 +28,12 @@ def one_line(value: object, most: int) -> str:
 def amount(cost: object) -> str:
     """A cost, without the rounding noise of a float sum."""
     return f"{cost:.10g}" if isinstance(cost, float) else str(cost)
+
+
+def percent(gap: float | None) -> str:
+    """Only a tie reads as 0.00%."""
+    if gap is None:
+        return "-"
+    if math.isinf(gap):
+        return "inf"
+    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"

@@ -59,6 +59,10 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
         commands.choices[args.command].error("give either a FILE, before any list, or --example")
     if args.example and (args.format, args.missing, args.directed) != (None, None, None):
         commands.choices[args.command].error("--format, --missing and --directed are for a FILE")
+    if getattr(args, "rule", None) == "paper":
+        for flag in ("ranked", "within", "init"):
+            if getattr(args, flag) is not None:
+                commands.choices["solve"].error(f"the paper's rule has no place for --{flag}")
     return args
 
 
@@ -99,6 +103,15 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     )
     add("--trace", action="store_true", help="show the iterations")
     add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
+    add("--ranked", type=_how_many, metavar="N|all", help="tabulate the N cheapest cycles")
+    add(
+        "--within",
+        type=_share,
+        metavar="X",
+        help="tabulate those within X of the best: 0.01 or 1%%",
+    )
+    add("--init", metavar="FILE", help="start from a known route: a .tour, or a list of names")
+    add("--save", metavar="FILE", help="save the tour: .tour (TSPLIB) or .csv")
 
 
 def _add_compare(command: argparse.ArgumentParser) -> None:
@@ -132,6 +145,13 @@ def _how_many(word: str) -> float:
     if not word.isdecimal():
         raise argparse.ArgumentTypeError(f"expected a whole number or 'all', not {word!r}")
     return int(word)
+
+
+def _share(word: str) -> float:
+    with suppress(ValueError):
+        if (share := float(word.removesuffix("%"))) >= 0:
+            return share / 100 if word.endswith("%") else share
+    raise argparse.ArgumentTypeError(f"expected a share such as 0.01 or 1%, not {word!r}")
 
 
 def _number(word: str) -> float:
@@ -172,9 +192,11 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
         arguments["weight"] = _attribute(G, args.weight)
     for end in ("source", "target"):  # a source left at its default is not the same as any given
         if (word := getattr(args, end, None)) is not None:
-            arguments[end] = _node(word, names, f"--{end}")
+            arguments[end] = node_named(word, names, f"--{end}")
     if args.nodes is not None:
-        arguments["nodes"] = [_node(word, names, "--nodes") for word in _items(args.nodes, names)]
+        arguments["nodes"] = [
+            node_named(word, names, "--nodes") for word in _items(args.nodes, names)
+        ]
     if args.command == "solve":
         return {**arguments, "cycle": not args.open_path, "rule": args.rule, "trace": args.trace}
     return {**arguments, "methods": args.methods and _items(args.methods), "seed": args.seed}
@@ -203,7 +225,7 @@ def _items(words: Iterable[str], known: Container[str] = ()) -> list[str]:
     return [item for part in parts for item in part if item]
 
 
-def _node(word: str, names: dict[str, Any], flag: str) -> Any:
+def node_named(word: str, names: dict[str, Any], flag: str) -> Any:
     if word in names:
         return names[word]
     if word.isdecimal() and isinstance(node := names.get(str(int(word))), int):
@@ -218,6 +240,10 @@ _FLAGS = {
     "revisit=False": "--no-revisit",
     "rule='exact'": "--rule exact",
     "nodes=": "--nodes",
+    "init_cycle": "--init",
+    'The edges of G.graph["fixed_edges"]': "The file's fixed edges",
+    " Or pass required=[] to do without them.": "",
+    ", or required=[]": "",
     **{f"format={name!r}": f"--format {name}" for name in FORMATS},
     "out missing=": "out --missing",
     "missing=": "--missing ",

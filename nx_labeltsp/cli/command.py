@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import os
 import sys
 import warnings
@@ -13,18 +14,22 @@ from typing import Any
 
 import networkx as nx
 
-from nx_labeltsp.api import labelling_tsp
+from nx_labeltsp.api import labelling_tsp, ranked_cycles
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.drawing.picture import draw
 from nx_labeltsp.readers.reading import Options
 from nx_labeltsp.result.tour import Tour
+from nx_labeltsp.running.progress import gap
 from nx_labeltsp.text import printable
 
 from .arguments import EXAMPLES, UsageError, in_flags, library_arguments, parse
-from .output import JsonOutput, TextOutput, finite
+from .output import Entry, JsonOutput, TextOutput, finite
 from .plot_file import PlotFile
+from .tour_writing import TourFile
 
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
+
+_RANKING = "source", "weight", "nodes", "cycle", "target", "revisit", "time_limit"
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -45,6 +50,7 @@ def main(argv: list[str] | None = None) -> int:
 
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
+    saved = None if getattr(args, "save", None) is None else TourFile(args.save)
     if args.example:
         G, summary = EXAMPLES[args.example](), None
     else:
@@ -57,25 +63,59 @@ def _run(args: Namespace) -> None:
             name = arguments["weight"]
             summary += f"; solving by {'the number of edges' if name is None else repr(name)}"
         _say(f"read as: {summary}")
-    (_solve if args.command == "solve" else _compare)(G, arguments, args, plot)
+    if args.command == "solve":
+        _solve(G, arguments, args, plot, saved)
+    else:
+        _compare(G, arguments, args, plot)
 
 
-def _solve(G: nx.Graph, arguments: dict[str, Any], args: Namespace, plot: PlotFile | None) -> None:
+def _solve(
+    G: nx.Graph,
+    arguments: dict[str, Any],
+    args: Namespace,
+    plot: PlotFile | None,
+    saved: TourFile | None,
+) -> None:
     """The count comes last, since it alone may fail to finish."""
+    if args.init is not None:
+        from .tour_reading import read_route
+
+        arguments = {**arguments, "init_cycle": read_route(G, args.init)}
     tour = labelling_tsp(G, **arguments)
     output = JsonOutput() if args.json else TextOutput(args.rule)
     output.tour(tour)
     count = None
     try:
+        if saved is not None:
+            saved.save(G, tour, arguments.get("weight", "weight"))
         if plot is not None:
             plot.save(lambda ax: draw(G, tour, ax=ax))
         if args.cycles is not None:
             most = min(args.cycles, sys.maxsize)
             if (listed := output.cycles(islice(tour.cycles, most))) < most:
                 count = listed
+        if (args.ranked, args.within) != (None, None):
+            output.ranked(_ranked(G, arguments, args, tour))
         count = count or _count(tour)
     finally:
         output.finish(count)
+
+
+def _ranked(G: nx.Graph, arguments: dict[str, Any], args: Namespace, tour: Tour) -> Iterator[Entry]:
+    """A ranking that is cut short keeps its rows, and says so."""
+    if not tour.optimal:
+        _warn("Nothing is ranked, since the best cycle is not proven.")
+        return
+    problem = {name: arguments[name] for name in _RANKING if name in arguments}
+    most = None if args.ranked is None else min(args.ranked, sys.maxsize)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # the solve has given them
+            ranking = ranked_cycles(G, within=args.within, **problem)
+        for cost, cycle in islice(ranking, most):
+            tied = isinstance(cost, float) and math.isclose(cost, tour.cost)
+            yield cost, 0.0 if tied else gap(cost, tour.cost), cycle
+    except nx.ExceededMaxIterations as error:
+        _warn(error)
 
 
 def _count(tour: Tour) -> int | None:

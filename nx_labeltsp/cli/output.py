@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from typing import Any
 
 from nx_labeltsp.result.tour import Tour
-from nx_labeltsp.text import amount, printable
+from nx_labeltsp.text import amount, percent, printable
 from nx_labeltsp.trace.labels import Label
 from nx_labeltsp.trace.sequence import Trace
 from nx_labeltsp.trace.tables import describe
 
 from .arguments import in_flags
+
+Entry = tuple[Any, float, list[Any]]
+"""A ranked cycle: its cost, its gap to the first, and its nodes."""
 
 
 class TextOutput:
@@ -25,6 +28,8 @@ class TextOutput:
         if tour.trace is not None:
             print(in_flags(str(tour.trace)), end="\n\n")
         print(f"tour: {_route(tour)}")
+        if _passes_others(tour):
+            print(f"stops: {_route(tour.stops)}")
         print(f"cost: {amount(tour.cost)}")
         print(f"optimal: {self._proof(tour)}", flush=True)
 
@@ -42,6 +47,17 @@ class TextOutput:
             print(f"cycle {number}: {_route(cycle)}", flush=True)
         return number
 
+    def ranked(self, entries: Iterable[Entry]) -> None:
+        """Each row is printed as it comes, so the widths are set by the first."""
+        width = 0
+        for rank, (cost, gap, cycle) in enumerate(entries, 1):
+            if not width:
+                width = max(len(amount(cost)) + 2, 12 * isinstance(cost, float), 4)
+                print(f"{'rank':>6}  {'cost':>{width}}  {'gap':>8}  cycle")
+            print(
+                f"{rank:6}  {amount(cost):>{width}}  {percent(gap):>8}  {_route(cycle)}", flush=True
+            )
+
     def finish(self, count: int | None) -> None:
         name = "optimal cycles" if self._proven else "cycles found"
         print(f"{name}: {'not counted' if count is None else count}", flush=True)
@@ -53,6 +69,7 @@ class JsonOutput:
     def tour(self, tour: Tour) -> None:
         fields = {
             "tour": list(tour),
+            "stops": tour.stops,
             "cost": tour.cost,
             "optimal": tour.optimal,
             "lower_bound": finite(tour.lower_bound),
@@ -64,11 +81,18 @@ class JsonOutput:
 
     def cycles(self, cycles: Iterable[list[Any]]) -> int:
         """Returns how many there were."""
+        return self._list("cycles", cycles)
+
+    def ranked(self, entries: Iterable[Entry]) -> None:
+        fields = ({"cost": cost, "gap": finite(gap), "cycle": c} for cost, gap, c in entries)
+        self._list("ranked", fields)
+
+    def _list(self, name: str, items: Iterable[Any]) -> int:
         number = 0
-        print('  "cycles": [', end="")
+        print(f'  "{name}": [', end="")
         try:
-            for number, cycle in enumerate(cycles, 1):
-                print(f"{',' * (number > 1)}\n    {json.dumps(cycle)}", end="", flush=True)
+            for number, item in enumerate(items, 1):
+                print(f"{',' * (number > 1)}\n    {json.dumps(item)}", end="", flush=True)
         finally:
             print("\n  ],", flush=True)
         return number
@@ -80,6 +104,12 @@ class JsonOutput:
 def finite(value: Any) -> Any:
     """JSON has no infinity and no NaN."""
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _passes_others(tour: Tour) -> bool:
+    """Whether the walk is more than its stops, and home again."""
+    stops = tour.stops
+    return tour not in (stops, stops + stops[:1])
 
 
 def _route(nodes: list[Any]) -> str:

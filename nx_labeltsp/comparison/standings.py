@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from nx_labeltsp.drawing.canvas import BLUE, GREY, axes
 from nx_labeltsp.problem.weights import Number
-from nx_labeltsp.text import amount, as_html, one_line
+from nx_labeltsp.text import amount, as_html, one_line, percent
 
 from .heuristics import NEEDS
 
@@ -138,7 +138,7 @@ def _cells(row: Row) -> list[str]:
     return [
         one_line(row.method, 60),
         "-" if row.cost is None else amount(row.cost),
-        _percent(row.gap),
+        percent(row.gap),
         f"{row.seconds:.3f}",
         "-" if row.cycle is None else one_line(row.cycle, CYCLE_WIDTH),
         "see below" if len(row.note) > NOTE_WIDTH else one_line(row.note, NOTE_WIDTH),
@@ -149,14 +149,5 @@ def _remark(row: Row) -> str:
     if row.cycle is None:
         applies = not row.note.startswith(NEEDS)
         return one_line(f"{'no cycle' if applies else 'does not apply'}: {row.note}", 60)
-    result = f"cost {amount(row.cost)}" if row.gap is None else _percent(row.gap)
+    result = f"cost {amount(row.cost)}" if row.gap is None else percent(row.gap)
     return f"{result} in {row.seconds:.3f} s"
-
-
-def _percent(gap: float | None) -> str:
-    """Only a tie reads as 0.00%."""
-    if gap is None:
-        return "-"
-    if math.isinf(gap):
-        return "inf"
-    return "<0.01%" if 0 < gap < 0.0001 else f"{gap:.2%}"
