@@ -84,14 +84,22 @@ def large() -> None:
     show("large (seconds)", ["instance", "proven", "proof", "cycles", "count", "milp loop"], rows)
 
 
-def huge() -> None:
+def _cut_short(name: str, limit: float) -> None:
     rows = []
-    for case in public("huge"):
-        tour, seconds = timed(labelling_tsp, case.graph, time_limit=10)
+    for case in public(name):
+        tour, seconds = timed(labelling_tsp, case.graph, time_limit=limit)
         case.check(tour)
         off = (f"{value / case.cost - 1:+.2%}" for value in (tour.cost, tour.lower_bound))
         rows.append((case.name, tour.optimal, *off, seconds))
-    show("huge, time_limit=10", ["instance", "proven", "cost", "bound", "seconds"], rows)
+    show(f"{name}, time_limit={limit}", ["instance", "proven", "cost", "bound", "seconds"], rows)
+
+
+def huge() -> None:
+    _cut_short("huge", 10)
+
+
+def reach() -> None:
+    _cut_short("reach", 30)
 
 
 def ties() -> None:
@@ -114,4 +122,4 @@ def stops() -> None:
 
 
 if __name__ == "__main__":
-    run({part.__name__: part for part in (core, small, large, huge, ties, stops)}, sys.argv[1:])
+    run({part.__name__: part for part in (core, small, large, huge, reach, ties, stops)}, sys.argv[1:])
