@@ -64,7 +64,10 @@ class Dag:
     @cached_property
     def _starts(self) -> list[NDArray[Any]]:
         """Where each label's arcs begin."""
-        return [layer.parent.searchsorted(np.arange(layer.parent[-1] + 1)) for layer in self.layers]
+        return [
+            parent if len(parent) == 1 else parent.searchsorted(np.arange(parent[-1] + 1))
+            for parent, *_ in self.layers
+        ]
 
     def _backwards(
         self, gather: np.ufunc, last: NDArray[Any], along: Callable[[Layer, Any], Any]
@@ -72,7 +75,10 @@ class Dag:
         """A value for every label, gathered from its children's values along its arcs."""
         values = [last]
         for layer, starts in zip(self.layers[::-1], self._starts[::-1], strict=True):
-            values.append(gather.reduceat(along(layer, values[-1][layer.child]), starts))
+            if len(layer.parent) == 1:  # as most are, which leaves nothing to gather
+                values.append(along(layer, values[-1]))
+            else:
+                values.append(gather.reduceat(along(layer, values[-1][layer.child]), starts))
         return values[::-1]
 
     def costs_to_go(self, extreme: np.ufunc) -> list[Floats]:
@@ -124,8 +130,10 @@ class Dag:
         label, choices = 0, []
         to_go = self.costs_to_go(np.minimum)
         for layer, after in zip(self.layers, to_go[1:], strict=True):
-            low, high = layer.parent.searchsorted((label, label + 1))
-            arc = low + (layer.cost[low:high] + after[layer.child[low:high]]).argmin()
+            arc = 0
+            if len(layer.parent) > 1:
+                low, high = layer.parent.searchsorted((label, label + 1))
+                arc = low + (layer.cost[low:high] + after[layer.child[low:high]]).argmin()
             label = layer.child[arc]
             choices.append(layer.choice[arc])
         return choices

@@ -22,6 +22,9 @@ WIDEST = 96
 STARTS = 24
 """Nodes from which a greedy order is tried."""
 
+ARCS_PER_START = 60
+"""On a graph with few edges any order will do."""
+
 
 class Sweep(NamedTuple):
     """Edges `start[z]` to `start[z + 1]` are decided in iteration z, by rising reduced cost."""
@@ -133,7 +136,7 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
 
 def _closing_times(net: Network) -> Ints:
     nodes = len(net.start) - 1
-    orders = np.empty((min(STARTS, nodes), nodes), np.int64)
+    orders = np.empty((min(STARTS, 1 + len(net.head) // ARCS_PER_START), nodes), np.int64)
     work = [
         greedy_order(net, row * nodes // len(orders), order, np.zeros(nodes), order.copy())
         for row, order in enumerate(orders)

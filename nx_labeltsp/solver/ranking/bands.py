@@ -15,7 +15,7 @@ import numpy as np
 from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.instance import PROOF_GAP, Best, Instance
 from nx_labeltsp.solver.labels.paths import Legs
-from nx_labeltsp.solver.labels.table import Table
+from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
@@ -24,6 +24,9 @@ from .streams import Band, Stream, by_paths
 
 FIRST_WIDTH = 0.5
 """Of a typical difference between a stop's two cheapest steps."""
+
+TABLE_STOPS_OF_WALKS = 18
+"""Walks need path labels, which the table steers far better than prices do."""
 
 GROWTH = 3.0
 """A band is meant to multiply the orders given so far by this. Labels grow about as fast."""
@@ -42,7 +45,7 @@ class _ByTable:
     """For small instances, which need no compile."""
 
     def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._table = Table(instance, clock)
+        self._table = table.Table(instance, clock)
 
     def parts(self, band: Band) -> list[Region | Stream]:
         return [*by_paths(self._table.guide(band.top), band, math.inf)]
@@ -63,7 +66,8 @@ def dearer_orders(
     if most <= best.tie or instance.stops <= 2:
         return
     source: Source
-    if instance.stops <= search.TABLE_STOPS:
+    walks_few = legs is not None and instance.stops <= TABLE_STOPS_OF_WALKS and table.fits(instance)
+    if instance.stops <= search.TABLE_STOPS or walks_few:
         source = _ByTable(instance, clock)
     else:
         load_kernels(clock, "ranking.by_regions")
