@@ -122,4 +122,7 @@ def stops() -> None:
 
 
 if __name__ == "__main__":
-    run({part.__name__: part for part in (core, small, large, huge, reach, ties, stops)}, sys.argv[1:])
+    run(
+        {part.__name__: part for part in (core, small, large, huge, reach, ties, stops)},
+        sys.argv[1:],
+    )

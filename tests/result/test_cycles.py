@@ -101,6 +101,13 @@ def test_format_1_pickles_still_open():
     assert (reopened.cost, reopened.num_cycles, reopened.cycles[0]) == (11, 66, reopened)
 
 
+def test_format_2_pickles_still_open():
+    """The file holds an uncounted tour of K16 with two required edges, and a comparison."""
+    tour, table = pickle.loads((Path(__file__).parents[1] / "format-2.pickle").read_bytes())
+    assert (tour.cost, tour.num_cycles) == (16, 2 * math.factorial(13))
+    assert [*range(1, 16), 0, 1] not in tour.cycles and table[0].cost == 32
+
+
 def test_threads_give_the_answers_of_one():
     graphs = [points(60, seed, side=40) for seed in range(6)]
 

@@ -14,8 +14,8 @@ import numpy as np
 
 from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.instance import PROOF_GAP, Best, Instance
-from nx_labeltsp.solver.labels.paths import Legs
 from nx_labeltsp.solver.labels import table
+from nx_labeltsp.solver.labels.paths import Legs
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
