@@ -25,6 +25,7 @@ def force(route, patch):
     from nx_labeltsp.solver.tours import local_search, scout
 
     patch.setattr(search, "TABLE_STOPS", 3)
+    patch.setattr(by_footprints, "FEW_ORDERS", 0)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow
@@ -36,8 +37,7 @@ def force(route, patch):
         patch.setattr(examining, "BEAM", 1)
         patch.setattr(head.Head, "MOST", 3)
     if route == "branching":  # footprints: every region is split, and strands always have room
-        patch.setattr(footprints, "NARROW_BEAM", 2)
-        patch.setattr(footprints, "WIDE_BEAM", 4)
+        patch.setattr(footprints, "BEAMS", (2, 3, 4))
         patch.setattr(counting, "LABELS_PER_LINK", 10**4)
         patch.setattr(counting, "FIRST_ROOM", -(10**6))
         patch.setattr(annealing, "MOVES_PER_NODE", 2)

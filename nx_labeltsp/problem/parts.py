@@ -29,6 +29,9 @@ class Part(NamedTuple):
     problem: Problem
 
 
+Parts = list[Bridge | Part]
+
+
 def is_integral(problem: Problem) -> bool:
     """Whether every walk worth a look has a cost that is whole, and ties only exactly."""
 
@@ -38,13 +41,13 @@ def is_integral(problem: Problem) -> bool:
     return most < EXACT_BELOW
 
 
-def split(problem: Problem, undirected: bool) -> list[Bridge | Part] | None:
-    """Each part after the one that it hangs from. None when there is nothing to gain.
+def split(problem: Problem, undirected: bool) -> Parts | None:
+    """For walks: each part after the one that it hangs from. None when there is nothing to gain.
 
     A problem that may be refused is left whole too, so that the message speaks of its own stops.
     """
     arcs, size = problem.arcs, len(problem.nodes)
-    if not (problem.revisit and problem.closed) or 2 * np.diff(arcs.start).min() >= size + 1:
+    if not problem.closed or 2 * np.diff(arcs.start).min() >= size + 1:
         return None  # the second kind has no cut node, and many arcs to look at
     if arcs.kind != "float" and not is_integral(problem):
         return None
@@ -58,7 +61,7 @@ def split(problem: Problem, undirected: bool) -> list[Bridge | Part] | None:
             entered.append(block)
     if len(entered) < 2 or not _strongly_connected(problem):
         return None
-    parts: list[Bridge | Part] = []
+    parts = Parts()
     for block in reversed(entered):
         if len(block.nodes) == 2:
             first, second = arcs.cost[block.edges].tolist()

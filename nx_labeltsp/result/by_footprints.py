@@ -20,6 +20,7 @@ from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork, finished
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
 from nx_labeltsp.solver.ties.pieces import Piece, Wanted
 from nx_labeltsp.solver.ties.queue import Ties
+from nx_labeltsp.solver.ties.steps import TiedSteps, tied_steps
 from nx_labeltsp.solver.twins import in_turn
 
 from .linking import Linking, Unsuited
@@ -28,6 +29,15 @@ from .sections import unordered_pair
 
 MOST_WORK = 300_000_000
 """In labels: a minute or two. Then orders take over, which can at least be listed as they come."""
+
+FEW_ORDERS = 1000
+"""Path labels get through this many sooner than an LP on links is set up."""
+
+MOST_CELLS = 50_000_000
+"""Links times stops. The LP's cuts are kept in arrays of about this size."""
+
+SPARSE = 6
+"""Links for each stop. A plain part with more has too many footprint labels."""
 
 MOST_PIECES = 1000
 """Of a plain part. One that has more will hardly come to an end."""
@@ -41,13 +51,13 @@ class ByFootprints:
     def __init__(self, proof: Proof, tie: float, workers: int | Executor) -> None:
         self._proof, self._tie, self._tolerance = proof, tie, max(tie - proof.cost, 0.0)
         self._workers, self._problem = workers, proof.problem
+        self._steps: dict[Searched, TiedSteps] = {}
         self._linkings: dict[Searched, Linking] = {}
         self._ties: dict[Searched, Ties] = {}
         self._pieces: dict[Searched, list[Piece]] = {}
         self._owner: dict[int, Linking | None] = {}
         """For each node but home, the part that a walk reaches it in; None for a bridge."""
         self._own_number: dict[int, int] = {}
-        self._parts_at_home = sum(part.nodes[0] == 0 for part in proof.parts)
         self._job = Job(self._grow, MOST_WORK)
         self._tree = BlockTree()
         self._line: list[int] = []
@@ -59,6 +69,7 @@ class ByFootprints:
         if self.found:
             return
         try:
+            self._reconsider(clock)
             for part in self._proof.searched:
                 self._prepare(part, clock)
             if any(linking.links for linking in self._linkings.values()):
@@ -71,12 +82,41 @@ class ByFootprints:
         walks, out = self._tree.walks, self._find_line()
         self.found = (walks + out) // 2 if self._halved else walks
 
+    @property
+    def _adds_up(self) -> bool:
+        """Whether there are several parts, whose near-ties would share one tolerance."""
+        return self._proof.is_split and self._tolerance > 0
+
+    def _tied_steps(self, part: Searched, clock: Clock) -> TiedSteps:
+        if part not in self._steps:
+            search = part.within(self._tie, clock, self._workers) if self._adds_up else part.search
+            self._steps[part] = tied_steps(search, clock)
+        return self._steps[part]
+
+    def _reconsider(self, clock: Clock) -> None:
+        """A problem that was proven whole may suit orders, or have cut nodes not yet looked for."""
+        if self._proof.is_split:
+            return
+        (whole,) = self._proof.searched
+        mostly_twins = 2 * sum(map(len, whole.search.twins)) > self._problem.stops
+        if not mostly_twins and (orders := self._tied_steps(whole, clock).orders) is not None:
+            if orders <= FEW_ORDERS:
+                raise Unsuited
+            return
+        self._proof = self._proof.by_parts(clock, self._workers)
+        if mostly_twins and not self._proof.is_split:
+            raise Unsuited  # only path labels know of twins
+
     def _prepare(self, part: Searched, clock: Clock) -> None:
         proof, search = self._proof, part.search
         if part not in self._linkings:
-            if not proof.is_split and 2 * sum(map(len, search.twins)) > self._problem.stops:
-                raise Unsuited  # only path labels know of twins
-            self._linkings[part] = Linking(part, proof, self._tolerance, clock)
+            steps = self._tied_steps(part, clock).steps
+            linking = Linking(part, proof.undirected, self._tolerance)
+            if not linking.is_plain(steps, clock):
+                linking.link(steps, MOST_CELLS // len(steps), clock)
+            elif self._adds_up:  # pieces do not tell ties from near-ties
+                linking.link(steps, SPARSE * len(steps), clock)
+            self._linkings[part] = linking
         if self._linkings[part].links is None and part not in self._pieces:
             if not proof.is_split:
                 raise Unsuited
@@ -114,7 +154,9 @@ class ByFootprints:
         # With only the links that may be used, the part often falls into blocks of its own.
         spent, ways = linking.tour_uses() * links.cost, list(linking.ways.values())
         blocks = blocks_of(links.nodes, links.u, links.v)
-        at_home = sum(nodes[block.nodes[0]] == 0 for block in blocks) + self._parts_at_home - 1
+        at_home = sum(nodes[block.nodes[0]] == 0 for block in blocks)
+        if nodes[0] == 0:
+            at_home += sum(other.nodes[0] == 0 for other in self._proof.parts) - 1
         for block in reversed(blocks):
             inside = [nodes[node] for node in block.nodes]
             hanging = partial(_hanging, tree, inside)

@@ -13,7 +13,7 @@ from nx_labeltsp.solver.ties.queue import Ties
 from nx_labeltsp.solver.twins import in_turn
 
 from .proof import Searched
-from .sections import Direction, Sections, is_countable
+from .sections import Counts, Direction, Sections, is_countable
 from .walks import Legs
 
 MOST_MARKS = MEMORY_BUDGET // 200
@@ -38,6 +38,7 @@ class ByOrders:
             self._legs = Legs(model.problem, model.slots, best.tolerance, model.one_way)
         self._direction = Direction(model, best.order or [], search.twins)
         self._ties = Ties(search, Wanted(best, model.one_way, self._legs, search.twins), workers)
+        self._counts = Counts()
         self._numbers: WeakKeyDictionary[Piece, Sections | _Marks] = WeakKeyDictionary()
 
     @property
@@ -58,9 +59,8 @@ class ByOrders:
         assert isinstance(piece, PathPiece) and self._legs is not None
         if piece not in self._numbers:
             if is_countable(piece.dag, self._legs, clock):
-                tolerance = self._best.tolerance
-                sections = Sections(piece, self._legs, self._direction, tolerance, clock)
-                self._numbers[piece] = sections
+                shared = self._legs, self._direction, self._counts, self._best.tolerance
+                self._numbers[piece] = Sections(piece, *shared, clock)
             else:
                 self._numbers[piece] = _Marks()
         return self._numbers[piece]

@@ -15,10 +15,13 @@ from nx_labeltsp.solver.ties.nearby import Nearby
 from .proof import Proof, Searched
 
 PATIENCE = 30
-"""Moves for each stop, without a new tie, after which there are taken to be no more nearby."""
+"""Moves without a new tie, for each stop and each tie so far, after which the search gives up."""
 
-MOST_MOVES = 150_000
-"""About half a second."""
+MOST_MOVES = 100_000
+"""About 0.4 s. Building a walk counts as one for every eight of its nodes."""
+
+STOPS_PER_MOVE = 300
+"""A move counts once more for this many stops, since it shifts a part of the order."""
 
 
 class Head:
@@ -72,19 +75,21 @@ class Head:
             if isinstance(part, Searched) and part.model.instance.stops > 2
         ]
         seen, spent, idle = {self._form.key(walks[0])}, 0, 0
+        stops = proof.problem.stops
         while (
-            len(walks) < self.MOST and spent < MOST_MOVES and idle < PATIENCE * proof.problem.stops
+            len(walks) < self.MOST and spent < MOST_MOVES and idle < PATIENCE * stops * len(walks)
         ):
             order, moves = None, 0
             if movable:
                 place, part, nearby = chance.choice(movable)
                 order, moves = nearby.another()
+                moves *= 1 + part.model.problem.stops // STOPS_PER_MOVE
                 if order:
                     rounds[place] = [part.nodes[node] for node in part.walk(order)]
             # Other turns are tried for as long as they give new walks.
-            if order or not movable or idle < proof.problem.stops:
+            if order or not movable or idle < stops:
                 walk = proof.joined(rounds, chance) if proof.problem.revisit else rounds[0]
-                moves += 1 + len(walk) // 5
+                moves += 1 + len(walk) // 8
                 if (key := self._form.key(walk)) not in seen:
                     seen.add(key)
                     walks.append(walk)

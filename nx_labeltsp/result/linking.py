@@ -14,16 +14,9 @@ from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.arrays import FlagRows, Ints
 from nx_labeltsp.solver.footprints.links import Links
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.ties.steps import tied_steps
 
-from .proof import Proof, Searched
+from .proof import Searched
 from .walks import Legs
-
-MOST_CELLS = 50_000_000
-"""Links times stops. The LP's cuts are kept in arrays of about this size."""
-
-SPARSE = 8
-"""Links for each stop, up to which the LP on links can do without what the search ruled out."""
 
 
 class Unsuited(Exception):
@@ -33,9 +26,9 @@ class Unsuited(Exception):
 class Linking:
     """Nodes are the part's stops. An open path has an extra node 0, and stop i is node i + 1."""
 
-    def __init__(self, part: Searched, proof: Proof, tolerance: float, clock: Clock) -> None:
-        self.part, self._undirected = part, proof.undirected
-        model, problem = part.model, part.model.problem
+    def __init__(self, part: Searched, undirected: bool, tolerance: float) -> None:
+        self.part, self._undirected, self._tolerance = part, undirected, tolerance
+        problem = part.model.problem
         self.shift = int(not problem.closed)
         self._legs = Legs(
             replace(problem, fixed_end=False), [*range(problem.stops)], tolerance, False
@@ -43,23 +36,16 @@ class Linking:
         """A link ends at a target, as at any other stop."""
         self._paths: dict[tuple[int, int], Walk] = {}
         self.ways: dict[tuple[int, int], int] = {}
-        """For each link that is not plain, its number of paths."""
+        """For each link, its number of paths."""
         self.links: Links | None = None
-        """None when the part is plain: its optimal walks are orders, with one path for each leg."""
-        self._trusted = not (proof.is_split and tolerance)
-        """Floats tie by the whole cost, so the search of a part may have ruled out too much."""
-        steps = np.isfinite(model.instance.cost)
-        if self._trusted:
-            steps = tied_steps(part.search, clock)
-            if problem.stops > 2 and self._is_plain(steps, tolerance, clock):
-                return
-        self.links = self._linked(steps, clock)
 
-    def _is_plain(self, steps: FlagRows, tolerance: float, clock: Clock) -> bool:
+    def is_plain(self, steps: FlagRows, clock: Clock) -> bool:
+        """Whether the optimal walks are just orders, with one path for each step."""
         model = self.part.model
-        legs = Legs(model.problem, model.slots, tolerance, model.one_way)
-        if not model.problem.arcs.cost.all():
-            return False  # a walk could step back for free, to make an excursion on the way
+        legs = Legs(model.problem, model.slots, self._tolerance, model.one_way)
+        # Where it is free, a walk can step back to make an excursion that it had passed by.
+        if len(steps) < 3 or not model.problem.arcs.cost.all():
+            return False
         for start, row in enumerate(steps):
             clock.check()
             if not all(legs.plain(start, stop) for stop in row.nonzero()[0].tolist()):
@@ -82,10 +68,11 @@ class Linking:
         steps &= np.isfinite(self.part.model.instance.cost[rows, rows])
         return np.triu(steps) if self._undirected else steps
 
-    def _linked(self, steps: FlagRows, clock: Clock) -> Links:
+    def link(self, steps: FlagRows, most_links: int, clock: Clock) -> None:
+        """Fill `links` and `ways`, given the steps that the search has left open."""
         model, shift, candidates = self.part.model, self.shift, self._candidates(steps)
         stops, first = len(candidates), model.slots.index(0)
-        if candidates.sum() > (MOST_CELLS // stops if self._trusted else SPARSE * stops):
+        if candidates.sum() > most_links:
             raise Unsuited
         rows = []
         for a, b in np.argwhere(candidates).tolist():
@@ -102,7 +89,7 @@ class Linking:
             cost += [0.0] * len(closing)
         u, v, least, most = np.array(rows, np.int64).T.copy()
         once = np.arange(stops + shift) < shift
-        return Links(u, v, np.array(cost), least, most, once, not self._undirected)
+        self.links = Links(u, v, np.array(cost), least, most, once, not self._undirected)
 
     def _closing(self, steps: FlagRows) -> list[tuple[int, int, int, int]]:
         """The links that join the extra node to an open path's ends, with their limits."""

@@ -10,16 +10,30 @@ import numpy as np
 
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.model import Model
-from nx_labeltsp.problem.parts import Bridge, Part, is_integral, split
+from nx_labeltsp.problem.parts import Bridge, Part, Parts, is_integral, split
 from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.solver.arrays import Order
-from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.instance import TIE, Best, Instance
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime, load_kernels
 
 NODES_PER_STOP = 4
-"""With more, looking for cut nodes takes a fair share of the time, and seldom saves any."""
+"""With more, as on a large street map, most blocks hold one stop or none, and save no time."""
+
+
+def _check(limit: str | None) -> None:
+    if limit:
+        raise OutOfTime if limit == "time" else MemoryError
+
+
+def _finished(
+    new: search.Search, known: Order, clock: Clock, workers: int | Executor
+) -> search.Search:
+    new.best = new.best.or_better(new.instance.best(known))
+    new.run(clock, workers)
+    _check(new.limit)
+    return new
 
 
 class Searched:
@@ -36,6 +50,18 @@ class Searched:
             self.search.best, self.search.bound = earlier.best, earlier.bound
         self.search.run(clock, workers)
 
+    def within(self, total: float, clock: Clock, workers: int | Executor) -> search.Search:
+        """The search again, keeping all that ties when this is part of a walk of that cost.
+
+        Floats tie by the whole cost. So every cycle is made to pay the rest of it at home.
+        """
+        instance, best = self.model.instance, self.search.best
+        cost, toll = instance.cost.copy(), (1.001 * total - best.cost) / 2
+        cost[0] += toll
+        cost[:, 0] += toll
+        again = search.Search(Instance(cost, instance.symmetric, False), self.model.alike)
+        return _finished(again, best.order or [], clock, workers)
+
     def walk(self, order: Order) -> Walk:
         """In the part's own numbers."""
         model = self.model
@@ -46,14 +72,11 @@ class Searched:
 class Proof:
     """`cost` and `bound` are true at every moment, so it may end at any."""
 
-    def __init__(self, problem: Problem, clock: Clock, thorough: bool = False) -> None:
-        """With `thorough`, cut nodes are looked for however few the stops are."""
+    def __init__(self, problem: Problem, clock: Clock, parts: Parts | None = None) -> None:
         self.problem, size = problem, len(problem.nodes)
-        parts = None
-        if problem.stops > search.TABLE_STOPS and (
-            thorough or size <= NODES_PER_STOP * problem.stops
-        ):
-            parts = split(problem, problem.revisit and self.undirected)
+        stops = problem.stops
+        if parts is None and stops > search.TABLE_STOPS and size <= NODES_PER_STOP * stops:
+            parts = self._split()
         self.is_split = parts is not None
         self.parts: list[Bridge | Searched] = []
         """Each after the one that it hangs from."""
@@ -79,6 +102,18 @@ class Proof:
             order = model.order_of(sorted(stops, key=lambda stop: place[part.nodes[stop]]))
             part.search.best = part.search.best.or_better(model.instance.best(order))
 
+    def _split(self) -> Parts | None:
+        return split(self.problem, self.undirected) if self.problem.revisit else None
+
+    def by_parts(self, clock: Clock, workers: int | Executor) -> "Proof":
+        """A finished proof, made again part by part if there are parts."""
+        if (parts := self._split()) is None:
+            return self
+        proof = Proof(self.problem, clock, parts)
+        proof.run(clock, workers)
+        proof.check()
+        return proof
+
     def run(self, clock: Clock, workers: int | Executor) -> None:
         """Small parts first. None takes all the time while others have yet to be searched."""
         if self.problem.stops == 1:
@@ -98,8 +133,7 @@ class Proof:
         return next((part.search.limit for part in self.searched if part.search.limit), None)
 
     def check(self) -> None:
-        if self.limit:
-            raise OutOfTime if self.limit == "time" else MemoryError
+        _check(self.limit)
 
     @property
     def cost(self) -> float:
@@ -153,7 +187,12 @@ class Proof:
                 trail.append(onward.pop())
             else:
                 done.append(trail.pop())
-        return Form(self.problem).without_loops(done[::-1])
+        return Form(self.problem).without_loops(done[::-1]) if self._may_loop else done[::-1]
+
+    @cached_property
+    def _may_loop(self) -> bool:
+        """Whether some arc is too light to tell from none."""
+        return bool(self.problem.arcs.cost.min() <= 2 * TIE * self.cost)
 
     def whole_model(self, clock: Clock) -> Model:
         return self._whole.model if self._whole else Model(self.problem, clock)
@@ -162,10 +201,6 @@ class Proof:
         """A finished search of the whole problem, which is made now if only parts were searched."""
         if self._whole is None:
             whole = Searched(Part(list(range(len(self.problem.nodes))), self.problem), clock)
-            known, model = self.walk(), whole.model
-            assert known is not None
-            whole.search.best = model.instance.best(model.order_of(known))
-            whole.search.bound = whole.search.best.cost
-            whole.run(clock, workers=1)
+            _finished(whole.search, whole.model.order_of(self.walk() or []), clock, workers=1)
             self._whole = whole
         return self._whole

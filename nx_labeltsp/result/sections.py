@@ -9,7 +9,8 @@ by a later stop, and so needs no other change to the labels.
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
-from itertools import accumulate, pairwise
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -78,22 +79,46 @@ class _Ending(NamedTuple):
     """With the permutations."""
 
 
-class _Section(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class _Section:
+    dag: Dag
+    """Its last arcs stand for the endings."""
     stem: list[Leg]
     """With the leg to the next stop."""
     label: int
     """Where that leads."""
     endings: dict[int, list[_Ending]]
-    onward: list[NDArray[Any]]
-    """For each label, the walks from there."""
+
+
+class Counts:
+    """For each label of a section, the walks from there. Only a few sections' are kept."""
+
+    MOST = 32
+
+    def __init__(self) -> None:
+        self._kept: dict[_Section, list[NDArray[Any]]] = {}
+
+    def of(self, section: _Section) -> list[NDArray[Any]]:
+        if (walks := self._kept.get(section)) is None:
+            if len(self._kept) >= self.MOST:
+                self._kept = {}
+            walks = self._kept[section] = section.dag.walks()
+        return walks
 
 
 class Sections:
     def __init__(
-        self, piece: PathPiece, legs: Legs, direction: Direction, tolerance: float, clock: Clock
+        self,
+        piece: PathPiece,
+        legs: Legs,
+        direction: Direction,
+        counts: Counts,
+        tolerance: float,
+        clock: Clock,
     ) -> None:
         self._dag, self._twins, self._legs = piece.dag, piece.twins, legs
         self._model, self._place, self._tolerance = direction.model, direction.place, tolerance
+        self._counts = counts
         self._last = _ends(self._dag, len(self._dag.layers) - 1).tolist()
         self._line: list[Leg] = []
         """The stem that holds every stop, if there is one: a walk out and back."""
@@ -102,8 +127,11 @@ class Sections:
         else:
             endings = {end: [self._ending([(end, 0, -1)], None, clock)] for end in self._last}
             self._sections = [self._section([], 0, endings)]
-        sizes = (self._ways(s.stem, clock) * s.onward[len(s.stem)][s.label] for s in self._sections)
-        self._starts = [0, *accumulate(sizes)]
+        self._starts = [0]
+        for section in self._sections:
+            clock.check()
+            onward = counts.of(section)[len(section.stem)][section.label]
+            self._starts.append(self._starts[-1] + self._ways(section.stem, clock) * onward)
         out = self._ways(self._line, clock) if self._line else 0
         self.count: int = self._starts[-1] + out * (out + 1) // 2
 
@@ -116,8 +144,8 @@ class Sections:
 
     def _section(self, stem: list[Leg], label: int, endings: dict[int, list[_Ending]]) -> _Section:
         walks = {end: sum(ending.walks for ending in ways) for end, ways in endings.items()}
-        onward = self._dag.ending(np.array([walks[end] for end in self._last], object)).walks()
-        return _Section(stem, label, endings, onward)
+        dag = self._dag.ending(np.array([walks[end] for end in self._last], object))
+        return _Section(dag, stem, label, endings)
 
     def _by_stems(self, clock: Clock) -> Iterator[_Section]:
         place, layers = self._place, self._dag.layers
@@ -174,7 +202,8 @@ class Sections:
             out, back = ([0, *self._along(self._line, way, clock)] for way in ways)
             return out + back[-2::-1]
         number = bisect_right(self._starts, rank) - 1
-        stem, label, endings, onward = self._sections[number]
+        section = self._sections[number]
+        stem, label, onward = section.stem, section.label, self._counts.of(section)
         rank, digit = divmod(rank - self._starts[number], self._ways(stem, clock))
         walk = [0] * self._model.problem.closed + self._along(stem, digit, clock)
         end, visited = stem[-1][1] if stem else 0, sum(1 << leg[1] for leg in stem) + 1
@@ -188,7 +217,7 @@ class Sections:
             stop, label = int(layer.choice[arc]), int(layer.child[arc])
             walk += self._legs.path(end, stop, visited, digit, clock)
             end, visited = stop, visited | 1 << stop
-        for ending in endings[end]:
+        for ending in section.endings[end]:
             if rank < ending.walks:
                 break
             rank -= ending.walks

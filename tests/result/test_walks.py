@@ -71,6 +71,17 @@ def test_a_tree_has_a_walk_for_each_order_of_its_branches(size, scale):
     assert tour.cycles[tour.num_cycles // 3] in tour.cycles
 
 
+def test_a_few_stops_on_a_large_tree_count_as_the_tree_that_they_span():
+    G = nx.random_labeled_tree(600, seed=2)
+    stops = random.Random(0).sample(list(G), 60)
+    paths = nx.shortest_path(G, stops[0])
+    spanned = G.subgraph(node for stop in stops for node in paths[stop])
+    children = (degree - (node != stops[0]) for node, degree in spanned.degree)
+    tour = labelling_tsp(G, stops[0], nodes=stops)
+    assert tour.num_cycles == math.prod(map(math.factorial, children)) // 2
+    assert tour.cycles[-1] in tour.cycles
+
+
 def test_a_few_stops_on_a_grid_are_indexed_without_listing():
     """Out by one shortest path and back by another, in either order."""
     tour = labelling_tsp(nx.grid_2d_graph(21, 21), (0, 0), nodes=[(10, 10), (20, 20)])
@@ -91,6 +102,7 @@ def test_twins_that_are_passed_again_are_indexed_without_listing():
 @pytest.mark.parametrize("directed", [False, True])
 def test_footprints_and_orders_agree(directed, monkeypatch):
     r = random.Random(directed)
+    monkeypatch.setattr(by_footprints, "FEW_ORDERS", 0)
     for _ in range(6 * ROUNDS):
         G = sparse_graph(r, r.randint(15, 19), directed, r.choice(["equal", "ties", "tenths"]))
         options = {"source": r.choice([None, 0]), "cycle": r.random() < 0.7, "revisit": True}

@@ -88,7 +88,7 @@ def _reordered(found: Found, limit: Limit) -> Steps[Found]:
     region = replace(found.region, least=least, most=most)
     order = yield from improved(region, found.order, STRAND_GROWTH)
     plan = plan_sweep(region, order)
-    dag, whole = yield from label_footprints(region, plan, found.prices, *limit, search.WIDE_BEAM)
+    dag, whole = yield from label_footprints(region, plan, found.prices, *limit, search.BEAMS[-1])
     return Found(region, found.prices, order, plan, dag) if dag and whole else found
 
 

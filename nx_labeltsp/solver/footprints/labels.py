@@ -5,15 +5,17 @@ it is entered or, undirected, met an even number of times. So a label's state is
 balance, and which open nodes are joined. Labels in one state have the same completions.
 """
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.solver.arrays import Floats, Ints
+from nx_labeltsp.solver.arrays import FloatRows, Floats, Ints
 from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
 from nx_labeltsp.solver.runtime.jobs import Steps
 
+from .cuts import ENTRY, PARITY
 from .links import Links
 from .plan import Plan, Step
 from .prices import Prices
@@ -32,8 +34,10 @@ class _Labels(NamedTuple):
     joined: NDArray[np.int8]
     """For each slot, that of the last node to close among those it is joined to."""
     balance: NDArray[Any]
+    needing: NDArray[np.int8]
+    """For each slot, the least that is still to meet its node: 2 at first, then 1 or 0."""
     lacking: NDArray[np.int8]
-    """For each priced cut that is partly decided, the least that is still to cross it."""
+    """The same for each other priced cut that is partly decided."""
     cost: Floats
     penalty: Floats
 
@@ -41,15 +45,23 @@ class _Labels(NamedTuple):
         return _Labels._make(field.take(labels, axis=-1) for field in self)
 
 
+@cache
+def _crossing(times: int) -> tuple[NDArray[np.int8], Ints]:
+    """By what a cut lacks: what it then lacks, and the crossings beyond its least, in pairs."""
+    over = times - np.arange(3)
+    return np.where(over > 0, over % 2, -over).astype(np.int8), (over + over % 2).clip(0)
+
+
 class _Outlook(NamedTuple):
-    """The least penalty of the links left at a node, by its balance. Each end pays half."""
+    """The least penalty still to come at a node. Each end of a link pays half of the link's."""
 
     lowest: int
-    penalty: Floats
-    """From the lowest balance up. The first and last are infinite."""
+    penalty: FloatRows
+    """`[balance - lowest, needing]`. The first and last rows are infinite."""
 
-    def at(self, balance: NDArray[Any]) -> Floats:
-        return self.penalty.take(balance.astype(np.int64) - self.lowest, mode="clip")
+    def at(self, balance: NDArray[Any], needing: NDArray[Any]) -> Floats:
+        row = (balance.astype(np.int32) - self.lowest).clip(0, len(self.penalty) - 1)
+        return self.penalty.take(3 * row + needing)
 
 
 class _Sweep:
@@ -62,10 +74,10 @@ class _Sweep:
         self._closes = {node: place for place, node in enumerate(closing)}
         self._slot_closes = np.zeros(plan.width, np.int64)
         self._outlooks = self._look_ahead()
-        self._is_parity = prices.chosen.sum(axis=1) > 0
-        self._least = np.where(self._is_parity, prices.chosen[:, links.most > 0].sum(axis=1) % 2, 2)
+        kind, crossed, marked = prices.cuts
+        self._least = np.where(kind == PARITY, marked[:, links.most > 0].sum(axis=1) % 2, 2)
         """A chosen link that cannot be used has already made a difference."""
-        self._left = prices.crossed[:, links.most > 0].sum(axis=1)
+        self._left = crossed[:, links.most > 0].sum(axis=1)
         self._open_cuts = np.zeros(0, np.int64)
 
     def _moved(self, balance: Any, node: int, link: int, uses: int) -> Any:
@@ -79,33 +91,41 @@ class _Sweep:
     def _look_ahead(self) -> dict[tuple[int, int], tuple[_Outlook, _Outlook]]:
         """For each link and end, the outlook before and after the link is decided."""
         outlooks, ahead = {}, dict[int, _Outlook]()
+        nothing_left = np.full((3, 3), np.inf)
+        nothing_left[1, 0] = 0
         for link, *_ in reversed(self._plan.steps):
             for node in self._ends[link]:
-                done = _Outlook(2 * int(self.links.once[node]) - 1, np.array([np.inf, 0, np.inf]))
-                after, reach = ahead.get(node, done), max(self._uses[link]) + 1
-                balance = np.arange(-reach, len(after.penalty) + reach) + after.lowest
-                penalty = np.full(len(balance), np.inf)
+                after = ahead.get(node) or _Outlook(
+                    2 * int(self.links.once[node]) - 1, nothing_left
+                )
+                reach = max(self._uses[link]) + 1
+                balance = np.arange(-reach, len(after.penalty) + reach)[:, None] + after.lowest
+                penalty = np.full((len(balance), 3), np.inf)
                 for uses, paid in self._uses[link].items():
-                    rest = after.at(self._moved(balance, node, link, uses))
-                    penalty = np.minimum(penalty, rest + paid / 2)
+                    needing, over = _crossing(uses)
+                    rest = after.at(self._moved(balance, node, link, uses), needing)
+                    penalty = np.minimum(penalty, rest + paid / 2 + self._prices.toll[node] * over)
                 possible = np.isfinite(penalty).nonzero()[0]
                 kept = slice(possible[0] - 1, possible[-1] + 2) if len(possible) else slice(1)
-                ahead[node] = _Outlook(int(balance[kept][0]), penalty[kept])
+                ahead[node] = _Outlook(int(balance[kept][0, 0]), penalty[kept])
                 outlooks[link, node] = ahead[node], after
-        self._first_outlook = sum(first.at(np.zeros(1))[0] for first in ahead.values())
+        self._first_outlook = sum(first.at(np.zeros(1), np.full(1, 2)) for first in ahead.values())
         return outlooks
 
     def first(self) -> _Labels:
-        slots = np.arange(self._plan.width, dtype=np.int8)[:, None]
-        small = not self.links.directed or self.links.most.sum() < 2**7
-        balance = np.zeros(slots.shape, np.int8 if small else np.int32)
-        return _Labels(slots, balance, slots[:0], np.zeros(1), np.full(1, self._first_outlook))
+        links, slots = self.links, np.arange(self._plan.width, dtype=np.int8)[:, None]
+        widest = np.bincount(np.append(links.u, links.v), np.tile(links.most, 2)).max()
+        balance = np.zeros(slots.shape, np.int32 if links.directed and widest >= 2**7 else np.int8)
+        needing = np.full(slots.shape, 2, np.int8)
+        return _Labels(
+            slots, balance, needing, slots[:0], np.zeros(1), self._first_outlook + np.zeros(1)
+        )
 
     def extend(self, old: _Labels, step: Step) -> tuple[_Labels, Ints, NDArray[np.int16]]:
         """Every extension within the slack, with its parent and its uses of the link."""
         for node, slot in zip(self._ends[step.link], (step.tail, step.head), strict=True):
             self._slot_closes[slot] = self._closes[node]
-        cuts = self._prices.crossed[:, step.link].nonzero()[0]
+        cuts = self._prices.cuts.crossed[:, step.link].nonzero()[0]
         fresh = np.setdiff1d(cuts, self._open_cuts)
         self._open_cuts = np.append(self._open_cuts, fresh)
         least = self._least[fresh, None].astype(np.int8).repeat(len(old.cost), axis=1)
@@ -123,11 +143,14 @@ class _Sweep:
 
     def _use(self, old: _Labels, step: Step, uses: int) -> tuple[_Labels, Ints]:
         link, slots = step.link, (step.tail, step.head)
-        penalty, balances = old.penalty + self._uses[link][uses], []
+        penalty, ends = old.penalty + self._uses[link][uses], []
+        needs, over = _crossing(uses)
         for node, slot in zip(self._ends[link], slots, strict=True):
             before, after = self._outlooks[link, node]
-            balances.append(self._moved(old.balance[slot], node, link, uses))
-            penalty += after.at(balances[-1]) - before.at(old.balance[slot])
+            balance, needing = old.balance[slot], old.needing[slot]
+            ends.append((self._moved(balance, node, link, uses), needs.take(needing)))
+            penalty += after.at(*ends[-1]) - before.at(balance, needing)
+            penalty += (self._prices.toll[node] * over).take(needing)
         parents = (penalty <= self._slack).nonzero()[0]
         lacking, penalty = old.lacking.take(parents, axis=1), penalty[parents]
         self._cross(lacking, penalty, link, uses)
@@ -145,27 +168,31 @@ class _Sweep:
             joined[slot] = slot
 
         left = alive.nonzero()[0]
-        parents, balance = parents[left], old.balance.take(parents[left], axis=1)
-        for slot, moved in zip(slots, balances, strict=True):
-            balance[slot] = moved[parents]
-        balance[[slot for _, slot in step.closing]] = 0
+        parents = parents[left]
+        balance, needing = old.balance.take(parents, axis=1), old.needing.take(parents, axis=1)
+        for slot, (moved, needed) in zip(slots, ends, strict=True):
+            balance[slot], needing[slot] = moved[parents], needed[parents]
+        for _, slot in step.closing:
+            balance[slot], needing[slot] = 0, 2
         lacking = lacking[self._left[self._open_cuts] > 0].take(left, axis=1)
         cost = old.cost[parents] + uses * self.links.cost[link]
-        return _Labels(joined.take(left, axis=1), balance, lacking, cost, penalty[left]), parents
+        state = joined.take(left, axis=1), balance
+        return _Labels(*state, needing, lacking, cost, penalty[left]), parents
 
     def _cross(self, lacking: NDArray[np.int8], penalty: Floats, link: int, uses: int) -> None:
         """Charge for the crossings beyond a cut's least. They come in pairs."""
-        prices = self._prices
-        for row in prices.crossed[self._open_cuts, link].nonzero()[0]:
-            cut = self._open_cuts[row]
-            crossings = (
-                int((uses == 1) != prices.chosen[cut, link]) if self._is_parity[cut] else uses
-            )
+        kind, crossed, marked = self._prices.cuts
+        for row in crossed[self._open_cuts, link].nonzero()[0]:
+            cut, crossings = self._open_cuts[row], uses
+            if kind[cut] == PARITY:
+                crossings = int((uses == 1) != marked[cut, link])
+            elif kind[cut] == ENTRY:
+                crossings = uses % 2  # a label does not know which way an edge points
             if crossings:
-                over = crossings - np.arange(3)
-                penalty += (prices.price[cut] * (over + over % 2).clip(0)).take(lacking[row])
-                lacking[row] = np.where(over > 0, over % 2, -over).take(lacking[row])
-            if not self._left[cut]:
+                lacks, over = _crossing(crossings)
+                penalty += (self._prices.price[cut] * over).take(lacking[row])
+                lacking[row] = lacks.take(lacking[row])
+            if not self._left[cut] and kind[cut] != ENTRY:
                 penalty[lacking[row] > 0] = np.inf
 
 
@@ -181,10 +208,12 @@ def label_footprints(
 ) -> Steps[Labelled]:
     """The cheapest footprints that cost at most `limit`, with at most `beam` labels a step."""
     slack = prices.slack(limit)
-    if sum(len(step.closing) for step in plan.steps) < links.nodes or slack < 0:
+    if sum(len(step.closing) for step in plan.steps) < links.nodes:
         return Labelled(None, True)
     if plan.width > WIDEST:
         return Labelled(None, False)
+    if not all(prices.within(links, step.link, slack) for step in plan.steps):
+        return Labelled(None, True)
     sweep = _Sweep(links, plan, prices, slack)
     labels, layers, size = sweep.first(), [], 0
     if labels.penalty[0] > slack:

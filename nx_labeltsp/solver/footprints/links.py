@@ -34,6 +34,10 @@ class Links:
     def nodes(self) -> int:
         return len(self.once)
 
+    @property
+    def lightest(self) -> float:
+        return float(self.cost[self.cost > 0].min())
+
     def pairs(self) -> list[tuple[int, int]]:
         return list(zip(self.u.tolist(), self.v.tolist(), strict=True))
 

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FlagRows, FloatRows, Floats
+from nx_labeltsp.solver.arrays import FloatRows, Floats
 
+from .cuts import Cuts
 from .links import Links
 
 
@@ -34,10 +35,10 @@ class Prices(NamedTuple):
     """Each link's reduced cost for one use, and for two. An arc's goes on in proportion."""
     least: Floats
     """The part of it that the bound has. The rest is the link's penalty."""
-    crossed: FlagRows
-    """`[cut, link]`, for the cuts with a price."""
-    chosen: FlagRows
-    """The odd choice of a parity cut. No link is chosen in the other kind."""
+    toll: Floats
+    """The price of the plain cut around each node."""
+    cuts: Cuts
+    """The others that have a price."""
     price: Floats
 
     def slack(self, limit: float) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.dag import Dag
-from nx_labeltsp.solver.runtime.jobs import Steps
+from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
 from nx_labeltsp.solver.sweep import closing_order
 
 from .annealing import improved
@@ -19,11 +19,10 @@ from .plan import Plan, plan_sweep
 from .prices import Prices
 from .relaxation import Relaxation
 
-NARROW_BEAM = 30_000
-"""Labels a step. A sweep this wide costs about as much as shaving or splitting the region."""
-
-WIDE_BEAM = 1_500_000
-"""For a region whose bound says all it can, so that splitting would only repeat labels."""
+BEAMS = 30_000, 250_000, 1_500_000
+"""Labels a step. A sweep of the first costs about as much as splitting a region. The whole block
+may go on to the second, in a better order; and to the third, shaved, if its bound is already so
+near that splitting would only repeat labels."""
 
 ORDERS = 8
 """Greedy orders tried for each sweep."""
@@ -53,46 +52,40 @@ class Footprints:
     """The regions that are still to be examined, deepest last."""
 
     def __init__(self, links: Links, limit: Limit) -> None:
-        self.limit = limit
-        """It may be lowered between regions."""
-        self.regions = [links]
+        self.limit, self.regions = limit, [links]
         self._links, self._lp = links, Relaxation(links, limit.cost)
+        self._order: list[int] = []
+        """Found for the whole block. Its parts keep to it."""
 
     def examine(self) -> Steps[Found | None]:
         """Take one region, and label it or put its parts in its place."""
-        region = self.regions.pop()
-        if root := region is self._links:
+        region, limit = self.regions.pop(), self.limit.cost
+        whole_block = region is self._links
+        if whole_block and region.directed:
             # Nothing else says how often an arc is used, and each number makes its own labels.
-            region = (yield from self._shaved(region)) if region.directed else region
-        for beam in NARROW_BEAM, WIDE_BEAM:
-            prices = yield from self._lp.tighten(region, self.limit.cost)
-            if prices.bound > self.limit.cost:
-                return None
-            region = prices.narrowed(region, self.limit.cost)
-            fixed = np.array_equal(region.least, region.most)
-            order = closing_order(region.nodes, region.usable(), ORDERS)
-            if beam == WIDE_BEAM:
-                order = yield from improved(region, order, growth=0.0)
-            plan = plan_sweep(region, order)
+            region = yield from self._shaved(region)
+        prices = yield from self._lp.tighten(region, limit)
+        if prices.bound > limit:
+            return None
+        region = prices.narrowed(region, limit)
+        if whole_block:
+            self._order = closing_order(region.nodes, region.usable(), ORDERS)
+        for beam in BEAMS if whole_block else BEAMS[:1]:
+            if beam == BEAMS[-1]:
+                if limit - prices.bound > 0.99 * region.lightest:
+                    break
+                region = region if region.directed else (yield from self._shaved(region))
+            if beam != BEAMS[0]:
+                self._order = yield from improved(region, self._order, growth=0.0)
+            plan = plan_sweep(region, self._order)
             dag, whole = yield from label_footprints(region, plan, prices, *self.limit, beam)
             if whole:
-                return Found(region, prices, order, plan, dag) if dag else None
-            if fixed:
-                raise MemoryError
-            if not root or beam == WIDE_BEAM:
-                break
-            region = yield from self._shaved(region)
-            if not self._is_level(prices):
-                self.regions.append(region)
-                return None
+                return Found(region, prices, self._order, plan, dag) if dag else None
+        if np.array_equal(region.least, region.most):
+            raise TooMuchWork  # one footprint, and too wide to sweep
         self._lp.drop_slack_cuts()
-        self.regions += yield from self._split(region, plan)
+        self.regions += yield from self._split(region, plan_sweep(region, self._order))
         return None
-
-    def _is_level(self, prices: Prices) -> bool:
-        """Whether the labels are many for ties, and not for want of a bound."""
-        cost = self._links.cost
-        return self.limit.cost - prices.bound < 1.01 * cost[cost > 0].min()
 
     def _shaved(self, region: Links) -> Steps[Links]:
         """Without each link's most and fewest uses, for as long as the LP rules them out.
@@ -107,13 +100,13 @@ class Footprints:
         for link in range(len(region.u)):
             least, most = int(region.least[link]), int(region.most[link])
             while (tried := math.floor(high[link] + 1e-6) + 1) <= most and tried > least:
-                prices = yield from lp.tighten(region.limited(link, tried, most), limit, 0)
+                prices = yield from lp.bound(region.limited(link, tried, most))
                 if prices.bound > limit:
                     most = tried - 1
                 low, high = np.minimum(low, lp.uses), np.maximum(high, lp.uses * (most >= tried))
                 high[link] = max(high[link], tried)
             while (tried := math.ceil(low[link] - 1e-6) - 1) >= least and tried < most:
-                prices = yield from lp.tighten(region.limited(link, least, tried), limit, 0)
+                prices = yield from lp.bound(region.limited(link, least, tried))
                 if prices.bound > limit:
                     least = tried + 1
                 low[link] = tried
@@ -128,7 +121,7 @@ class Footprints:
             return [region.limited(link, least, at), region.limited(link, at + 1, most)]
 
         limit = self.limit.cost
-        bound = (yield from self._lp.tighten(region, limit, 0)).bound
+        bound = (yield from self._lp.bound(region)).bound
         links, ats = self._lp.splits()
         usable = (region.least[links] <= ats) & (ats < region.most[links])
         free = [
@@ -139,7 +132,7 @@ class Footprints:
         for link, at in zip(links[usable][:PROBES], ats[usable][:PROBES], strict=True):
             rated = []
             for part in parts(link, at):
-                prices = yield from self._lp.tighten(part, limit, 0)
+                prices = yield from self._lp.bound(part)
                 if prices.bound <= limit:
                     rated.append((max(prices.bound - bound, 1e-6 * (limit - bound)), part))
             if len(rated) < 2:

@@ -10,6 +10,9 @@ from nx_labeltsp.solver.instance import Best, Instance
 NEIGHBOURS = 8
 """For each stop, the cheapest steps from it that a move may take."""
 
+CROSSINGS = 8
+"""Places tried for a step from one ring to another."""
+
 
 class Nearby:
     """Drop a step of an optimal order, and move the path's loose end about, as Pósa did.
@@ -47,9 +50,22 @@ class Nearby:
         gain += cost(path[i - 1], stop)
         entry = self._pick(path[i - 1], gain, stop)
         if entry is None or (j := path.index(entry)) < i:
-            return gain - cost(path[i - 1], stop) + cost(path[-1], stop)
+            return self._rejoin(path, i, gain - cost(path[i - 1], path[0]))
         path[i:] = path[j:] + path[i:j]
         return gain - cost(path[i - 1], entry) + cost(path[-1], entry)
+
+    def _rejoin(self, path: Order, i: int, gain: float) -> float | None:
+        """Close the first i stops into a ring as well, and cross from one to the other anywhere."""
+        cost, ring = self._instance.cost.item, set(path[i:])
+        for _ in range(CROSSINGS if i > 1 and gain >= -self._rounding else 0):
+            k = self._chance.randrange(i)
+            stop = path[(k - 1) % i]
+            freed = gain + cost(stop, path[k])
+            if (entry := self._pick(stop, freed, path[k])) is not None and entry in ring:
+                j = path.index(entry)
+                path[:] = path[k:i] + path[:k] + path[j:] + path[i:j]
+                return freed - cost(stop, entry) + cost(path[-1], entry)
+        return None
 
     def another(self) -> tuple[Order | None, int]:
         """An optimal order, if one turns up in as many moves as there are stops; and the moves."""

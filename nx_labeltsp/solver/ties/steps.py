@@ -1,5 +1,7 @@
 """Which stops can follow each other in an optimal order, as far as that is quick to tell."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from nx_labeltsp.solver.arrays import FlagRows
@@ -9,12 +11,19 @@ from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
 
 
-def tied_steps(search: Search, clock: Clock) -> FlagRows:
-    """Every step of an optimal order, and maybe others. The search keeps the labels made here."""
+class TiedSteps(NamedTuple):
+    steps: FlagRows
+    """Every step of an optimal order, and maybe others."""
+    orders: int | None
+    """About how many orders tie. None when they were too many to label."""
+
+
+def tied_steps(search: Search, clock: Clock) -> TiedSteps:
+    """The search keeps the labels that are made here."""
     steps = np.zeros(search.instance.cost.shape, bool)
     if search.tied_moves is not None:
         steps[tuple(np.array(search.tied_moves.edges()).T)] = True
-        return steps
+        return TiedSteps(steps, search.tied_moves.labels)
     search.aside = _labelled(search, clock)
     for region in search.aside:
         edges = region.open_edges
@@ -28,7 +37,8 @@ def tied_steps(search: Search, clock: Clock) -> FlagRows:
         steps[group] = steps[group].any(axis=0)
         steps[:, group] = steps[:, group].any(axis=1, keepdims=True)
     np.fill_diagonal(steps, False)
-    return steps
+    orders = [region.labels.paths for region in search.aside if region.labels]
+    return TiedSteps(steps, sum(orders) if len(orders) == len(search.aside) else None)
 
 
 def _labelled(search: Search, clock: Clock) -> list[Region]:
