@@ -79,15 +79,17 @@ class Head:
         while (
             len(walks) < self.MOST and spent < MOST_MOVES and idle < PATIENCE * stops * len(walks)
         ):
-            order, moves = None, 0
+            changed, moves = not movable, 0
             if movable:
                 place, part, nearby = chance.choice(movable)
                 order, moves = nearby.another()
                 moves *= 1 + part.model.problem.stops // STOPS_PER_MOVE
                 if order:
-                    rounds[place] = [part.nodes[node] for node in part.walk(order)]
+                    changed, rounds[place] = True, [part.nodes[node] for node in part.walk(order)]
+                elif len(movable) > 1 and proof.undirected:
+                    changed, rounds[place] = True, rounds[place][::-1]
             # Other turns are tried for as long as they give new walks.
-            if order or not movable or idle < stops:
+            if changed or idle < stops:
                 walk = proof.joined(rounds, chance) if proof.problem.revisit else rounds[0]
                 moves += 1 + len(walk) // 8
                 if (key := self._form.key(walk)) not in seen:

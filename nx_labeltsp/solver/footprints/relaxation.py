@@ -47,6 +47,7 @@ class Relaxation:
         highs.changeColsCost(columns, np.arange(columns, dtype=np.int32), costs)
         self._rows, self._least = sparse.csr_array((0, columns - 1)), np.zeros(0)
         self._duals, self._x, self._value = np.zeros(0), np.zeros(columns - 1), 0.0
+        self._must_use = np.zeros(count, bool)
 
         around = around_nodes(links)
         if links.directed:  # the balances add up to 0, so all these are equalities
@@ -104,8 +105,9 @@ class Relaxation:
     def _restrict(self, region: Links) -> None:
         low, high = region.least, region.most
         if not region.directed:
-            rows, upper = np.arange(len(low), dtype=np.int32), np.where(low > 0, -1.0, np.inf)
-            self._highs.changeRowsBounds(len(rows), rows, np.full(len(rows), -1.0), upper)
+            for link in ((low > 0) != self._must_use).nonzero()[0].tolist():
+                self._highs.changeRowBounds(link, -1.0, -1.0 if low[link] else np.inf)
+            self._must_use = low > 0
             high = ((low <= self._uses[:, None]) & (self._uses[:, None] <= high)).ravel() * 1
             low = np.zeros_like(high)
         columns = np.arange(len(low), dtype=np.int32)

@@ -27,6 +27,9 @@ near that splitting would only repeat labels."""
 ORDERS = 8
 """Greedy orders tried for each sweep."""
 
+DEEPEST = 24
+"""Splits, one within the other. With more, the regions would run into millions."""
+
 PROBES = 8
 """Splits tried before one is chosen. Each costs two LP runs."""
 
@@ -81,8 +84,8 @@ class Footprints:
             dag, whole = yield from label_footprints(region, plan, prices, *self.limit, beam)
             if whole:
                 return Found(region, prices, self._order, plan, dag) if dag else None
-        if np.array_equal(region.least, region.most):
-            raise TooMuchWork  # one footprint, and too wide to sweep
+        if len(self.regions) >= DEEPEST or np.array_equal(region.least, region.most):
+            raise TooMuchWork
         self._lp.drop_slack_cuts()
         self.regions += yield from self._split(region, plan_sweep(region, self._order))
         return None
