@@ -16,7 +16,7 @@ def force(route, patch):
     patch.setattr(twins, "WORTHWHILE", float("inf") if route == "branching" else 2)
     if route == "table":
         return
-    from nx_labeltsp.result import by_footprints, head
+    from nx_labeltsp.result.numbering import assembly, head
     from nx_labeltsp.solver.circuits import counting
     from nx_labeltsp.solver.footprints import annealing
     from nx_labeltsp.solver.footprints import search as footprints
@@ -25,7 +25,7 @@ def force(route, patch):
     from nx_labeltsp.solver.tours import local_search, scout
 
     patch.setattr(search, "TABLE_STOPS", 3)
-    patch.setattr(by_footprints, "FEW_ORDERS", 0)
+    patch.setattr(assembly, "FEW_ORDERS", 0)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow
@@ -44,7 +44,7 @@ def force(route, patch):
     if route == "late table":  # footprints are counted one by one
         patch.setattr(counting, "LABELS_PER_LINK", 0)
     if route == "regions":  # footprints give up, and orders take over
-        patch.setattr(by_footprints, "MOST_WORK", -1)
+        patch.setattr(assembly, "MOST_WORK", -1)
         patch.setattr(resolving, "NARROW_BEAM", 1)
         patch.setattr(resolving, "WIDE_BEAM", 2)
         patch.setattr(resolving, "PATH_WORK", 60)

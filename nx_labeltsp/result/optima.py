@@ -10,10 +10,10 @@ from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .by_footprints import ByFootprints
-from .by_orders import ByOrders
-from .head import Head
-from .linking import Unsuited
+from .numbering.by_footprints import ByFootprints
+from .numbering.by_orders import ByOrders
+from .numbering.head import Head
+from .numbering.linking import Unsuited
 from .proof import Proof
 
 
@@ -49,7 +49,8 @@ class Optima:
         self._tie = proof.best(first).tie
         self._lock = threading.Lock()
         small = self.problem.stops <= search.TABLE_STOPS
-        self._numbered: ByFootprints | ByOrders
+        self._numbered: ByFootprints | ByOrders | None
+        """None between the one giving up and the other being ready."""
         if self.problem.revisit and not small:
             self._numbered = ByFootprints(proof, self._tie, workers)
         else:
@@ -58,12 +59,12 @@ class Optima:
 
     @property
     def cheap(self) -> bool:
-        return self._numbered.cheap
+        return self._numbered is not None and self._numbered.cheap
 
     @property
     def found(self) -> int:
         """At least this many are known."""
-        return max(self._head.found, self._numbered.found)
+        return max(self._head.found, self._numbered.found if self._numbered else 0)
 
     def _settled(self, clock: Clock) -> ByFootprints | ByOrders:
         with clock.waiting_for(self._lock):
@@ -71,8 +72,10 @@ class Optima:
                 try:
                     self._numbered.finish(clock)
                 except Unsuited:
-                    self._numbered = ByOrders(self._proof.whole(clock), self.first, self._workers)
-        return self._numbered
+                    self._numbered = None
+            if self._numbered is None:
+                self._numbered = ByOrders(self._proof.whole(clock), self.first, self._workers)
+            return self._numbered
 
     def count(self, clock: Clock) -> int:
         return self._settled(clock).count(clock)

@@ -11,7 +11,7 @@ import pytest
 from brute_force import canonical, sparse_graph
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.result import by_footprints
+from nx_labeltsp.result.numbering import assembly
 from nx_labeltsp.solver.circuits import counting
 from nx_labeltsp.solver.footprints import relaxation
 from nx_labeltsp.solver.runtime import limits
@@ -102,14 +102,14 @@ def test_twins_that_are_passed_again_are_indexed_without_listing():
 @pytest.mark.parametrize("directed", [False, True])
 def test_footprints_and_orders_agree(directed, monkeypatch):
     r = random.Random(directed)
-    monkeypatch.setattr(by_footprints, "FEW_ORDERS", 0)
+    monkeypatch.setattr(assembly, "FEW_ORDERS", 0)
     for _ in range(6 * ROUNDS):
         G = sparse_graph(r, r.randint(15, 19), directed, r.choice(["equal", "ties", "tenths"]))
         options = {"source": r.choice([None, 0]), "cycle": r.random() < 0.7, "revisit": True}
         tour = labelling_tsp(G, **options)
         count = tour.num_cycles
         with monkeypatch.context() as patch:
-            patch.setattr(by_footprints, "MOST_WORK", -1)
+            patch.setattr(assembly, "MOST_WORK", -1)
             other = labelling_tsp(G, **options)
             assert other.num_cycles == count
         if count < 1500:
@@ -119,7 +119,7 @@ def test_footprints_and_orders_agree(directed, monkeypatch):
 
 
 def test_the_first_cycles_do_not_wait_for_the_count(monkeypatch):
-    monkeypatch.setattr(by_footprints.ByFootprints, "finish", None)
+    monkeypatch.setattr(assembly.Assembly, "finish", None)
     for G in (nx.grid_2d_graph(13, 13), nx.barabasi_albert_graph(100, 2, seed=1), torus(5)):
         tour = labelling_tsp(G)
         first = tour.cycles[:100]

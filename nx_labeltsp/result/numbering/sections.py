@@ -18,13 +18,12 @@ from numpy.typing import NDArray
 
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.result.walks import Legs
 from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.ties.pieces import PathPiece
 from nx_labeltsp.solver.twins import Groups
-
-from .walks import Legs
 
 Leg = tuple[int, int, int]
 """Two rows of the matrix, and the rows that a path between them may pass, as a bit mask."""

@@ -1,22 +1,19 @@
-"""Optimal walks, numbered by their footprint, then by their turns, then by their links' paths."""
+"""Assemble the tree of blocks, with the optimal footprints of each, from a finished proof."""
 
 import math
-from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
-from itertools import islice, pairwise
+from itertools import islice
 
 from nx_labeltsp.problem.parts import Bridge
-from nx_labeltsp.problem.shortest_paths import ShortestPaths
-from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.result.proof import Proof, Searched
 from nx_labeltsp.solver.blocks import blocks_of
 from nx_labeltsp.solver.circuits.families import Family, Rings, Single
-from nx_labeltsp.solver.circuits.footprint import Circuits
 from nx_labeltsp.solver.circuits.strands import Weights
 from nx_labeltsp.solver.circuits.tree import BlockTree
 from nx_labeltsp.solver.footprints.links import Links
-from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork, finished
+from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
 from nx_labeltsp.solver.ties.pieces import Piece, Wanted
 from nx_labeltsp.solver.ties.queue import Ties
@@ -24,8 +21,6 @@ from nx_labeltsp.solver.ties.steps import TiedSteps, tied_steps
 from nx_labeltsp.solver.twins import in_turn
 
 from .linking import Linking, Unsuited
-from .proof import Proof, Searched
-from .sections import unordered_pair
 
 MOST_WORK = 300_000_000
 """In labels: a minute or two. Then orders take over, which can at least be listed as they come."""
@@ -43,10 +38,8 @@ MOST_PIECES = 1000
 """Of a plain part. One that has more will hardly come to an end."""
 
 
-class ByFootprints:
+class Assembly:
     """Nodes are the problem's own, but for an open path: see `Linking`."""
-
-    cheap = False
 
     def __init__(self, proof: Proof, tie: float, workers: int | Executor) -> None:
         self._proof, self._tie, self._tolerance = proof, tie, max(tie - proof.cost, 0.0)
@@ -59,28 +52,23 @@ class ByFootprints:
         """For each node but home, the part that a walk reaches it in; None for a bridge."""
         self._own_number: dict[int, int] = {}
         self._job = Job(self._grow, MOST_WORK)
-        self._tree = BlockTree()
-        self._line: list[int] = []
-        self._latest: tuple[range, Circuits] | None = None
-        self._nbytes = self.found = 0
+        self._nbytes = 0
 
-    def finish(self, clock: Clock) -> None:
+    def finish(self, clock: Clock) -> BlockTree:
         """Raises Unsuited, or OutOfTime and keeps what it has done."""
-        if self.found:
-            return
         try:
             self._reconsider(clock)
             for part in self._proof.searched:
                 self._prepare(part, clock)
             if any(linking.links for linking in self._linkings.values()):
                 load_kernels(clock, "circuits.counting")
-            self._tree = self._job.finish(clock)
+            return self._job.finish(clock)
         except (TooMuchWork, MemoryError):
             raise Unsuited from None
-        problem = self._problem
-        self._halved = self._proof.undirected and (problem.undirected or problem.anchored)
-        walks, out = self._tree.walks, self._find_line()
-        self.found = (walks + out) // 2 if self._halved else walks
+
+    @property
+    def nodes(self) -> list[int]:
+        return [0, *self._owner]
 
     @property
     def _adds_up(self) -> bool:
@@ -183,8 +171,8 @@ class ByFootprints:
             raise MemoryError
         tree.add(nodes, families)
 
-    def _link(self, a: int, b: int) -> tuple[Linking | None, int, int]:
-        """The part that holds a link, and its ends as numbered there. A part's root is its 0."""
+    def link(self, a: int, b: int) -> tuple[Linking | None, int, int]:
+        """The part that holds a link, and its ends as numbered there. No part holds a bridge."""
         owner, number = self._owner, self._own_number
         if a in owner and b in owner and owner[a] is owner[b]:
             return owner[a], number.get(a, 0), number.get(b, 0)
@@ -193,88 +181,6 @@ class ByFootprints:
         if (linking := owner.get(a)) and linking.part.nodes[0] == b:
             return linking, number[a], 0
         return None, a, b
-
-    def _along(self, stops: list[int], rank: int, clock: Clock) -> Walk:
-        """The walk through these stops that takes the paths with this number."""
-        walk = stops[:1]
-        for a, b in pairwise(stops):
-            linking, own_a, own_b = self._link(a, b)
-            if linking is None:
-                walk.append(b)
-            else:
-                rank, digit = divmod(rank, linking.ways.get(linking.pair(own_a, own_b), 1))
-                walk += linking.path(own_a, own_b, digit, clock)
-        return walk
-
-    def _find_line(self) -> int:
-        """The walks that are their own reverse. They go straight to the farthest stop and back."""
-        problem = self._problem
-        if not (problem.closed and problem.undirected):
-            return 0
-        paths = ShortestPaths(problem.arcs)
-        distance = paths.tree(0)[0]
-        line = sorted([0, *self._owner], key=distance.item)
-        if 2 * distance[line[-1]] < self._proof.cost - self._tolerance:
-            return 0
-        # Any optimal walk is then two shortest paths, but they may share the stops between them.
-        out, length = 1, 0.0
-        for a, b in pairwise(line):
-            linking, own_a, own_b = self._link(a, b)
-            if linking is None:
-                length += problem.arcs.between(a, b)
-            else:
-                out *= linking.ways.get(linking.pair(own_a, own_b), 0)
-                length += linking.part.model.instance.cost[own_a, own_b]
-        self._line = line
-        return out if 2 * length <= self._tie else 0
-
-    def count(self, clock: Clock) -> int:
-        return self.found
-
-    def walks(self, start: int, clock: Clock) -> Iterator[Walk]:
-        for rank in range(start, self.found):
-            clock.check()
-            yield self._walk(rank, clock)
-
-    def _walk(self, rank: int, clock: Clock) -> Walk:
-        """Where a walk and its reverse are one, every other number of the tree's is used.
-
-        Each footprint has an even number of walks, and so gets half as many numbers. The line is
-        the exception: what it is short of comes after all the rest.
-        """
-        step, problem = 1 + self._halved, self._problem
-        if step * rank >= self._tree.walks:
-            return self._out_and_back(self.found - 1 - rank, True, clock)
-        if (latest := self._latest) is None or step * rank not in latest[0]:
-            footprint, offset, walks = self._tree.choose(step * rank)
-            circuits = finished(
-                Circuits.of(footprint, not self._proof.undirected, self._halved), clock
-            )
-            self._latest = latest = (
-                range(step * rank - offset, step * rank - offset + walks),
-                circuits,
-            )
-        numbers, circuits = latest
-        rank = (step * rank - numbers.start) // step
-        if circuits.is_line:
-            return self._out_and_back(rank, False, clock)
-        paths, turns = divmod(rank, circuits.count)
-        stops = circuits.walk(turns, clock)
-        if problem.closed:
-            return self._along(stops, paths, clock)
-        stops = stops[1:-1]
-        if (problem.fixed_start and stops[0] != 1) or (
-            problem.fixed_end and stops[-1] != problem.stops
-        ):
-            stops.reverse()
-        return [stops[0] - 1, *self._along(stops, paths, clock)[1:]]
-
-    def _out_and_back(self, rank: int, from_the_end: bool, clock: Clock) -> Walk:
-        if from_the_end:
-            out = 2 * self.found - self._tree.walks
-            rank = out * (out + 1) // 2 - 1 - rank
-        there, back = (self._along(self._line, way, clock) for way in unordered_pair(rank))
-        return there + back[-2::-1]
 
 
 def _hanging(tree: BlockTree, nodes: list[int], node: int, passes: int) -> int:

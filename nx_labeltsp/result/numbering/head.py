@@ -9,10 +9,9 @@ from collections.abc import Iterator
 
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.result.proof import Proof, Searched
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.ties.nearby import Nearby
-
-from .proof import Proof, Searched
 
 PATIENCE = 30
 """Moves without a new tie, for each stop and each tie so far, after which the search gives up."""

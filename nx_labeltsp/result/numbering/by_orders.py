@@ -7,14 +7,14 @@ from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.result.proof import Searched
+from nx_labeltsp.result.walks import Legs
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from nx_labeltsp.solver.ties.pieces import PathPiece, Piece, Wanted
 from nx_labeltsp.solver.ties.queue import Ties
 from nx_labeltsp.solver.twins import in_turn
 
-from .proof import Searched
 from .sections import Counts, Direction, Sections, is_countable
-from .walks import Legs
 
 MOST_MARKS = MEMORY_BUDGET // 200
 """Orders of a listed piece whose first walk's number is kept."""

@@ -11,12 +11,11 @@ from itertools import pairwise
 import numpy as np
 
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.result.proof import Searched
+from nx_labeltsp.result.walks import Legs
 from nx_labeltsp.solver.arrays import FlagRows, Ints
 from nx_labeltsp.solver.footprints.links import Links
 from nx_labeltsp.solver.runtime.limits import Clock
-
-from .proof import Searched
-from .walks import Legs
 
 
 class Unsuited(Exception):
