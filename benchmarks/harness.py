@@ -2,7 +2,9 @@
 
 import csv
 import gc
+import importlib
 import os
+import pkgutil
 import random
 import time
 import warnings
@@ -14,7 +16,7 @@ import networkx as nx
 import numpy as np
 from tabulate import tabulate
 
-from nx_labeltsp import Tour, labelling_tsp, read_graph
+from nx_labeltsp import Tour, labelling_tsp, read_graph, solver
 
 T = TypeVar("T")
 
@@ -67,6 +69,9 @@ def streets(side: int) -> tuple[nx.Graph, list]:
 
 
 def warm_up() -> None:
+    """Also loads the kernels that only hard instances need."""
+    for module in pkgutil.walk_packages(solver.__path__, f"{solver.__name__}."):
+        importlib.import_module(module.name)
     warnings.filterwarnings("ignore", "Not proven optimal")
     assert labelling_tsp(nx.grid_2d_graph(4, 6)).num_cycles
     assert labelling_tsp(uniform_points(60, 0).graph).num_cycles

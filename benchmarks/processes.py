@@ -48,9 +48,14 @@ def start() -> None:
         "the paper's example, empty cache": example,
         "46 nodes, empty cache": [sys.executable, "-c", larger],
         "46 nodes, again": [sys.executable, "-c", larger],
+        "every other kernel": [sys.executable, "-c", "import harness; harness.warm_up()"],
     }
     with tempfile.TemporaryDirectory() as cache:
-        options = {"env": {**os.environ, "NUMBA_CACHE_DIR": cache}, "capture_output": True}
+        options = {
+            "env": {**os.environ, "NUMBA_CACHE_DIR": cache},
+            "capture_output": True,
+            "cwd": HERE,
+        }
         rows = [
             (name, timed(subprocess.run, command, check=True, **options)[1])
             for name, command in commands.items()
@@ -79,20 +84,26 @@ def memory() -> None:
 
 
 def deadlines() -> None:
-    """One graph of the largest size, cut short in one phase after another."""
+    """Graphs of the largest size, cut short in one phase after another."""
     code = """
-G = uniform_points(5000, 0).graph
-import nx_labeltsp.api as api
+import numpy as np, nx_labeltsp.api as api
+from scipy.spatial.distance import cdist
+random = np.random.default_rng(0)
+points = random.random(({size}, 2))
+G = api.as_graph(cdist(points, points) * random.uniform(1, 1 + {skew}, ({size}, {size})))
 problem = read_problem(G, DEFAULT_SOURCE, "weight", None, True, None, None)
 api.read_problem = lambda *arguments: problem  # so that reading the graph is not timed
 over = []
-for limit in (0.01, 1, 2, 3, 5, 8, 15):
+for limit in (0.01, 1, 2, 4, 8):
     start = time.perf_counter()
-    labelling_tsp(G, time_limit=limit)
-    over.append(f"{limit}: {time.perf_counter() - start - limit:+.1f}")
-print("|".join(over))
+    tour = labelling_tsp(G, time_limit=limit)
+    over.append(f"{{time.perf_counter() - start - limit:+.1f}}")
+print(*over, f"{{tour.cost / tour.lower_bound - 1:.1%}}", sep="|")
 """
-    show("5,000 points", ["time_limit: seconds over it"], [[cell] for cell in _python(code)])
+    kinds = [(size, skew) for size in (2000, 5000) for skew in (0, 0.1)]
+    rows = [(size, bool(skew), *_python(code.format(size=size, skew=skew))) for size, skew in kinds]
+    headers = ["points", "directed", "0.01", "1", "2", "4", "8", "last gap"]
+    show("seconds over each time_limit", headers, rows)
 
 
 INTERRUPTED = """

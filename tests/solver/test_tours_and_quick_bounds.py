@@ -34,7 +34,7 @@ def test_on_small_instances_the_bounds_hold_and_breeding_finds_the_optimum(symme
         found = assign(given.cost, clock)
         assert found.bound == pytest.approx(given.cost[linear_sum_assignment(given.cost)].sum())
         scout = Scout(given, given.no_best(), clock)
-        patched = scout.patch(found.after, given.no_best())
+        patched = scout.patch(found.after, given.no_best(), clock)
         assert sorted(scout.order) == list(range(given.stops)) and patched.cost >= optimum
         best = scout.breed(30, patched, clock, 1.0)
         assert (best.cost, sorted(best.order)) == (optimum, list(range(given.stops)))
@@ -50,9 +50,16 @@ def test_however_short_the_time_the_bound_is_the_assignments(symmetric):
     assert tour.lower_bound >= cost[linear_sum_assignment(cost)].sum()
 
 
-def test_the_start_of_a_very_large_graph_changes_no_answer(monkeypatch):
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_start_of_a_very_large_graph_changes_no_answer(directed, monkeypatch):
     G = points(60, 3, side=60)
+    if directed:
+        G = G.to_directed()
+        G.add_weighted_edges_from(
+            (u, v, w + (u * v % 3 == 0 and u < v)) for u, v, w in G.edges(data="weight")
+        )
     expected = labelling_tsp(G)
-    monkeypatch.setattr(root, "LARGE", 10)
+    for name, value in {"LARGE": 10, "MOST_KICKED": 10, "LOOSE": 0}.items():
+        monkeypatch.setattr(root, name, value)
     tour = labelling_tsp(G)
     assert (tour.cost, tour.num_cycles) == (expected.cost, expected.num_cycles)

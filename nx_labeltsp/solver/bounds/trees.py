@@ -1,4 +1,4 @@
-"""The bound of Held and Karp, for symmetric instances too large to get an LP's in time.
+"""The bound of Held and Karp, for instances too large to get an LP's in time. Costs are symmetric.
 
 A cycle less home is a tree on the other stops. So the cheapest such tree, with home's two cheapest
 edges, is a bound. Tolls at the stops change every cycle's cost alike, and can raise that bound.

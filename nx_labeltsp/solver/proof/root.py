@@ -32,6 +32,9 @@ MOST_KICKED = 150
 SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
 """Cycles that are bred together. The time is about in proportion."""
 
+LOOSE = 0.15
+"""A gap to the assignment bound that suggests nearly symmetric costs."""
+
 LARGE = 1200
 """From this many stops the LP takes seconds, so a good cycle and a quicker bound come first."""
 
@@ -87,7 +90,9 @@ class Root:
     def _start(self, clock: Clock) -> None:
         record, stops = self._record, self._instance.stops
         if self._assignment is not None:
-            record.best = self._scout.patch(self._assignment.after, record.best)
+            record.best = self._scout.patch(self._assignment.after, record.best, clock)
+            if stops > MOST_KICKED and record.best.cost - record.bound > LOOSE * abs(record.bound):
+                record.best = self._scout.orient(SMALL_BROOD, record.best, clock, TOUR_SHARE)
         if record.bound <= record.best.better:
             self._kick(stops // 2, clock)
         if stops >= LARGE and record.bound <= record.best.better:
@@ -96,12 +101,15 @@ class Root:
 
     def _without_the_lp(self, clock: Clock) -> None:
         record, instance = self._record, self._instance
-        if instance.symmetric and record.best.order:
+        if record.best.order:
             from nx_labeltsp.solver.bounds.trees import tree_bounds
 
-            near = self._scout.near.after
-            for bound in tree_bounds(instance.cost, near, record.best.cost, clock):
+            cost = (
+                instance.cost if instance.symmetric else np.minimum(instance.cost, instance.cost.T)
+            )
+            for bound in tree_bounds(cost, self._scout.near.after, record.best.cost, clock):
                 record.raise_bound(bound)
+            del cost
         cycles = SMALL_BROOD
         while record.bound <= record.best.better:
             in_vain = clock.remaining < LP_SECONDS * instance.stops**2

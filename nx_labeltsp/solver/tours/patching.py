@@ -3,19 +3,30 @@
 import numpy as np
 
 from nx_labeltsp.solver.arrays import FloatRows, Ints, Order
+from nx_labeltsp.solver.runtime.limits import Clock
 
 
-def patched(cost: FloatRows, after: Ints) -> Order:
-    """Join each loop, the smallest first, to another by the cheapest exchange of two steps."""
+def patched(cost: FloatRows, after: Ints, clock: Clock) -> Order | None:
+    """Join each loop, the smallest first, to another by the cheapest exchange of two steps.
+
+    None if time runs out.
+    """
     after, loop = after.copy(), np.full(len(after), -1)
     for stop in range(len(after)):
         if loop[stop] < 0:
             loop[_loop_of(after, stop)] = stop
     step = cost[np.arange(len(after)), after]
     for number in np.bincount(loop).argsort(kind="stable"):
+        if not clock.running(grace=0.5):
+            return None
         inside = (loop == number).nonzero()[0]
         if 0 < len(inside) < len(after):
-            more = cost[inside][:, after] + cost[:, after[inside]].T - step - step[inside, None]
+            more = (
+                cost[inside].take(after, axis=1)
+                + cost[:, after[inside]].T
+                - step
+                - step[inside, None]
+            )
             more[:, inside] = np.inf
             row, b = divmod(int(more.argmin()), len(after))
             a = inside[row]

@@ -35,9 +35,21 @@ class Scout:
         self.order = order
         return best.or_better(self._instance.best(order))
 
-    def patch(self, after: Ints, best: Best) -> Best:
+    def patch(self, after: Ints, best: Best, clock: Clock) -> Best:
         """From an assignment, if it is whole."""
-        return best if after.min() < 0 else self._found(patched(self._search.cost, after), best)
+        order = after.min() >= 0 and patched(self._search.cost, after, clock)
+        return self._found(order, best) if order else best
+
+    def orient(self, cycles: int, best: Best, clock: Clock, share: float) -> Best:
+        """Breed as if each step cost the same both ways, and go round either way.
+
+        No directed move reverses a stretch, which nearly symmetric costs call for all the time.
+        """
+        cost = self._instance.cost
+        even = Instance((cost + cost.T) / 2, True, False)
+        scout = Scout(even, even.no_best(), clock)
+        scout.breed(cycles, even.no_best(), clock, share)
+        return self._found(scout.order[:1] + scout.order[:0:-1], self._found(scout.order, best))
 
     def kick(self, kicks: int, best: Best, clock: Clock) -> Best:
         start = best.order or self.order
