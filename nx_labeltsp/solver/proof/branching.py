@@ -61,10 +61,6 @@ def _on_edge(region: Region, edge: Any, estimates: list[float]) -> list[Region]:
     ]
 
 
-def on_an_edge(bounded: Bounded) -> list[Region]:
-    return in_two(bounded, on_sets=False)
-
-
 def along_a_cycle(region: Region, order: Order) -> list[Region]:
     """Split by how far a cycle follows this one.
 

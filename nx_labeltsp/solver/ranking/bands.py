@@ -4,23 +4,20 @@ The test that keeps every tie keeps every order up to the band's top just as wel
 labelled as if its top tied with the optimum, and the labels are read cheapest first.
 """
 
-import heapq
-import itertools
 import math
-from collections.abc import Iterator
-from typing import Any, Protocol
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Order
-from nx_labeltsp.solver.instance import PROOF_GAP, Best, Instance
+from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.labels.paths import Legs
 from nx_labeltsp.solver.proof import search
-from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
 
-from .streams import Band, Stream, by_paths
+from .streams import Band, by_paths
 
 FIRST_WIDTH = 0.5
 """Of a typical difference between a stop's two cheapest steps."""
@@ -34,24 +31,10 @@ GROWTH = 3.0
 LEAST_WIDENING, MOST_WIDENING = 1.1, 2.0
 
 
-class Source(Protocol):
-    def parts(self, band: Band) -> list[Region | Stream]:
-        """Between them they hold each order of the band once."""
-
-    def resolve(self, region: Region, band: Band) -> list[Region | Stream]: ...
-
-
-class _ByTable:
+def _by_table(filled: table.Table, band: Band) -> Iterator[Order]:
     """For small instances, which need no compile."""
-
-    def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._table = table.Table(instance, clock)
-
-    def parts(self, band: Band) -> list[Region | Stream]:
-        return [*by_paths(self._table.guide(band.top), band, math.inf)]
-
-    def resolve(self, region: Region, band: Band) -> list[Region | Stream]:
-        raise NotImplementedError("The table makes no regions.")
+    for stream in by_paths(filled.guide(band.top), band, math.inf):
+        yield from (order for _, order in stream.orders)
 
 
 def dearer_orders(
@@ -65,15 +48,15 @@ def dearer_orders(
     most = math.floor(most) if instance.integral else most
     if most <= best.tie or instance.stops <= 2:
         return
-    source: Source
+    orders: Callable[[Band], Iterator[Order]]
     walks_few = legs is not None and instance.stops <= TABLE_STOPS_OF_WALKS and table.fits(instance)
     if instance.stops <= search.TABLE_STOPS or walks_few:
-        source = _ByTable(instance, clock)
+        orders = partial(_by_table, table.Table(instance, clock))
     else:
         load_kernels(clock, "ranking.by_regions")
         from .by_regions import ByRegions
 
-        source = ByRegions(instance, best, clock)
+        orders = ByRegions(instance, best, clock).orders
     low, width = best.tie, max(_first_width(instance), 4 * best.tolerance)
     given = 1
     while low < most:
@@ -81,7 +64,7 @@ def dearer_orders(
         high = max(math.floor(high), low + 1) if instance.integral else high
         top = Best(best.order, best.cost - best.tolerance, high + best.tolerance, high)
         earlier = given
-        for order in _merged(source, Band(instance, low, high, top, one_way, legs, clock)):
+        for order in orders(Band(instance, low, high, top, one_way, legs, clock)):
             given += 1
             yield order
         widening = _widening(given / earlier, low - best.cost, high - best.cost)
@@ -103,44 +86,3 @@ def _first_width(instance: Instance) -> float:
     gaps = gaps[np.isfinite(gaps) & (gaps > 0)]
     least = 1.0 if instance.integral else max(instance.no_best().tie * 1e-12, math.ulp(0))
     return max(FIRST_WIDTH * float(np.quantile(gaps, 0.25)) if len(gaps) else 0.0, least)
-
-
-def _merged(source: Source, band: Band) -> Iterator[Order]:
-    """A region is labelled or split only when its bound says that it may hold the next order.
-
-    Of equals, an order goes before a region and a later region before an earlier, so that a vast
-    class of ties starts to flow from its first small part.
-    """
-    entry: tuple[float, int, int, Region | Stream, Order]
-    waiting: list[Any] = []
-    turn, nbytes = itertools.count(0, -1), 0
-    parts = source.parts(band)
-    while True:
-        for part in reversed(parts):
-            if isinstance(part, Region):
-                entry = _least(part, band), 1, next(turn), part, []
-            elif (found := next(part.orders, None)) is not None:
-                entry = found[0], 0, next(turn), part, found[1]
-            else:
-                continue
-            heapq.heappush(waiting, entry)
-            nbytes += part.nbytes
-        if nbytes > MEMORY_BUDGET:
-            raise MemoryError
-        if not waiting:
-            return
-        *_, part, order = heapq.heappop(waiting)
-        nbytes -= part.nbytes
-        if isinstance(part, Region):
-            parts = source.resolve(part, band)
-        else:
-            yield order
-            parts = [part]
-
-
-def _least(region: Region, band: Band) -> float:
-    """No order of the band in this region costs less, but for rounding far inside a tie."""
-    if band.instance.integral:
-        return max(float(np.ceil(region.bound)), band.low + 1)
-    least = max(region.bound, band.low)
-    return least + PROOF_GAP * abs(least)

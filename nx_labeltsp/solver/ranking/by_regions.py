@@ -1,6 +1,6 @@
 """A band of a large instance: bound a region, label it if that is cheap, and split it otherwise."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +20,8 @@ from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
 from nx_labeltsp.solver.tours.neighbours import Neighbours
 
 from .cheapest_first import CheapestFirst
-from .streams import Band, Stream, by_paths, listed, stream
+from .merging import Parts, merged
+from .streams import Band, by_paths, listed, stream
 
 BEAM = 80_000
 """Wider than the proof's, since a region that is split is split again in every later band."""
@@ -47,10 +48,13 @@ class ByRegions:
         whole = Region.whole(instance, []).seeded(near.steps(best.order))
         self._whole = tighten(whole, best, root.SUBTOURS_ONLY, clock).region
         self._best, self._steps = best, FIRST_STEPS
-        self._ways: list[Callable[[Region, Band], list[Region | Stream] | None]]
+        self._ways: list[Callable[[Region, Band], Parts | None]]
         self._ways = [_by_few_labels, self._by_assignments, self._cut_by_parity]
 
-    def parts(self, band: Band) -> list[Region | Stream]:
+    def orders(self, band: Band) -> Iterator[Order]:
+        return merged(self._parts(band), self._resolve, band)
+
+    def _parts(self, band: Band) -> Parts:
         """The quickest way first. One that has failed is not tried on the wider bands to come."""
         while True:
             prices = price(self._whole, band.clock, band.top.tie - self._whole.bound)
@@ -61,7 +65,7 @@ class ByRegions:
                 return parts
             del self._ways[0]
 
-    def _by_assignments(self, region: Region, band: Band) -> list[Region | Stream] | None:
+    def _by_assignments(self, region: Region, band: Band) -> Parts | None:
         if region.shape.symmetric or band.legs is not None:
             return None
         load_kernels(band.clock, "ranking.assignments")
@@ -76,7 +80,7 @@ class ByRegions:
     def _cut_by_parity(self, region: Region, band: Band) -> None:
         self._whole = tighten(self._whole, self._best, examining.AT_THE_ROOT, band.clock).region
 
-    def resolve(self, region: Region, band: Band) -> list[Region | Stream]:
+    def _resolve(self, region: Region, band: Band) -> Parts:
         top, clock = band.top, band.clock
         if region.allowed:
             return _by_paths(region, band)
@@ -96,7 +100,7 @@ class ByRegions:
         return [narrowed(part, bounded.prices, top) for part in parts]
 
 
-def _by_few_labels(region: Region, band: Band) -> list[Region | Stream] | None:
+def _by_few_labels(region: Region, band: Band) -> Parts | None:
     prices = price(region, band.clock)
     if prices.undecided(region, band.top) > examining.WORTH_LABELS:
         return None
@@ -108,7 +112,7 @@ def _tightened(region: Region, band: Band) -> Bounded:
     return tighten(region, band.top, examining.BELOW_THE_ROOT, band.clock)._replace(best=band.top)
 
 
-def _labelled(region: Region, dag: Dag | None, band: Band) -> list[Region | Stream]:
+def _labelled(region: Region, dag: Dag | None, band: Band) -> Parts:
     """Frontier labels do not know what was visited when, which a walk depends on."""
     if dag is None:
         return []
@@ -137,7 +141,7 @@ def _has_a_walk(order: Order, band: Band) -> bool:
     return True
 
 
-def _by_paths(region: Region, band: Band) -> list[Region | Stream]:
+def _by_paths(region: Region, band: Band) -> Parts:
     guide = DualGuide(region, price(region, band.clock), band.top)
     try:
         return [*by_paths(guide, band, PATH_WORK, region.allowed)]

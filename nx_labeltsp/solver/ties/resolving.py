@@ -12,7 +12,7 @@ from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.labels.frontier import label_frontier
 from nx_labeltsp.solver.labels.path_guide import DualGuide
 from nx_labeltsp.solver.labels.paths import TooManyLabels
-from nx_labeltsp.solver.proof.branching import along_a_cycle, along_a_path, on_an_edge
+from nx_labeltsp.solver.proof.branching import along_a_cycle, along_a_path, in_two
 from nx_labeltsp.solver.regions import FREE, OUT, Region
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -121,7 +121,7 @@ def _split(bounded: Bounded, clock: Clock) -> list[Region]:
             order = region.order(edges_of(dag.path(0)))
     if order and (region.along(order) & (region.fixed == FREE)).any():
         return along_a_cycle(narrowed(region, prices, best), order)
-    return [narrowed(part, prices, best) for part in on_an_edge(bounded)]
+    return [narrowed(part, prices, best) for part in in_two(bounded, on_sets=False)]
 
 
 def _best_order_in(region: Region, best: Best) -> Order | None:
