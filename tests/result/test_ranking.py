@@ -9,7 +9,7 @@ from itertools import islice, pairwise, permutations, product
 import networkx as nx
 import pytest
 from brute_force import canonical, random_graph
-from conftest import force
+from forcing import force
 from graphs import points
 
 from nx_labeltsp import compare, examples, labelling_tsp, ranked_cycles
