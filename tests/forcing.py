@@ -19,7 +19,7 @@ def force(route, patch):
     from nx_labeltsp.solver.tours import local_search, scout
 
     patch.setattr(search, "TABLE_STOPS", 3)
-    patch.setattr(assembly, "FEW_ORDERS", 0)
+    patch.setattr(assembly, "FEW_STEPS", -1)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow

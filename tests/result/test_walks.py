@@ -102,7 +102,7 @@ def test_twins_that_are_passed_again_are_indexed_without_listing():
 @pytest.mark.parametrize("directed", [False, True])
 def test_footprints_and_orders_agree(directed, monkeypatch):
     r = random.Random(directed)
-    monkeypatch.setattr(assembly, "FEW_ORDERS", 0)
+    monkeypatch.setattr(assembly, "FEW_STEPS", -1)
     for _ in range(6 * ROUNDS):
         G = sparse_graph(r, r.randint(15, 19), directed, r.choice(["equal", "ties", "tenths"]))
         options = {"source": r.choice([None, 0]), "cycle": r.random() < 0.7, "revisit": True}
@@ -116,6 +116,15 @@ def test_footprints_and_orders_agree(directed, monkeypatch):
             mirrored = not directed and (options["cycle"] or options["source"] is None)
             listed = canonical(tour.cycles, mirrored)
             assert listed == canonical(other.cycles, mirrored) and len(set(listed)) == count
+
+
+def test_few_ties_among_many_dead_ends_are_counted():
+    """Path labels drown here, in beginnings that no optimal walk completes."""
+    G = nx.hexagonal_lattice_graph(6, 6)
+    tour = labelling_tsp(G, (0, 0))
+    walks = canonical(tour.cycles, True)
+    assert tour.cost == 98 and len(set(walks)) == tour.num_cycles > 200
+    assert all(nx.is_path(G, walk) and set(walk) == set(G) and len(walk) == 99 for walk in walks)
 
 
 def test_the_first_cycles_do_not_wait_for_the_count(monkeypatch):

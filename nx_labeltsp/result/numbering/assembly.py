@@ -25,8 +25,9 @@ from .linking import Linking, Unsuited
 MOST_WORK = 300_000_000
 """In labels: a minute or two. Then orders take over, which can at least be listed as they come."""
 
-FEW_ORDERS = 1000
-"""Path labels get through this many sooner than an LP on links is set up."""
+FEW_STEPS = 14
+"""Beyond those of one order. Each can double the path labels, and up to here those are through
+sooner than an LP on links is set up."""
 
 MOST_CELLS = 50_000_000
 """Links times stops. The LP's cuts are kept in arrays of about this size."""
@@ -87,10 +88,12 @@ class Assembly:
             return
         (whole,) = self._proof.searched
         mostly_twins = 2 * sum(map(len, whole.search.twins)) > self._problem.stops
-        if not mostly_twins and (orders := self._tied_steps(whole, clock).orders) is not None:
-            if orders <= FEW_ORDERS:
+        if not mostly_twins:
+            steps, crowded = self._tied_steps(whole, clock)
+            if steps.sum() // (1 + whole.model.instance.symmetric) - len(steps) <= FEW_STEPS:
                 raise Unsuited
-            return
+            if not crowded:
+                return
         self._proof = self._proof.by_parts(clock, self._workers)
         if mostly_twins and not self._proof.is_split:
             raise Unsuited  # only path labels know of twins

@@ -14,7 +14,8 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.ties.nearby import Nearby
 
 PATIENCE = 30
-"""Moves without a new tie, for each stop and each tie so far, after which the search gives up."""
+"""Moves without a new tie after which the search gives up: for each stop, and more as more ties
+are found."""
 
 MOST_MOVES = 100_000
 """About 0.4 s. Building a walk counts as one for every eight of its nodes."""
@@ -75,9 +76,9 @@ class Head:
         ]
         seen, spent, idle = {self._form.key(walks[0])}, 0, 0
         stops = proof.problem.stops
-        while (
-            len(walks) < self.MOST and spent < MOST_MOVES and idle < PATIENCE * stops * len(walks)
-        ):
+        while len(walks) < self.MOST and spent < MOST_MOVES:
+            if idle > PATIENCE * stops * len(walks).bit_length():
+                return
             changed, moves = not movable, 0
             if movable:
                 place, part, nearby = chance.choice(movable)

@@ -10,6 +10,10 @@ from nx_labeltsp.solver.instance import Best, Instance
 NEIGHBOURS = 8
 """For each stop, the cheapest steps from it that a move may take."""
 
+SHORT = 8
+"""Moves in a short try. Weights keep ties close by; without them a long try does better. Each
+kind gets half the moves."""
+
 CROSSINGS = 8
 """Places tried for a step from one ring to another."""
 
@@ -25,26 +29,29 @@ class Nearby:
         self._instance, self._chance, self._known = instance, chance, [best.order]
         self._rounding = best.tolerance * 1e-4
         self._most = best.cost + self._rounding
+        self._parted = -1
+        """The stop that the loose end has just left. Joining it again would undo that move."""
         self._near: dict[int, list[tuple[int, float]]] = {}
 
-    def _pick(self, stop: int, gain: float, banned: int) -> int | None:
+    def _pick(self, stop: int, gain: float, *banned: int) -> int | None:
         """A next stop that this gain can pay for."""
         if stop not in self._near:
             row = self._instance.cost[stop]
             cheapest = np.lexsort((np.roll(np.arange(len(row)), stop), row))[:NEIGHBOURS]
             self._near[stop] = list(zip(cheapest.tolist(), row[cheapest].tolist(), strict=True))
         most = gain + self._rounding
-        open_ = [other for other, cost in self._near[stop] if cost <= most and other != banned]
+        open_ = [other for other, cost in self._near[stop] if cost <= most and other not in banned]
         return self._chance.choice(open_) if open_ else None
 
     def _move(self, path: Order, gain: float) -> float | None:
         """Join the end to a stop on the path, and part that from a neighbour. Returns the gain."""
         cost, symmetric = self._instance.cost.item, self._instance.symmetric
-        if (stop := self._pick(path[-1], gain, path[-2] if symmetric else path[0])) is None:
+        banned = (path[-2], self._parted) if symmetric else path[:1]
+        if (stop := self._pick(path[-1], gain, *banned)) is None:
             return None
         i, gain = path.index(stop), gain - cost(path[-1], stop)
         if symmetric:
-            path[i + 1 :] = path[:i:-1]
+            path[i + 1 :], self._parted = path[:i:-1], stop
             return gain + cost(stop, path[-1])
         # The tail has become a ring, which the stop before it enters somewhere else.
         gain += cost(path[i - 1], stop)
@@ -68,13 +75,14 @@ class Nearby:
         return None
 
     def another(self) -> tuple[Order | None, int]:
-        """An optimal order, if one turns up in as many moves as there are stops; and the moves."""
+        """An optimal order, if one turns up in this try; and the moves that it took."""
         order, cost = self._chance.choice(self._known), self._instance.cost.item
         start = self._chance.randrange(len(order))
         path = order[start:] + order[:start]
-        before, moves = path.copy(), 0
+        before, moves, self._parted = path.copy(), 0, path[0]
+        most = len(path) if self._chance.random() * len(path) < SHORT else SHORT
         gain: float | None = cost(path[-1], path[0])
-        while gain is not None and (moves := moves + 1) <= len(path):
+        while gain is not None and (moves := moves + 1) <= most:
             gain = self._move(path, gain)
             if gain is None or cost(path[-1], path[0]) > gain + self._rounding:
                 continue

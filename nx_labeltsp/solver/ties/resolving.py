@@ -1,5 +1,6 @@
 """One step of counting ties: turn a region into a piece, or else into smaller regions."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -25,6 +26,9 @@ NARROW_BEAM = 500
 
 WIDE_BEAM = 150_000
 """Takes about a second to fail."""
+
+LAST_CHANCE = 5
+"""Times that, before the first split. The parts of a region with so many ties seldom all finish."""
 
 PATH_WORK = 1_200_000
 """Two or three seconds."""
@@ -52,6 +56,11 @@ def resolve(region: Region, wanted: Wanted, clock: Clock) -> list[Piece | Region
     if region.bound > best.tie:
         return []
     dag, missed = label_frontier(region, prices, best, _cap(WIDE_BEAM, region), False, clock)
+    if missed <= best.tie and not (region.depth or wanted.twins):
+        with suppress(MemoryError):
+            dag, missed = label_frontier(
+                region, prices, best, LAST_CHANCE * WIDE_BEAM, False, clock
+            )
     if missed > best.tie:
         return _from_labels(region, dag, wanted, clock)
     region = narrowed(region, prices, best)

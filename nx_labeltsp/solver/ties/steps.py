@@ -14,8 +14,8 @@ from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
 class TiedSteps(NamedTuple):
     steps: FlagRows
     """Every step of an optimal order, and maybe others."""
-    orders: int | None
-    """About how many orders tie. None when they were too many to label."""
+    crowded: bool
+    """The orders were too many to label, so there are probably many others."""
 
 
 def tied_steps(search: Search, clock: Clock) -> TiedSteps:
@@ -23,7 +23,7 @@ def tied_steps(search: Search, clock: Clock) -> TiedSteps:
     steps = np.zeros(search.instance.cost.shape, bool)
     if search.tied_moves is not None:
         steps[tuple(np.array(search.tied_moves.edges()).T)] = True
-        return TiedSteps(steps, search.tied_moves.labels)
+        return TiedSteps(steps, False)
     search.aside = _labelled(search, clock)
     for region in search.aside:
         edges = region.open_edges
@@ -37,8 +37,7 @@ def tied_steps(search: Search, clock: Clock) -> TiedSteps:
         steps[group] = steps[group].any(axis=0)
         steps[:, group] = steps[:, group].any(axis=1, keepdims=True)
     np.fill_diagonal(steps, False)
-    orders = [region.labels.paths for region in search.aside if region.labels]
-    return TiedSteps(steps, sum(orders) if len(orders) == len(search.aside) else None)
+    return TiedSteps(steps, any(region.labels is None for region in search.aside))
 
 
 def _labelled(search: Search, clock: Clock) -> list[Region]:
