@@ -35,6 +35,7 @@ def force(route, patch):
         patch.setattr(counting, "LABELS_PER_LINK", 10**4)
         patch.setattr(counting, "FIRST_ROOM", -(10**6))
         patch.setattr(annealing, "MOVES_PER_NODE", 2)
+        patch.setattr(search, "OTHER_PROOF_AFTER", 0)
     if route == "late table":  # footprints are counted one by one
         patch.setattr(counting, "LABELS_PER_LINK", 0)
     if route == "regions":  # footprints give up, and orders take over

@@ -18,6 +18,8 @@ from nx_labeltsp.solver.instance import TIE, Best, Instance
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime, load_kernels
 
+from .on_edges import proof_on_edges
+
 NODES_PER_STOP = 4
 """With more, as on a large street map, most blocks hold one stop or none, and save no time."""
 
@@ -48,6 +50,7 @@ class Searched:
         if (earlier := self.search).limit is not None:
             self.search = search.Search(self.model.instance, self.model.alike)
             self.search.best, self.search.bound = earlier.best, earlier.bound
+        self.search.other_proof = proof_on_edges(self.model.problem)
         self.search.run(clock, workers)
 
     def within(self, total: float, clock: Clock, workers: int | Executor) -> search.Search:

@@ -9,11 +9,16 @@ import random
 import networkx as nx
 import pytest
 from brute_force import canonical, sparse_graph
+from brute_force import walks as all_walks
 
 from nx_labeltsp import labelling_tsp
+from nx_labeltsp.problem.model import Model
+from nx_labeltsp.problem.statement import read_problem
 from nx_labeltsp.result.numbering import assembly
+from nx_labeltsp.result.on_edges import proof_on_edges
 from nx_labeltsp.solver.circuits import counting
 from nx_labeltsp.solver.footprints import relaxation
+from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.runtime import limits
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
@@ -116,6 +121,19 @@ def test_footprints_and_orders_agree(directed, monkeypatch):
             mirrored = not directed and (options["cycle"] or options["source"] is None)
             listed = canonical(tour.cycles, mirrored)
             assert listed == canonical(other.cycles, mirrored) and len(set(listed)) == count
+
+
+@pytest.mark.parametrize("route", ["branching"], indirect=True)
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_proof_on_edges_improves_a_poor_walk_to_the_optimum(route, directed):
+    r = random.Random(directed)
+    for _ in range(10 * ROUNDS):
+        G = sparse_graph(r, r.randint(6, 10), directed, r.choice(["ties", "spread", "tenths"]))
+        model = Model(read_problem(G, 0, "weight", None, True, None, True), limits.Clock(None))
+        search = Search(model.instance, None)
+        search.best = model.instance.best([0, *r.sample(range(1, len(G)), len(G) - 1)])
+        assert proof_on_edges(model.problem)(search, limits.Clock(None))
+        assert model.problem.arcs.value(search.best.cost) == pytest.approx(all_walks(G, G, 0, 0)[0])
 
 
 def test_few_ties_among_many_dead_ends_are_counted():

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -31,6 +32,12 @@ STOPS_PER_TASK = 300
 
 SECOND_THOUGHTS = 8, 32, 128, 512
 """After so many tasks, cycles are bred anew: a long search may mean that the best is poor."""
+
+OTHER_PROOF_AFTER = 8
+"""Tasks. Most searches that will end soon have ended by then."""
+
+OtherProof = Callable[["Search", Clock], bool]
+"""May improve a search's best cycle. True when it has shown that none is better."""
 
 
 class Agenda:
@@ -109,6 +116,9 @@ class Search:
         """Whether the bound is known to be at least the assignment bound."""
         self.limit: str | None = None
         """What ended the run before a proof: "time" or "memory"."""
+        self.other_proof: OtherProof | None = None
+        """Tried once, when branching proves slow. It leaves no regions aside."""
+        self._proven_otherwise = False
 
         # What the proof leaves for the counting of ties.
         self.twins: Groups = []
@@ -164,6 +174,8 @@ class Search:
             patience = 2 ** (self.instance.stops - TABLE_WORTH_A_REGION)
         with Workers[Explore](workers, clock) as pool:
             finished = self._explore(agenda, pool, root, patience, clock)
+        if self._proven_otherwise:
+            return
         if finished:
             self.aside = gathered(agenda.aside, root.region, self.best)
         else:
@@ -187,6 +199,9 @@ class Search:
             if tasks % 16 == 0 or tasks < 1000:  # this reads the whole agenda
                 in_flight = (region.bound for task in pool.pending for region in task.batch)
                 self.raise_bound(min(agenda.bound, *in_flight))
+            if tasks == OTHER_PROOF_AFTER and self.other_proof and self.other_proof(self, clock):
+                self._proven_otherwise = True
+                return True
             _, (regions, best) = pool.collect()
             self.best = self.best.or_better(best)
             agenda.add(regions, self.best)
