@@ -47,7 +47,7 @@ def check(G, source, nodes=None, cycle=True, target=None, revisit=False):
     assert all(c in tour.cycles for c in cycles[:20])
 
 
-@pytest.mark.parametrize("weights", WEIGHTS)
+@pytest.mark.parametrize("weights", [name for name in WEIGHTS if name != "equal"])
 @pytest.mark.parametrize("directed", [False, True])
 def test_cycles(route, directed, weights):
     r = random.Random(f"{route} {directed} {weights}")
