@@ -18,10 +18,10 @@ def points(size, seed, side=1000):
     return from_matrix(np.hypot(*(xy[:, None] - xy).T).round().astype(int).tolist())
 
 
-def hard(size=400):
-    """Far too hard to prove in a few seconds: cities on a jittered lattice."""
-    random = np.random.default_rng(0)
-    xy = np.array(np.divmod(np.arange(size), 21)).T * 100 + random.random((size, 2)) * 45
+def hard(side=5, block=6):
+    """Far too hard to prove in a few seconds: points along the streets of a square grid."""
+    span = range((side - 1) * block + 1)
+    xy = np.array([(x, y) for x in span for y in span if not (x % block and y % block)]) * 500
     return from_matrix(np.hypot(*(xy[:, None] - xy).T).round().astype(int).tolist())
 
 

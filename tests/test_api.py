@@ -287,3 +287,15 @@ def test_a_cost_beyond_floats_is_an_error(rule):
     nx.set_edge_attributes(G, 1e308, "weight")
     with pytest.raises(ValueError, match="more than a float can hold"):
         labelling_tsp(G, rule=rule)
+
+
+@pytest.mark.parametrize("offset", [10**9, 10**12])
+@pytest.mark.parametrize("target", [None, 5])
+def test_an_open_path_is_proven_whatever_is_added_to_every_weight(offset, target):
+    chance = np.random.default_rng(2)
+    xy = chance.random((4, 2))[chance.integers(4, size=27)] * 100 + chance.random((27, 2)) * 5
+    cost = np.hypot(*(xy[:, None] - xy).T).astype(int) + chance.integers(3, size=(27, 27))
+    plain, raised = (
+        labelling_tsp(cost + more, 0, cycle=False, target=target) for more in (0, offset)
+    )
+    assert (raised.cost, raised.optimal) == (plain.cost + 26 * offset, True)

@@ -10,6 +10,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -51,6 +52,8 @@ def main(argv: list[str] | None = None) -> int:
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
     saved = None if getattr(args, "save", None) is None else TourFile(args.save)
+    if saved and args.file and Path(args.save).exists() and Path(args.save).samefile(args.file):
+        raise ValueError(f"--save {args.save}: this is the file being solved; choose another name")
     if args.example:
         G, summary = EXAMPLES[args.example](), None
     else:

@@ -84,6 +84,7 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
     monkeypatch.setattr("nx_labeltsp.cli.tour_writing._rows", full)
     assert "No space" in run("roads.csv", "--save", "best.csv", status=1).err
     assert Path("best.csv").read_text() == "old" and len(list(Path().iterdir())) == 2
+    assert "being solved" in run("roads.csv", "--save", "./roads.csv", status=1).err
     assert ".tour or .csv" in run("roads.csv", "--save", "best.txt", status=1).err
 
 

@@ -187,6 +187,21 @@ def test_vast_classes_of_ties_flow():
     assert costs == [18] + [21] * sizes[1] + [22] * sizes[2] + [23]
 
 
+def test_a_huge_weight_is_as_good_as_no_edge():
+    G = points(30, 0)
+    nx.set_edge_attributes(G, {(u, v): w / 7 for u, v, w in G.edges(data="weight")}, "weight")
+    rankings = []
+    for G[0][1]["weight"] in (1e15, math.inf):
+        rankings.append([cost for cost, _ in islice(ranked_cycles(G, revisit=False), 10)])
+    assert rankings[0] == pytest.approx(rankings[1])
+
+
+def test_the_few_walks_of_a_long_path_come_to_an_end():
+    """From node 1, only the moment of the trip to node 0 can differ."""
+    costs = [cost for cost, _ in ranked_cycles(nx.path_graph(25), 1)]
+    assert costs == [48, *range(50, 93, 2)]
+
+
 def test_out_of_time_it_says_how_many_were_given_and_never_just_ends(monkeypatch):
     ranking = ranked_cycles(points(40, 1))
     next(ranking), next(ranking)

@@ -12,7 +12,7 @@ import psutil
 import pytest
 from brute_force import canonical
 from forcing import weaken
-from graphs import hard, points
+from graphs import points
 
 from nx_labeltsp import examples, labelling_tsp
 from nx_labeltsp.solver.proof import search
@@ -124,7 +124,8 @@ def test_the_time_limit_leaves_no_process(monkeypatch):
 
     monkeypatch.setattr(workers, "SERIAL_TASKS", 0)
     after_results(1, end_the_time, monkeypatch)
-    tour = labelling_tsp(hard(), workers=2, time_limit=1000)
+    weaken(monkeypatch.setattr)
+    tour = labelling_tsp(points(150, 1), workers=2, time_limit=1000)
     assert not tour.optimal and tour.lower_bound < tour.cost and not active_children()
 
 

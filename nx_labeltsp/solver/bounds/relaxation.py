@@ -47,7 +47,10 @@ class Relaxation:
         self._columns: Edges | None = None
         edges = ((region.columns != ABSENT) | (region.fixed == IN)).nonzero()[0]
         # Costs go in less the node prices, so that a large common part cannot drown the rest.
-        sizes = np.abs(self._shifted(edges))
+        # Edges that are fixed in cost nothing there, and are added to the value afterwards.
+        shifted, fixed_in = self._shifted(edges), region.fixed[edges] == IN
+        self._constant = 2 * region.duals.nodes.sum() + shifted[fixed_in].sum()
+        sizes = np.abs(shifted[~fixed_in])
         typical = float(np.median(sizes[sizes > 0])) if sizes.any() else TYPICAL_COST
         self._scale = min(TYPICAL_COST / typical, 1e300)
         self._highs = highs = Highs(OPTIONS)
@@ -85,7 +88,7 @@ class Relaxation:
         column = np.concatenate((np.arange(count), np.arange(count), column))
         entries = column.argsort(kind="stable")
         most = 1e10 / self._scale  # HiGHS gives up on much more, and any duals are valid
-        cost = self._shifted(edges).clip(-most, most) * self._scale
+        cost = self._shifted(edges).clip(-most, most) * self._scale * (fixed != IN)
         bounds = (fixed == IN).astype(float), (fixed != OUT).astype(float)
         matrix = _compressed(column[entries], count, rows[entries], values[entries])
         self._highs.addCols(count, cost, *bounds, *matrix)
@@ -118,7 +121,7 @@ class Relaxation:
         return self._highs.outcome()
 
     def _objective(self) -> float:
-        return self._highs.getObjectiveValue() / self._scale + 2 * self._region.duals.nodes.sum()
+        return self._highs.getObjectiveValue() / self._scale + self._constant
 
     def solve(self) -> Any:
         """HiGHS's status. `value`, `x` and the duals change only when it is optimal."""

@@ -231,7 +231,7 @@ def label_frontier(
     Past that it gives up, or with `persist` goes on with the labels of least penalty.
     """
     slack = prices.slack(best)
-    planned = plan_sweep(region, prices.reduced, slack)
+    planned = plan_sweep(region, prices.reduced, slack, beam)
     if planned is None:
         return Labelled(None, prices.bound)
     sweep, edges = planned

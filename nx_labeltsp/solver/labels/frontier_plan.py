@@ -22,8 +22,8 @@ WIDEST = 96
 STARTS = 24
 """Nodes from which a greedy order is tried."""
 
-ARCS_PER_START = 60
-"""On a graph with few edges any order will do."""
+WORK_PER_START = 100_000
+"""Arcs times the beam. A sweep that must be short is not worth much planning."""
 
 
 class Sweep(NamedTuple):
@@ -102,7 +102,9 @@ def look_ahead(net: Network, touched: Ints, slot: Ints, outlook: FloatRows) -> N
             outlook[z, column + 2] = left + least + second
 
 
-def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, Ints] | None:
+def plan_sweep(
+    region: Region, reduced: Floats, slack: float, beam: int
+) -> tuple[Sweep, Ints] | None:
     """The plan, and the region's edge for each of its edges. None when it would be too wide."""
     nodes = region.shape.nodes
     edges = ((region.fixed == IN) | ((region.fixed == FREE) & (reduced <= slack))).nonzero()[0]
@@ -111,7 +113,7 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
     too_much = 4 * slack or 1.0
     reduced = np.where(region.fixed == IN, -too_much, reduced.clip(-too_much))[edges]
     likely = 0.05 + (1 - reduced.clip(0) * 4 / too_much) ** 2
-    when = _closing_times(Network.of(nodes, region.u[edges], region.v[edges], likely))
+    when = _closing_times(Network.of(nodes, region.u[edges], region.v[edges], likely), beam)
     ends = when[region.u[edges]], when[region.v[edges]]
     near, far = np.minimum(*ends), np.maximum(*ends)
     sequence = np.lexsort((reduced, near))
@@ -134,9 +136,10 @@ def plan_sweep(region: Region, reduced: Floats, slack: float) -> tuple[Sweep, In
     return Sweep(slot, forgone, start, slot[far], cost, reduced, counters, keep, outlook), edges
 
 
-def _closing_times(net: Network) -> Ints:
+def _closing_times(net: Network, beam: int) -> Ints:
     nodes = len(net.start) - 1
-    orders = np.empty((min(STARTS, 1 + len(net.head) // ARCS_PER_START), nodes), np.int64)
+    starts = min(STARTS, nodes, 1 + len(net.head) * beam // WORK_PER_START)
+    orders = np.empty((starts, nodes), np.int64)
     work = [
         greedy_order(net, row * nodes // len(orders), order, np.zeros(nodes), order.copy())
         for row, order in enumerate(orders)

@@ -6,6 +6,7 @@ labelled as if its top tied with the optimum, and the labels are read cheapest f
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels import table
-from nx_labeltsp.solver.labels.paths import Legs
+from nx_labeltsp.solver.labels.paths import Guide, Legs, TooManyLabels
 from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
 
@@ -25,16 +26,38 @@ FIRST_WIDTH = 0.5
 TABLE_STOPS_OF_WALKS = 18
 """Walks need path labels, which the table steers far better than prices do."""
 
+MOST_UNGUIDED, UNGUIDED_WORK = 60, 100_000
+"""Stops, and work: about 0.1 s. On a path or a ring so few orders have a walk that they can all be
+labelled at once, where bands would widen through countless others."""
+
 GROWTH = 3.0
 """A band is meant to multiply the orders given so far by this. Labels grow about as fast."""
 
 LEAST_WIDENING, MOST_WIDENING = 1.1, 2.0
 
 
+class _Unguided:
+    """Lets path labels take every step."""
+
+    slack = 0.0
+
+    def __init__(self, instance: Instance) -> None:
+        self._cost = instance.cost.tolist()
+
+    def moves(self, visited: int, end: int) -> list[tuple[int, float, float]]:
+        cost = self._cost[end]
+        left = [stop for stop in range(len(cost)) if not visited >> stop & 1] or [0]
+        return [(stop, cost[stop], 0.0) for stop in left if cost[stop] < math.inf]
+
+
+def _by_paths(guide: Guide, work: float, band: Band) -> Iterator[Order]:
+    for stream in by_paths(guide, band, work):
+        yield from (order for _, order in stream.orders)
+
+
 def _by_table(filled: table.Table, band: Band) -> Iterator[Order]:
     """For small instances, which need no compile."""
-    for stream in by_paths(filled.guide(band.top), band, math.inf):
-        yield from (order for _, order in stream.orders)
+    return _by_paths(filled.guide(band.top), math.inf, band)
 
 
 def dearer_orders(
@@ -48,6 +71,12 @@ def dearer_orders(
     most = math.floor(most) if instance.integral else most
     if most <= best.tie or instance.stops <= 2:
         return
+    if legs is not None and TABLE_STOPS_OF_WALKS < instance.stops <= MOST_UNGUIDED:
+        top = Best(best.order, best.cost - best.tolerance, most + best.tolerance, most)
+        with suppress(TooManyLabels):
+            band = Band(instance, best.tie, most, top, one_way, legs, clock)
+            yield from _by_paths(_Unguided(instance), UNGUIDED_WORK, band)
+            return
     orders: Callable[[Band], Iterator[Order]]
     walks_few = legs is not None and instance.stops <= TABLE_STOPS_OF_WALKS and table.fits(instance)
     if instance.stops <= search.TABLE_STOPS or walks_few:
@@ -57,7 +86,7 @@ def dearer_orders(
         from .by_regions import ByRegions
 
         orders = ByRegions(instance, best, clock).orders
-    low, width = best.tie, max(_first_width(instance), 4 * best.tolerance)
+    low, width = best.tie, _first_width(instance, best)
     given = 1
     while low < most:
         high = min(best.cost + width, most)
@@ -79,10 +108,10 @@ def _widening(growth: float, inner: float, outer: float) -> float:
     return min(max(GROWTH ** (1 / max(power, 1)), LEAST_WIDENING), MOST_WIDENING)
 
 
-def _first_width(instance: Instance) -> float:
+def _first_width(instance: Instance, best: Best) -> float:
     three = np.sort(np.partition(instance.cost, 2, axis=1)[:, :3], axis=1)
     with np.errstate(invalid="ignore"):
         gaps = np.diff(three, axis=1)
     gaps = gaps[np.isfinite(gaps) & (gaps > 0)]
-    least = 1.0 if instance.integral else max(instance.no_best().tie * 1e-12, math.ulp(0))
+    least = 1.0 if instance.integral else max(4 * best.tolerance, math.ulp(0))
     return max(FIRST_WIDTH * float(np.quantile(gaps, 0.25)) if len(gaps) else 0.0, least)
