@@ -3,6 +3,7 @@
 from nx_labeltsp.solver import twins
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.proof import search
+from nx_labeltsp.solver.runtime.workers import _perform
 
 
 def force(route, patch):
@@ -55,3 +56,9 @@ def weaken(set_attribute=setattr):
     for name in ("AT_THE_ROOT", "BELOW_THE_ROOT"):
         set_attribute(examining, name, tightening.Effort(3, 0.01, False))
     set_attribute(root, "FIRST_PARITY", examining.AT_THE_ROOT)
+
+
+def perform_weakly(*message):
+    """A worker that is spawned, not forked, does not inherit the settings."""
+    weaken()
+    return _perform(*message)

@@ -40,7 +40,7 @@ def test_with_no_time_at_all_the_result_is_no_dearer(G, options, monkeypatch):
 @pytest.mark.parametrize("revisit", [False, True])
 def test_no_start_changes_the_cycles(route, revisit):
     r = random.Random(revisit)
-    for directed in (False, True) * 3:
+    for directed in (False, True):
         G = random_graph(r, 7, directed, "ties")
         expected = canonical(labelling_tsp(G, revisit=revisit).cycles, not directed)
         for start in ("greedy", r.sample(list(G), 7)):

@@ -15,8 +15,11 @@ from graphs import points
 from nx_labeltsp import examples, labelling_tsp
 from nx_labeltsp.solver.ties import queue
 
+BRANCHED = nx.Graph([*nx.complete_graph(4).edges, (0, 4), (0, 5), (0, 9), (2, 6), (6, 7), (6, 8)])
+"""Its optimal walks pass nodes again."""
 
-@pytest.mark.parametrize("G", [nx.complete_graph(7), nx.petersen_graph(), nx.grid_2d_graph(4, 6)])
+
+@pytest.mark.parametrize("G", [nx.complete_graph(7), nx.grid_2d_graph(4, 6), BRANCHED])
 def test_indexing_and_slicing_agree_with_the_list(G, route):
     listed = list(iter(labelling_tsp(G).cycles))
     cycles = labelling_tsp(G).cycles  # afresh: the order must not depend on what is asked first
@@ -59,7 +62,8 @@ def test_a_count_of_thousands_of_digits_can_be_shown():
 @pytest.mark.parametrize("G", [nx.hypercube_graph(6), nx.grid_2d_graph(15, 15)])
 def test_a_count_that_cannot_finish_says_so_and_iterating_still_works(G):
     tour = labelling_tsp(G, time_limit=1)
-    with pytest.raises(nx.ExceededMaxIterations, match=r"time_limit=1 s.*were found.*Iterating"):
+    tour.cycles._time_limit = 0.2  # the proof may need more on a slow machine
+    with pytest.raises(nx.ExceededMaxIterations, match=r"time_limit=0.2 s.*were found.*Iterating"):
         tour.num_cycles  # noqa: B018
     first = canonical(islice(tour.cycles, 200), True)
     assert len(set(first)) == 200

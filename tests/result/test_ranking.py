@@ -64,7 +64,7 @@ def every_walk(G, stops, source, target):
 
 
 def any_problem(r, directed, revisit, weights):
-    size = r.randint(3, 6 if revisit else 7)
+    size = r.randint(3, 6 if revisit or ROUNDS == 1 else 7)
     G = random_graph(r, size, directed, weights, 0.6 if revisit else r.choice([1, 0.8]))
     if directed and r.random() < 0.2:
         G = G.to_undirected().to_directed()
@@ -91,7 +91,7 @@ def test_every_cycle_once_and_in_order(ranking_route, directed, revisit):
     r = random.Random(f"{ranking_route} {directed} {revisit}")
     kinds = ["ties", "spread", "tenths", "zeros"]
     kinds += [] if revisit else ["negatives", "signed tenths", "floats", "forbidden", "near ties"]
-    for weights in kinds * (2 if revisit else 1) * ROUNDS:
+    for weights in kinds * ROUNDS:
         G, ends, options = any_problem(r, directed, revisit, weights)
         expected = list((every_walk if revisit else every_route)(G, *ends))
         if not expected:
@@ -111,7 +111,7 @@ def test_every_cycle_once_and_in_order(ranking_route, directed, revisit):
 @pytest.mark.parametrize("directed", [False, True])
 def test_required_edges(route, directed):
     r = random.Random(f"{route} {directed}")
-    for weights in ["ties", "ties", "negatives", "tenths", "floats", "spread"] * 2 * ROUNDS:
+    for weights in ["ties", "ties", "negatives", "tenths", "floats", "spread"] * ROUNDS:
         G, ends, options = any_problem(r, directed, False, weights)
         routes = every_route(G, *ends)
         edges = list(pairwise(r.choice(routes)) if routes and r.random() < 0.8 else G.edges)

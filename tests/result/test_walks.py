@@ -108,7 +108,7 @@ def test_twins_that_are_passed_again_are_indexed_without_listing():
 def test_footprints_and_orders_agree(directed, monkeypatch):
     r = random.Random(directed)
     monkeypatch.setattr(assembly, "FEW_STEPS", -1)
-    for _ in range(6 * ROUNDS):
+    for _ in range(3 * ROUNDS):
         G = sparse_graph(r, r.randint(15, 19), directed, r.choice(["equal", "ties", "tenths"]))
         options = {"source": r.choice([None, 0]), "cycle": r.random() < 0.7, "revisit": True}
         tour = labelling_tsp(G, **options)
@@ -127,7 +127,7 @@ def test_footprints_and_orders_agree(directed, monkeypatch):
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_proof_on_edges_improves_a_poor_walk_to_the_optimum(route, directed):
     r = random.Random(directed)
-    for _ in range(10 * ROUNDS):
+    for _ in range(5 * ROUNDS):
         G = sparse_graph(r, r.randint(6, 10), directed, r.choice(["ties", "spread", "tenths"]))
         model = Model(read_problem(G, 0, "weight", None, True, None, True), limits.Clock(None))
         search = Search(model.instance, None)

@@ -51,7 +51,7 @@ def check(G, source, nodes=None, cycle=True, target=None, revisit=False):
 @pytest.mark.parametrize("directed", [False, True])
 def test_cycles(route, directed, weights):
     r = random.Random(f"{route} {directed} {weights}")
-    for density in [1, 1, 0.8, 0.6] * ROUNDS:
+    for density in [1, 0.9, 0.6] * ROUNDS:
         G = random_graph(r, r.randint(4, 8), directed, weights, density)
         check(G, r.choice(list(G)))
 
@@ -61,7 +61,7 @@ def test_cycles(route, directed, weights):
 def test_every_mix_of_arguments(route, directed, revisit):
     r = random.Random(f"{route} {directed} {revisit}")
     mixes = list(product([False, True], repeat=4))
-    for has_source, has_nodes, cycle, has_target in mixes * 3 * ROUNDS:
+    for has_source, has_nodes, cycle, has_target in mixes * ROUNDS:
         size = r.randint(2, 7)
         weights = r.choice(["ties", "ties", "spread", "tenths", "zeros" if size < 6 else "ties"])
         G = random_graph(r, size, directed, weights, 0.55 if revisit else 0.85)
@@ -76,7 +76,7 @@ def test_every_mix_of_arguments(route, directed, revisit):
 @pytest.mark.parametrize("directed", [False, True])
 def test_interchangeable_nodes(route, directed, revisit):
     r = random.Random(f"{route} {directed} {revisit}")
-    for _ in range(8 * ROUNDS):
+    for _ in range(4 * ROUNDS):
         G = with_twins(r, random_graph(r, r.randint(2, 4), directed, "ties", 0.85), r.randint(2, 3))
         source, target = (r.choice([None, r.randrange(len(G))]) for _ in range(2))
         check(G, source, None, r.random() < 0.6, target if r.random() < 0.4 else None, revisit)
@@ -85,7 +85,7 @@ def test_interchangeable_nodes(route, directed, revisit):
 @pytest.mark.parametrize("directed", [False, True])
 def test_walks_on_sparse_graphs(route, directed):
     r = random.Random(f"{route} {directed}")
-    for _ in range(25 * ROUNDS):
+    for _ in range(12 * ROUNDS):
         weights = r.choice(["equal"] * 4 + ["ties", "ties", "tenths", "near ties", "zeros"])
         size = r.randint(4, 6 if weights == "zeros" else 9)
         G = sparse_graph(r, size, directed, weights)

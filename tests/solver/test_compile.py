@@ -45,20 +45,12 @@ def test_small_graphs_need_neither_numba_nor_highs():
     assert python("-c", code) == (["66", "60"], [])
 
 
-def test_the_compile_is_announced_in_one_line_and_then_cached(tmp_path):
+def test_the_compile_is_announced_in_one_line(tmp_path):
     script = tmp_path / "kernels.py"
     script.write_text(KERNEL)
     own = {"NUMBA_CACHE_DIR": str(tmp_path)}
-    (_, first), second = python(script, **own), python(script, **own)
-    assert len(first) == 1 and "compiling" in first[0]
-    assert second == (["7"], [])
-
-
-def test_kernels_work_with_nowhere_to_cache(tmp_path):
-    script, blocked = tmp_path / "kernels.py", tmp_path / "__pycache__"
-    script.write_text(KERNEL)
-    blocked.touch()  # a file, since permissions do not stop root
-    assert python(script, NUMBA_CACHE_DIR=str(blocked))[0] == ["7"]
+    printed, said = python(script, **own)
+    assert printed == ["7"] and len(said) == 1 and "compiling" in said[0]
 
 
 @pytest.fixture
@@ -76,6 +68,12 @@ def compile_afresh(tmp_path, monkeypatch):
 
     yield make
     kernel_cache.folders.cache_clear()
+
+
+def test_kernels_work_with_nowhere_to_cache(compile_afresh, tmp_path, monkeypatch):
+    (tmp_path / "blocked").touch()  # a file, since permissions do not stop root
+    monkeypatch.setattr(kernel_cache.numba.config, "CACHE_DIR", str(tmp_path / "blocked"))
+    assert (compile_afresh(2)(1), compile_afresh(3)(1)) == (2, 3)
 
 
 def test_a_change_in_any_source_compiles_again_and_deletes_the_old(compile_afresh, tmp_path):

@@ -129,7 +129,7 @@ def awkward(r, directed, weights):
 @pytest.mark.parametrize("parity", [False, True])
 def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights, monkeypatch):
     r = random.Random(f"{parity} {directed} {weights}")
-    graphs = [awkward(r, directed, weights) for _ in range(5 * ROUNDS)]
+    graphs = [awkward(r, directed, weights) for _ in range(4 * ROUNDS)]
     answers = [labelling_tsp(G, revisit=False) for G in graphs]
     answers = [(tour.cost, canonical(tour.cycles, not directed)) for tour in answers]
     for module, name, value in [

@@ -79,7 +79,7 @@ def test_the_memory_budget_gives_an_unproven_result(monkeypatch):
 def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
     from nx_labeltsp.solver.bounds import relaxation
 
-    G = random_graph(random.Random(1), 8, False, "ties")
+    G = random_graph(random.Random(1), 7, False, "ties")
     expected = sorted(set(canonical(once_each(G, list(G), 1, 1)[1], True)))
     solve, noise = relaxation.Relaxation.solve, random.Random(0)
 

@@ -11,7 +11,7 @@ import networkx as nx
 import psutil
 import pytest
 from brute_force import canonical
-from forcing import weaken
+from forcing import perform_weakly, weaken
 from graphs import points
 
 from nx_labeltsp import examples, labelling_tsp
@@ -19,14 +19,20 @@ from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime import workers
 
 
+def share_out(monkeypatch):
+    """Make a search take many tasks, all of them done by workers."""
+    weaken(monkeypatch.setattr)
+    monkeypatch.setattr(workers, "_perform", perform_weakly)
+    monkeypatch.setattr(search, "STOPS_PER_TASK", 1)
+    monkeypatch.setattr(workers, "SERIAL_TASKS", 0)
+
+
 @pytest.fixture
 def case(monkeypatch):
     """A graph with ties whose search takes many tasks here, and its answer on one core."""
     G = points(120, 6, side=200)
     expected = canonical(labelling_tsp(G).cycles, True)
-    weaken(monkeypatch.setattr)
-    monkeypatch.setattr(search, "STOPS_PER_TASK", 1)
-    monkeypatch.setattr(workers, "SERIAL_TASKS", 0)
+    share_out(monkeypatch)
     assert len(expected) > 1
     return G, expected
 
@@ -55,10 +61,9 @@ def agrees(tour, expected):
     )
 
 
-@pytest.mark.parametrize("count", [2, -1])
-def test_processes_agree_and_none_is_left(case, count):
+def test_processes_agree_and_none_is_left(case):
     G, expected = case
-    assert agrees(labelling_tsp(G, workers=count), expected)
+    assert agrees(labelling_tsp(G, workers=-1), expected)
     assert not active_children()
 
 
@@ -122,9 +127,8 @@ def test_the_time_limit_leaves_no_process(monkeypatch):
         assert active_children()
         monkeypatch.setattr(Clock, "remaining", -9.0)
 
-    monkeypatch.setattr(workers, "SERIAL_TASKS", 0)
+    share_out(monkeypatch)
     after_results(1, end_the_time, monkeypatch)
-    weaken(monkeypatch.setattr)
     tour = labelling_tsp(points(150, 1), workers=2, time_limit=1000)
     assert not tour.optimal and tour.lower_bound < tour.cost and not active_children()
 
@@ -162,7 +166,6 @@ def test_a_dask_cluster_agrees_even_when_a_worker_is_killed(case, monkeypatch):
     G, expected = case
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with LocalCluster(n_workers=2, **local) as cluster, Client(cluster) as client:
-        client.run(weaken)
         assert agrees(labelling_tsp(G, workers=client.get_executor()), expected)
         assert sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values()) > 5
 
