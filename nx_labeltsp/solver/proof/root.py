@@ -14,7 +14,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.scout import Scout
 from nx_labeltsp.solver.twins import Groups
 
-from .examining import LABEL_READY, examine, label
+from .examining import LABEL_READY, WORTH_LABELS, examine, label
 
 SUBTOURS_ONLY = Effort(window=10, share=0.001, parity=False)
 
@@ -25,6 +25,9 @@ FIRST_BEAM = 2500
 
 WORTH_A_BEAM = 9
 """Undecided edges for each stop. With more, a beam of labels neither proves nor finds."""
+
+FEW_STOPS = 40
+"""Up to here a beam costs so little that it is worth trying with more edges undecided."""
 
 MOST_KICKED = 150
 """Stops. Beyond this, breeding is the quicker way to a good cycle."""
@@ -126,13 +129,13 @@ class Root:
             self._favour(prices, clock)
             if stops <= MOST_KICKED:
                 self._kick(stops + stops**2 // 50, clock)
-            if stops > MOST_KICKED or self._undecided(prices) > WORTH_A_BEAM:
+            if stops > MOST_KICKED or not self._worth_a_beam(prices):
                 self.breed(SMALL_BROOD, clock)
         self._narrow(prices)
 
     def _label(self, clock: Clock) -> None:
         record, prices = self._record, price(self.region, clock)
-        if self._undecided(prices) <= WORTH_A_BEAM:
+        if self._worth_a_beam(prices):
             self.region, record.best = label(
                 self.region, prices, record.best, FIRST_BEAM, True, clock
             )
@@ -154,6 +157,10 @@ class Root:
 
     def _undecided(self, prices: Prices) -> float:
         return prices.undecided(self.region, self._record.best)
+
+    def _worth_a_beam(self, prices: Prices) -> bool:
+        few = self._instance.stops <= FEW_STOPS
+        return self._undecided(prices) <= (WORTH_LABELS if few else WORTH_A_BEAM)
 
     def _narrow(self, prices: Prices) -> None:
         if self.region.bound <= self._record.best.tie:
