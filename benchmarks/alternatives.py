@@ -46,8 +46,8 @@ def warm() -> None:
     rows = []
     for task in (known(name, stops) for name in MAPS for stops in (60, 100, 150, 200)):
         options = {"weight": "length", "nodes": task.stops}
-        tour, cold = timed(labelling_tsp, task.graph, **options)
-        again, seconds = timed(labelling_tsp, task.graph, init_cycle=tour, **options)
+        tour, cold = timed(labelling_tsp, task.graph, repeat=3, **options)
+        again, seconds = timed(labelling_tsp, task.graph, repeat=3, init_cycle=tour, **options)
         assert again.optimal and again.cost == task.cost
         rows.append((task.name, cold, seconds, seconds / cold))
     show("from an optimal cycle (seconds)", ["task", "cold", "warm", "ratio"], rows)

@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterator
 from unittest.mock import patch
 
-from harness import Case, geometric_mean, public, show, timed, uniform_points, warm_up
+from harness import Case, geometric_mean, show, timed, uniform_points, warm_up
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver.proof import root
@@ -16,9 +16,8 @@ SHORTEST, LONGEST = 10, 100
 
 def cases() -> Iterator[Case]:
     """No instance of the large set takes long enough."""
-    yield from public("stress")
-    for seed in range(1, 13):
-        yield uniform_points(500, seed)
+    for size, seeds in ((800, 12), (1000, 4)):
+        yield from (uniform_points(size, seed) for seed in range(1, seeds + 1))
 
 
 def _on_one_core(case: Case) -> tuple[int | None, float, float, list]:

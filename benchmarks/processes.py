@@ -63,17 +63,16 @@ def start() -> None:
     show("start-up", ["process", "seconds"], rows)
 
 
-def memory() -> None:
-    def named(name: str, instance: str) -> str:
-        return (
-            f"G = next(c.graph for c in public('{name}') if c.name == '{instance}'); options = {{}}"
-        )
+def _named(name: str, instance: str) -> str:
+    return f"G = next(c.graph for c in public('{name}') if c.name == '{instance}'); options = {{}}"
 
+
+def memory() -> None:
     cases = [
-        ("gr24_hard", named("hard", "gr24_hard"), None),
+        ("gr24_hard", _named("hard", "gr24_hard"), None),
         ("30 stops, 300 x 300 grid", "G, nodes = streets(300); options = dict(nodes=nodes)", None),
         *(
-            (name, named("stress", name), 1_500_000)
+            (name, _named("stress", name), 1_500_000)
             for name in ("25001_hard", "bayg29_hard", "30001_hard")
         ),
         ("30 x 30 grid", "G = nx.grid_2d_graph(30, 30); options = dict(time_limit=20)", 1_500_000),
@@ -109,7 +108,7 @@ print(*over, f"{{tour.cost / tour.lower_bound - 1:.1%}}", sep="|")
 INTERRUPTED = """
 import os, signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
-G = uniform_points({size}, 2).graph
+{setup}
 print(flush=True)
 try:
     labelling_tsp(G, workers={workers})
@@ -124,22 +123,23 @@ def _stop(process: subprocess.Popen) -> None:
 
 
 def interrupt() -> None:
+    """The one is still at its root when the signal comes, and the other is branching."""
+    setups = {
+        "2,000 points": "G = uniform_points(2000, 2).graph",
+        "ts225": _named("reach", "ts225"),
+    }
+    cases = [*(("2,000 points", 1, after) for after in (1, 3, 6)), ("ts225", 1, 9), ("ts225", 2, 9)]
     rows = []
-    for size, workers, after in [
-        (2000, 1, 1),
-        (2000, 1, 3),
-        (2000, 1, 6),
-        (500, 1, 6),
-        (500, 2, 12),
-    ]:
-        command = [sys.executable, "-c", PRELUDE + INTERRUPTED.format(size=size, workers=workers)]
+    for name, workers, after in cases:
+        code = PRELUDE + INTERRUPTED.format(setup=setups[name], workers=workers)
+        command = [sys.executable, "-c", code]
         with subprocess.Popen(command, cwd=HERE, stdout=subprocess.PIPE) as process:
             process.stdout.readline()
             time.sleep(after)
             _, seconds = timed(_stop, process)
         assert process.returncode == 130
-        rows.append((size, workers, after, seconds))
-    show("Ctrl-C", ["points", "workers", "sent after", "seconds to stop"], rows)
+        rows.append((name, workers, after, seconds))
+    show("Ctrl-C", ["instance", "workers", "sent after", "seconds to stop"], rows)
 
 
 if __name__ == "__main__":
