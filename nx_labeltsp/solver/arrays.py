@@ -16,3 +16,8 @@ FlagRows = Annotated[NDArray[np.bool_], "boolean", 2]
 ByteRows = Annotated[NDArray[np.uint8], "uint8", 2]
 
 Order = list[int]
+
+
+def distinct(values: Ints) -> Ints:
+    """Asked for values alone, `np.unique` imports `numpy.ma`, which outlasts a small solve."""
+    return np.unique(values, return_counts=True)[0]

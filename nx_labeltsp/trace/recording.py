@@ -10,6 +10,7 @@ import numpy as np
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.problem.weights import in_range
+from nx_labeltsp.solver.arrays import distinct
 from nx_labeltsp.solver.labels import paper_rule
 from nx_labeltsp.solver.labels.paper_rule import Step
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -58,7 +59,7 @@ class Recorder:
         if len(kept) > self._most:  # the cheapest stay
             kept = np.sort(kept[np.argsort(step.cost[kept], kind="stable")[: self._most]])
         dropped = (~step.tied).nonzero()[0][: self._most - len(kept)]
-        labels = self._labels(step, np.union1d(kept, dropped))
+        labels = self._labels(step, distinct(np.append(kept, dropped)))
         self._cut |= len(labels) < len(step.cost)
         came_from = self._history[-1][1][step.parent[kept]] if self._history else kept
         by_end = kept[np.lexsort((came_from, step.stop[kept]))].tolist()  # the paper's order
@@ -67,7 +68,7 @@ class Recorder:
     def _labels(self, step: Step, chosen: np.ndarray) -> dict[int, Label]:
         """These candidates, by their number in the step."""
         problem = self._model.problem
-        parents = np.unique(step.parent[chosen])
+        parents = distinct(step.parent[chosen])
         before: dict[int, tuple[Any, ...]] = {
             parent: tuple(problem.named(path))
             for parent, path in zip(parents.tolist(), self.stops(parents), strict=True)

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.result.walks import Legs
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.arrays import Order, distinct
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.ties.pieces import PathPiece
@@ -64,8 +64,8 @@ def _ends(dag: Dag, z: int) -> NDArray[Any]:
 def is_countable(dag: Dag, legs: Legs, clock: Clock) -> bool:
     rows = len(dag.layers)
     steps = [_ends(dag, z) * rows + layer.choice for z, layer in enumerate(dag.layers)]
-    distinct = np.unique(np.concatenate(steps)).tolist()
-    return all(legs.countable(step // rows, step % rows, clock) for step in distinct)
+    used = distinct(np.concatenate(steps)).tolist()
+    return all(legs.countable(step // rows, step % rows, clock) for step in used)
 
 
 class _Ending(NamedTuple):

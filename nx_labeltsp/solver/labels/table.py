@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.solver.arrays import Ints, Order
+from nx_labeltsp.solver.arrays import Ints, Order, distinct
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
@@ -119,7 +119,7 @@ class Table:
             tied = via <= via.min(axis=1, keepdims=True) + best.tolerance
             found.append(((everything ^ left) << 1 | 1, end, tied @ (1 << np.arange(1, stops))))
             label, stop = tied.nonzero()
-            left, end = np.divmod(np.unique((left[label] ^ 1 << stop) * stops + stop + 1), stops)
+            left, end = np.divmod(distinct((left[label] ^ 1 << stop) * stops + stop + 1), stops)
         found.append((np.full(len(end), (1 << stops) - 1), end, np.ones(len(end), np.int64)))
         return TiedMoves(self._instance, *map(np.concatenate, zip(*found, strict=True)))
 
