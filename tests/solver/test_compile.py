@@ -101,7 +101,10 @@ def test_a_default_integer_of_32_bits(route, directed, monkeypatch):
             array = make(*args, **kwargs)
             named = "dtype" in kwargs or any(isinstance(a, type | np.dtype) for a in args)
             ours = sys._getframe(1).f_globals["__name__"].startswith("nx_labeltsp")
-            return array.astype(np.int32) if ours and not named and array.dtype == int else array
+            if not ours or named or array.dtype != int:
+                return array
+            short = array.astype(np.int32)
+            return short if (short == array).all() else array  # NumPy widens what does not fit
 
         return made
 
