@@ -1,7 +1,7 @@
 """Exhaustive answers that share no code with the package, and random graphs to ask about."""
 
-import math
 from fractions import Fraction
+from functools import cache
 from itertools import combinations, pairwise, permutations
 
 import networkx as nx
@@ -14,6 +14,9 @@ WEIGHTS = {
     "spread": lambda r: r.randint(1, 100),
     "tenths": lambda r: r.randint(1, 4) / 10,
     "signed tenths": lambda r: r.randint(-3, 3) / 10,
+    "zeros and tenths": lambda r: r.choice([0, 0, 0, 0.1, 0.2, 0.3]),
+    "zeros that cancel": lambda r: r.choice([0, 0, 0, 0, 0.1, 0.2, 0.3, 0.3, 0.7, -0.1, -0.3]),
+    "specks": lambda r: r.choice([1e-20, 1e-20, 2e-20, 0.1, 0.2, 0.3]),
     "floats": lambda r: r.random(),
     "tiny": lambda r: r.randint(1, 4) * 1e-10,
     "forbidden": lambda r: r.choice([0.01, 0.02, 0.03, 0.01, 1e9]),
@@ -61,15 +64,21 @@ def canonical(cycles, mirrored):
     return sorted(min(tuple(c), tuple(c)[::-1]) if mirrored else tuple(c) for c in cycles)
 
 
+@cache
+def as_written(weight):
+    """The exact number that a float stands for, so that 0.1 + 0.2 is 0.3."""
+    return Fraction(str(weight))
+
+
 def _cheapest(G, routes):
     weights = {route: [G[u][v].get("weight", 1) for u, v in pairwise(route)] for route in routes}
     if not weights:
         return None, []
-    costs = {route: math.fsum(steps) for route, steps in weights.items()}
+    costs = {route: float(sum(map(as_written, steps))) for route, steps in weights.items()}
     best = min(costs, key=costs.get)
     slack = 0
     if any(isinstance(w, float) for *_, w in G.edges(data="weight")):
-        slack = max(1e-9 * abs(costs[best]), 1e-12 * sum(map(abs, weights[best])))
+        slack = 1e-9 * abs(costs[best])
     return costs[best], [route for route, cost in costs.items() if cost <= costs[best] + slack]
 
 

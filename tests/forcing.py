@@ -21,6 +21,8 @@ def force(route, patch):
 
     patch.setattr(search, "TABLE_STOPS", 3)
     patch.setattr(assembly, "FEW_STEPS", -1)
+    if route == "branching":  # the other routes start from spanning trees
+        patch.setattr(root, "MOST_BY_TREES", 0)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow
@@ -52,6 +54,7 @@ def weaken(set_attribute=setattr):
     from nx_labeltsp.solver.proof import examining, root
 
     set_attribute(root, "FIRST_BEAM", 1)
+    set_attribute(root, "MOST_BY_TREES", 0)
     set_attribute(examining, "BEAM", 1)
     for name in ("AT_THE_ROOT", "BELOW_THE_ROOT"):
         set_attribute(examining, name, tightening.Effort(3, 0.01, False))

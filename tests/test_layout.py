@@ -16,7 +16,7 @@ from nx_labeltsp.cli import main
 PACKAGE = Path(nx_labeltsp.__file__).parent
 
 LAYERS = """version text examples
-    solver.arrays solver.runtime solver.instance solver.cuts solver.dag solver.twins solver.regions
+    solver.arrays solver.native solver.graphs solver.runtime solver.instance solver.cuts solver.dag solver.twins solver.regions
     solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking
     solver.blocks solver.sweep solver.footprints solver.circuits
     arrays problem readers trace result running api backend drawing comparison pickles cli

@@ -20,7 +20,7 @@ from nx_labeltsp.running.progress import gap
 from nx_labeltsp.running.rules import Weigh, solve
 from nx_labeltsp.solver.instance import tolerance
 from nx_labeltsp.solver.proof.search import TABLE_STOPS
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock
 
 from .heuristics import NETWORKX, Closure, NoAnswer, read_seed, run_networkx
 from .standings import Comparison, Row
@@ -146,10 +146,9 @@ class _Contest:
     ) -> None:
         self._problem, self._options, self._weigh, self._seed = problem, options, weigh, seed
         self._attribute = weight if isinstance(weight, str) else "weight"
-        # These two steps also do the slow imports, which must not count towards any row's time.
         self._closure = Closure(Model(problem, Clock(None)))
-        if problem.stops > TABLE_STOPS:
-            load_kernels(Clock(None))
+        if problem.stops > TABLE_STOPS:  # so that no row is billed for the import
+            import highspy  # noqa: F401
         self._exact, self.optimal, self.bound = self._solve_exactly()
 
     def _solve_exactly(self) -> tuple[Row, bool, Number | None]:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.blocks import Block, blocks_of
+from nx_labeltsp.solver.graphs import depth_first
 from nx_labeltsp.solver.instance import TIE
 
 from .shortest_paths import ShortestPaths
@@ -73,11 +74,8 @@ def split(problem: Problem, undirected: bool) -> Parts | None:
 
 
 def _strongly_connected(problem: Problem) -> bool:
-    from scipy.sparse.csgraph import connected_components
-
-    matrix = ShortestPaths(problem.arcs).matrix
-    component = connected_components(matrix, connection="strong")[1][: problem.stops]
-    return bool((component == component[0]).all())
+    paths, stops = ShortestPaths(problem.arcs), np.arange(problem.stops)
+    return all((depth_first(way)[1][stops] >= 0).all() for way in (paths.outgoing, paths.incoming))
 
 
 def _part(

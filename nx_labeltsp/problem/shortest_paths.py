@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_labeltsp.solver.arrays import FloatRows, Floats
+from nx_labeltsp.solver.graphs import Digraph, shortest_trees
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
 from .weights import Arcs
@@ -29,41 +30,32 @@ class ShortestPaths:
     def __reduce__(self) -> tuple[Any, ...]:
         return ShortestPaths, (self._arcs,)
 
-    @cached_property
-    def matrix(self) -> Any:
-        """Stored zeros are edges."""
-        from scipy.sparse import csr_array
-
-        arcs = self._arcs
-        parts = arcs.cost, arcs.head, arcs.start.astype(np.int32)
-        return csr_array(parts, shape=(self._nodes, self._nodes))
+    @property
+    def outgoing(self) -> Digraph:
+        return Digraph(self._arcs.start, self._arcs.head, self._arcs.cost)
 
     @cached_property
-    def incoming(self) -> Any:
-        return self.matrix.tocsc()
+    def incoming(self) -> Digraph:
+        return self.outgoing.reversed()
 
     @cached_property
     def symmetric(self) -> bool:
-        """Whether every arc has an opposite of the same cost."""
-        there, back = self.matrix.sorted_indices(), self.incoming.sorted_indices()
-        parts = "indptr", "indices", "data"
-        return all(np.array_equal(getattr(there, part), getattr(back, part)) for part in parts)
+        """Whether every arc has an opposite of the same cost. Reversing sorts each node's arcs."""
+        pairs: Any = zip(self.incoming, self.incoming.reversed(), strict=True)
+        return all(np.array_equal(*pair) for pair in pairs)
 
     def alike(self, a: int, b: int) -> bool:
         """Whether two nodes can trade places in the graph."""
 
-        def arcs_at(matrix: Any, node: int, other: int) -> dict[int, float]:
-            arcs = slice(matrix.indptr[node], matrix.indptr[node + 1])
-            ends = np.where(matrix.indices[arcs] == other, -1, matrix.indices[arcs])
-            return dict(zip(ends.tolist(), matrix.data[arcs].tolist(), strict=True))
+        def arcs_at(graph: Digraph, node: int, other: int) -> dict[int, float]:
+            arcs = slice(graph.start[node], graph.start[node + 1])
+            ends = np.where(graph.head[arcs] == other, -1, graph.head[arcs])
+            return dict(zip(ends.tolist(), graph.cost[arcs].tolist(), strict=True))
 
-        return all(arcs_at(m, a, b) == arcs_at(m, b, a) for m in (self.matrix, self.incoming))
+        return all(arcs_at(g, a, b) == arcs_at(g, b, a) for g in (self.outgoing, self.incoming))
 
     def _grow(self, sources: range) -> list[Tree]:
-        from scipy.sparse.csgraph import dijkstra
-
-        grown = dijkstra(self.matrix, indices=sources, return_predecessors=True)
-        trees = list(zip(*grown, strict=True))
+        trees = list(zip(*shortest_trees(self.outgoing, sources), strict=True))
         if len(self._trees) + len(trees) > self._most_trees:
             self.forget()
         self._trees.update(zip(sources, trees, strict=True))

@@ -6,13 +6,13 @@ from functools import cached_property
 from typing import Any
 
 import networkx as nx
-import numpy as np
 
 from nx_labeltsp.arrays.matrices import HOME
 
 from .matrix_arcs import matrix_arcs
 from .options import flag
 from .required import NONE_REQUIRED, Required, numbered, read_pairs
+from .shortest_paths import ShortestPaths
 from .weights import Arcs, Weight, read_arcs
 
 MOST_STOPS = 5000
@@ -101,7 +101,8 @@ def read_problem(
 
     arcs = matrix_arcs(G, listed, weight, revisit)
     arcs = arcs or read_arcs(G, listed, weight, len(stops), revisit)
-    undirected = not G.is_directed() and (not callable(weight) or _is_symmetric(arcs))
+    # A weight function may give the two directions of an undirected edge different weights.
+    undirected = not G.is_directed() and (not callable(weight) or ShortestPaths(arcs).symmetric)
     ends = first is not None, last is not None
     needed = numbered(G, pairs, listed, arcs, closed) if pairs else NONE_REQUIRED
     return Problem(listed, len(stops), arcs, undirected, revisit, closed, *ends, needed)
@@ -150,13 +151,3 @@ def _read_stops(G: nx.Graph, nodes: Any, source: Any, target: Any) -> tuple[list
 def _is_complete(G: nx.Graph) -> bool:
     others = len(G) - 1
     return all(len(edges) - (node in edges) == others for node, edges in G.adjacency())
-
-
-def _is_symmetric(arcs: Arcs) -> bool:
-    """A weight function may give the two directions of an undirected edge different weights."""
-    there, back = np.lexsort((arcs.head, arcs.tail)), np.lexsort((arcs.tail, arcs.head))
-    return (
-        np.array_equal(arcs.head[there], arcs.tail[back])
-        and np.array_equal(arcs.tail[there], arcs.head[back])
-        and np.array_equal(arcs.cost[there], arcs.cost[back])
-    )

@@ -9,7 +9,7 @@ from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.footprints.links import Links
 from nx_labeltsp.solver.proof.search import OtherProof, Search
 from nx_labeltsp.solver.runtime.jobs import Job, TooMuchWork
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock
 
 MOST_ARCS_PER_NODE = 8
 
@@ -28,7 +28,6 @@ def proof_on_edges(problem: Problem) -> OtherProof | None:
 
 
 def _prove(problem: Problem, search: Search, clock: Clock) -> bool:
-    load_kernels(clock, "footprints.proving")
     from nx_labeltsp.solver.footprints.proving import rule_out_cheaper
 
     def improve(order: Order) -> float:

@@ -16,7 +16,7 @@ from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.solver.arrays import Order
 from nx_labeltsp.solver.instance import TIE, Best, Instance
 from nx_labeltsp.solver.proof import search
-from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 
 from .on_edges import proof_on_edges
 
@@ -122,8 +122,6 @@ class Proof:
         if self.problem.stops == 1:
             return
         parts = sorted(self.searched, key=lambda part: part.model.problem.stops)
-        if len(parts) > 1 and parts[-2].model.problem.stops > search.TABLE_STOPS:
-            load_kernels(clock)
         for part in parts:
             part.run(clock if part is parts[-1] else clock.share(0.5), workers)
         for part in parts[:-1]:

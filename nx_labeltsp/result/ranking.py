@@ -43,13 +43,12 @@ def ranked_walks(proof: Proof, within: float | None, clock: Clock) -> Iterator[W
 def _dearer_walks(model: Model, best: Best, most: float, clock: Clock) -> Iterator[Walk]:
     """Of a walk and its reverse, both of which may go by shortest paths, the lesser is given."""
     instance, spare = model.instance, best.tolerance
-    if not instance.integral:
-        spare = spare or ROUNDING * instance.no_best().tie
+    rounding = 1 + ROUNDING * (not instance.integral)
 
     def goes_by_shortest_paths(walk: Walk) -> bool:
         return (
             model.is_answer(walk)
-            and model.cost(walk) <= instance.cost_of(model.order_of(walk)) + spare
+            and model.cost(walk) <= instance.cost_of(model.order_of(walk)) * rounding + spare
         )
 
     legs = Legs(model.problem, model.slots, spare, model.one_way)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.solver.instance import ROUNDING
 from nx_labeltsp.solver.runtime.limits import Clock
 
 MOST_REMEMBERED = 1_500_000
@@ -39,6 +40,8 @@ class Legs:
         self._paths = ShortestPaths(problem.arcs)
         self._slots, self._first = slots, slots.index(0)
         self._tolerance = tolerance
+        self._rounding = ROUNDING * (problem.arcs.kind == "float" and not problem.arcs.are_whole())
+        """Paths tie within this share of their own length, even where the optimum is 0."""
         self._forwards_only = one_way and problem.anchored
         self._target = problem.fixed_end << (problem.stops - 1)
         self._legs: dict[tuple[int, int], _Leg] = {}
@@ -52,9 +55,10 @@ class Legs:
         """The arcs into `node` that a tied shortest path from `start` can take."""
         if (known := self._arcs_in.get((start, node))) is None:
             distance, incoming = self._paths.tree(start)[0], self._paths.incoming
-            arcs = slice(incoming.indptr[node], incoming.indptr[node + 1])
-            tails = incoming.indices[arcs]
-            excess = distance[tails] + incoming.data[arcs] - distance[node]
+            arcs = slice(incoming.start[node], incoming.start[node + 1])
+            tails = incoming.head[arcs]
+            excess = distance[tails] + incoming.cost[arcs] - distance[node]
+            excess[excess <= self._rounding * distance[node]] = 0
             tied = excess <= self._tolerance
             known = list(zip(tails[tied].tolist(), excess[tied].tolist(), strict=True))
             self._remember(1 + len(known) // 4)

@@ -1,4 +1,4 @@
-"""Array types. Each carries its numba type, from which a kernel's signature is read."""
+"""Array types. A kernel's signature is read from their item types and dimensions."""
 
 from typing import Annotated
 
@@ -7,12 +7,13 @@ from numpy.typing import NDArray
 
 Floats = Annotated[NDArray[np.float64], "float64", 1]
 Ints = Annotated[NDArray[np.int64], "int64", 1]
-Flags = Annotated[NDArray[np.bool_], "boolean", 1]
+Nodes = Annotated[NDArray[np.int32], "int32", 1]
+Flags = Annotated[NDArray[np.bool_], "bool", 1]
 Bytes = Annotated[NDArray[np.uint8], "uint8", 1]
 FloatRows = Annotated[NDArray[np.float64], "float64", 2]
 IntRows = Annotated[NDArray[np.int64], "int64", 2]
 ArcRows = Annotated[NDArray[np.int32], "int32", 2]
-FlagRows = Annotated[NDArray[np.bool_], "boolean", 2]
+FlagRows = Annotated[NDArray[np.bool_], "bool", 2]
 ByteRows = Annotated[NDArray[np.uint8], "uint8", 2]
 
 Order = list[int]

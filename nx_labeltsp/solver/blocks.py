@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .graphs import Digraph, depth_first
+
 
 class Block(NamedTuple):
     nodes: list[int]
@@ -21,12 +23,8 @@ def blocks_of(nodes: int, u: NDArray[Any], v: NDArray[Any]) -> list[Block]:
     This is Hopcroft and Tarjan's method. networkx's needs a graph of dictionaries, which takes
     longer to build than most blocks take to solve.
     """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import depth_first_order
-
-    ends, others = np.append(u, v).astype(np.int32), np.append(v, u).astype(np.int32)
-    graph = csr_array((np.ones(len(ends)), (ends, others)), shape=(nodes, nodes))
-    order, parents = depth_first_order(graph, 0)
+    ends, others = np.append(u, v), np.append(v, u)
+    order, parents = depth_first(Digraph.of(nodes, ends, others, np.zeros(len(ends))))
     found = np.full(nodes, nodes)
     found[order] = np.arange(len(order))
     earliest = found.copy()

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from .arrays import FloatRows, Floats, Order
+from .arrays import FloatRows, Floats, Ints, Order
+from .native.kernels import kernel
 
 TIE = 1e-9
 """Float costs tie within this share of the cost."""
@@ -34,12 +36,13 @@ class Best:
     """The highest cost that improves. A region whose bound is above it is put aside."""
 
     @classmethod
-    def of(cls, order: Order, weights: Floats, integral: bool) -> "Best":
+    def of(cls, order: Order, weights: Floats, integral: bool, noise: float = 0.0) -> "Best":
+        """`noise` is the least tolerance: see `Instance.noise`."""
         cost = math.fsum(weights.tolist())
         if integral:
             return cls(order, cost, cost, cost - 1)
         size = float(np.abs(weights).sum())
-        slack = tolerance(cost, size)
+        slack = max(tolerance(cost, size), noise)
         better = min(cost - min(slack, PROOF_GAP * size), math.nextafter(cost, -math.inf))
         return cls(order, cost, cost + slack, better)
 
@@ -66,11 +69,26 @@ class Instance:
     def stops(self) -> int:
         return len(self.cost)
 
+    @cached_property
+    def cancelling(self) -> float:
+        """The most by which the sizes of a cycle's weights can add up to more than its cost."""
+        return -2 * float(self.cost.min(axis=1, initial=0.0).sum())
+
+    @cached_property
+    def noise(self) -> float:
+        """A cycle whose weights cancel ties with one whose weights are all 0, despite rounding.
+
+        It stays far below every weight, so that a huge one that no good cycle takes makes no ties.
+        """
+        if self.integral or not self.cancelling:
+            return 0.0
+        return min(ROUNDING * self.cancelling, TIE * float(np.abs(self.cost[self.cost != 0]).min()))
+
     def best(self, order: Order) -> Best:
         weights = self.cost[order, order[1:] + order[:1]]
         if np.isinf(weights).any():
             return Best(None, math.inf, -math.inf, -math.inf)
-        return Best.of(order, weights, self.integral)
+        return Best.of(order, weights, self.integral, self.noise)
 
     def cost_of(self, order: Order) -> float:
         return math.fsum(self.cost[order, order[1:] + order[:1]].tolist())
@@ -83,11 +101,15 @@ class Instance:
 
     def nearest_neighbour(self) -> Order:
         """A first order, in O(K^2). It takes a missing edge where it is stuck."""
-        left = np.arange(1, self.stops)
-        order = [0]
-        while len(left):
-            nearest = int(self.cost[order[-1]].take(left).argmin())
-            order.append(int(left[nearest]))
-            left[nearest] = left[-1]
-            left = left[:-1]
-        return order
+        order = np.arange(self.stops)
+        go_to_nearest(self.cost, order)
+        return order.tolist()
+
+
+@kernel
+def go_to_nearest(cost: FloatRows, order: Ints) -> None:
+    for place in range(1, len(order)):
+        row, nearest = cost[order[place - 1]], place
+        for other in range(place + 1, len(order)):
+            nearest = other if row[order[other]] < row[order[nearest]] else nearest
+        order[place], order[nearest] = order[nearest], order[place]

@@ -31,6 +31,7 @@ class Shape(NamedTuple):
     stops: int
     symmetric: bool
     integral: bool
+    noise: float
     twins: bool
 
     @property
@@ -84,7 +85,9 @@ class Region:
     @classmethod
     def whole(cls, instance: Instance, twins: Groups) -> "Region":
         """Holds every order that visits twins in turn. Stops are priced by their cheapest edge."""
-        shape = Shape(instance.stops, instance.symmetric, instance.integral, bool(twins))
+        shape = Shape(
+            instance.stops, instance.symmetric, instance.integral, instance.noise, bool(twins)
+        )
         present = chained(instance.cost, twins, shape.symmetric)
         u, v = map(
             np.ascontiguousarray, (np.triu(present) if shape.symmetric else present).nonzero()
@@ -157,8 +160,8 @@ class Region:
         return order if len(order) == self.shape.stops else None
 
     def best(self, edges: Ints) -> Best | None:
-        order = self.order(edges)
-        return None if order is None else Best.of(order, self.cost[edges], self.shape.integral)
+        order, shape = self.order(edges), self.shape
+        return Best.of(order, self.cost[edges], shape.integral, shape.noise) if order else None
 
     def along(self, order: Order) -> Flags:
         """The edges that an order takes, as far as the region has them."""

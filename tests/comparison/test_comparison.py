@@ -233,15 +233,6 @@ def test_a_fresh_process_stays_light_and_ignores_the_hash_seed(monkeypatch):
     assert len(outputs) == 1
 
 
-def test_kernels_load_before_any_row_is_timed(monkeypatch):
-    """Else the first row would be billed for the compile."""
-    events, solve = [], contest.solve
-    monkeypatch.setattr(contest, "load_kernels", lambda clock: events.append("load"))
-    monkeypatch.setattr(contest, "solve", lambda *a: events.append("solve") or solve(*a))
-    compare(nx.complete_graph(contest.TABLE_STOPS + 1), methods="greedy")
-    assert events == ["load", "solve"]
-
-
 def test_frame_pickle_html_and_chart():
     """Each form holds the same rows, and a user's text stays text."""
     name = r"<b>$\bad{$"

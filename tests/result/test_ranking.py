@@ -8,9 +8,9 @@ from itertools import islice, pairwise, permutations, product
 
 import networkx as nx
 import pytest
-from brute_force import canonical, random_graph
+from brute_force import as_written, canonical, random_graph
 from forcing import force
-from graphs import points
+from graphs import from_matrix, points
 
 from nx_labeltsp import compare, examples, labelling_tsp, ranked_cycles
 from nx_labeltsp.solver.runtime import limits
@@ -89,8 +89,9 @@ def agrees(ranked, G, expected, mirrored):
 @pytest.mark.parametrize("directed", [False, True])
 def test_every_cycle_once_and_in_order(ranking_route, directed, revisit):
     r = random.Random(f"{ranking_route} {directed} {revisit}")
-    kinds = ["ties", "spread", "tenths", "zeros"]
+    kinds = ["ties", "spread", "tenths", "zeros", "zeros and tenths"]
     kinds += [] if revisit else ["negatives", "signed tenths", "floats", "forbidden", "near ties"]
+    kinds += [] if revisit else ["zeros that cancel", "specks"]
     for weights in kinds * ROUNDS:
         G, ends, options = any_problem(r, directed, revisit, weights)
         expected = list((every_walk if revisit else every_route)(G, *ends))
@@ -103,9 +104,24 @@ def test_every_cycle_once_and_in_order(ranking_route, directed, revisit):
         agrees(ranked, G, expected, mirrored)
         first = (cycle for _, cycle in ranked[: tour.num_cycles])
         assert canonical(first, mirrored) == canonical(tour.cycles, mirrored)
-        most = tour.cost + abs(tour.cost) * (0.25 + 1e-9) + 1e-14
+        exact = [sum(as_written(G[u][v]["weight"]) for u, v in pairwise(c)) for _, c in ranked]
+        most = min(exact) + abs(min(exact)) * (0.25 + 1e-9)
         near = [cost for cost, _ in ranked_cycles(G, within=0.25, **options)]
-        assert near == pytest.approx([cost for cost, _ in ranked if cost <= most])
+        assert near == pytest.approx([float(cost) for cost in exact if cost <= most])
+
+
+@pytest.mark.parametrize("zero", [0, 1e-30])
+def test_an_optimum_of_nothing_loses_no_runner_up(ranking_route, zero):
+    D = [[0, 0, 0.1, 0.2], [0.2, 0, 0, 0], [0.1, 0.2, 0, 0], [0, 0.1, 0, 0]]
+    G = from_matrix([[weight or zero for weight in row] for row in D], directed=True)
+    agrees(list(ranked_cycles(G, 0)), G, every_route(G, list(G), 0, 0), mirrored=False)
+
+
+def test_weights_that_cancel_tie_with_weights_of_0(route):
+    G = nx.DiGraph()
+    nx.add_cycle(G, range(5), weight=0.0)
+    G.add_weighted_edges_from([(0, 2, 0.1), (2, 4, 0.2), (4, 1, -0.3), (1, 3, 0.7), (3, 0, -0.7)])
+    assert labelling_tsp(G, revisit=False).num_cycles == 2
 
 
 @pytest.mark.parametrize("directed", [False, True])

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver.runtime.highs import Highs
 
 
 def theirs(threads, callback=None):
@@ -24,7 +25,15 @@ def theirs(threads, callback=None):
 
 
 def ours():
-    return labelling_tsp(nx.tutte_graph()).cost
+    """Directed, so that it takes an LP."""
+    return labelling_tsp(nx.tutte_graph(), weight=lambda u, v, _: 1 + u - v + 50).cost // 51
+
+
+def test_a_refused_option_or_row_is_an_error():
+    with pytest.raises(RuntimeError, match="no_such_option"):
+        Highs({"output_flag": False, "no_such_option": 1})
+    with pytest.raises(RuntimeError, match="addRow"):
+        Highs({"output_flag": False}).addRow(0, 1, 1, [7], [1.0])  # there is no column 7
 
 
 @pytest.mark.parametrize("threads", [1, 4])

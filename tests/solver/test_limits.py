@@ -86,7 +86,7 @@ def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
     def faulty(self):
         status = solve(self)
         self._row_duals = self._row_duals + [noise.uniform(-30, 30) for _ in self._row_duals]
-        return getattr(relaxation.Status, fault, status)
+        return status if fault == "wrong duals" else fault
 
     monkeypatch.setattr(relaxation.Relaxation, "solve", faulty)
     assert canonical(labelling_tsp(G).cycles, True) == expected
@@ -95,7 +95,6 @@ def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
 def test_silent_unless_progress_is_asked_for(capfd):
     G = points(60, 1)
     cost = labelling_tsp(G).cost
-    capfd.readouterr()  # the compile notice, if this is the first run
     assert labelling_tsp(G).num_cycles and capfd.readouterr() == ("", "")
     labelling_tsp(G, progress=True)
     out, err = capfd.readouterr()

@@ -14,7 +14,7 @@ from nx_labeltsp.solver.circuits.strands import Weights
 from nx_labeltsp.solver.circuits.tree import BlockTree
 from nx_labeltsp.solver.footprints.links import Links
 from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork
-from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from nx_labeltsp.solver.ties.pieces import Piece, Wanted
 from nx_labeltsp.solver.ties.queue import Ties
 from nx_labeltsp.solver.ties.steps import TiedSteps, tied_steps
@@ -61,8 +61,6 @@ class Assembly:
             self._reconsider(clock)
             for part in self._proof.searched:
                 self._prepare(part, clock)
-            if any(linking.links for linking in self._linkings.values()):
-                load_kernels(clock, "circuits.counting")
             return self._job.finish(clock)
         except (TooMuchWork, MemoryError):
             raise Unsuited from None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.arrays import FloatRows, Floats, Ints
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
 CELLS_PER_CHECK = 20_000_000

@@ -6,7 +6,7 @@ import numpy as np
 
 from nx_labeltsp.solver.arrays import Flags, Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 
 
 class Edges(NamedTuple):

@@ -17,7 +17,7 @@ import numpy as np
 
 from nx_labeltsp.solver.arrays import Floats, IntRows, Ints
 from nx_labeltsp.solver.cuts import Cuts
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 
 from .coefficients import Edges
 from .tight_sets import Sets
@@ -184,8 +184,8 @@ def write_cuts(
     members: Ints,
     lengths: Ints,
     sizes: Ints,
-) -> tuple[int, int]:
-    """Returns how many members and sets the chosen sums have."""
+) -> None:
+    """Fill `members`, `lengths` and `sizes`, as `Cuts` has them, for the chosen sums."""
     end, last = 0, 0
     for cut, number in enumerate(chosen):
         summed = rows[: _summed(system.owner, system.found[number], system.last[number], rows)]
@@ -194,7 +194,6 @@ def write_cuts(
         )
         for _ in range(sizes[cut]):
             end, last = end + lengths[last], last + 1
-    return end, last
 
 
 def odd_sums(edges: Edges, x: Floats, sets: Sets, most: int, random: np.random.Generator) -> Cuts:
@@ -224,7 +223,8 @@ def odd_sums(edges: Edges, x: Floats, sets: Sets, most: int, random: np.random.G
     members = np.empty(most_sets * int(size.max()) + 3 * nodes * len(chosen), np.int64)
     lengths = np.empty(most_sets + (nodes + 1) * len(chosen), np.int64)
     sizes, cover = np.empty(len(chosen), np.int64), np.empty(nodes, np.int64)
-    end, last = write_cuts(sets, system, chosen, rows, cover, members, lengths, sizes)
-    cuts = Cuts(members[:end].copy(), lengths[:last].copy(), sizes, np.zeros_like(sizes))
+    write_cuts(sets, system, chosen, rows, cover, members, lengths, sizes)
+    lengths = lengths[: sizes.sum()].copy()
+    cuts = Cuts(members[: lengths.sum()].copy(), lengths, sizes, np.zeros_like(sizes))
     # This form is all that a cut's validity rests on, so a slip in the elimination does no harm.
     return cuts.take((cuts.sizes % 2 == 0) & (cuts.lengths[cuts.first_set[:-1]] > 0))

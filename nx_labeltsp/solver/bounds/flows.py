@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.arrays import FlagRows, Floats, Ints
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 
 EMPTY = 1e-9
 """Less spare capacity than this is none."""

@@ -7,19 +7,16 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import highspy
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Flags, FloatRows, Floats, Ints
 from nx_labeltsp.solver.cuts import ONLY_TWICE, Cuts
 from nx_labeltsp.solver.regions import ABSENT, IN, OUT, Duals, Region
-from nx_labeltsp.solver.runtime.highs import Highs
+from nx_labeltsp.solver.runtime.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Highs
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .coefficients import Edges
 from .support import NEARLY, Support
-
-Status = highspy.HighsModelStatus
 
 OPTIONS = {
     "output_flag": False,
@@ -33,8 +30,6 @@ TYPICAL_COST = 100.0
 """Costs are scaled to about this, far above HiGHS's absolute tolerances of 1e-7."""
 
 ITERATIONS_PER_CHECK = 400
-
-_PLACES = np.array([highspy.HighsBasisStatus(number) for number in range(5)], object)
 
 
 class Relaxation:
@@ -51,7 +46,7 @@ class Relaxation:
         shifted, fixed_in = self._shifted(edges), region.fixed[edges] == IN
         self._constant = 2 * region.duals.nodes.sum() + shifted[fixed_in].sum()
         sizes = np.abs(shifted[~fixed_in])
-        typical = float(np.median(sizes[sizes > 0])) if sizes.any() else TYPICAL_COST
+        typical = _median(sizes[sizes > 0]) if sizes.any() else TYPICAL_COST
         self._scale = min(TYPICAL_COST / typical, 1e300)
         self._highs = highs = Highs(OPTIONS)
         lower = np.append(np.full(nodes, 2.0), self.cuts.least)
@@ -60,11 +55,7 @@ class Relaxation:
         highs.addRows(len(lower), lower, upper, 0, nothing, nothing[:0], lower[:0])
         self.add_edges(edges)
         if region.rows is not None:
-            basis = highspy.HighsBasis()
-            basis.col_status = _PLACES[region.columns[edges].clip(0)].tolist()
-            basis.row_status = _PLACES[region.rows].tolist()
-            basis.alien = False
-            highs.setBasis(basis)
+            highs.start_from(region.columns[edges].clip(0), region.rows)
         self.value = -math.inf
         self.x: Floats = np.zeros(0)
         self._row_duals = np.append(np.zeros(nodes), region.duals.cuts * self._scale)
@@ -115,7 +106,7 @@ class Relaxation:
         dropped, self.cuts = self.cuts.take(slack), self.cuts.take(~slack)
         return dropped
 
-    def _run(self, iterations: int) -> Any:
+    def _run(self, iterations: int) -> str:
         self._clock.check()
         self._highs.setOptionValue("simplex_iteration_limit", iterations)
         return self._highs.outcome()
@@ -123,13 +114,13 @@ class Relaxation:
     def _objective(self) -> float:
         return self._highs.getObjectiveValue() / self._scale + self._constant
 
-    def solve(self) -> Any:
+    def solve(self) -> str:
         """HiGHS's status. `value`, `x` and the duals change only when it is optimal."""
-        status = Status.kIterationLimit
+        status = UNFINISHED
         for _ in range(20 + self._nodes // 4):  # far more than any LP that is not cycling needs
-            if status == Status.kIterationLimit:
+            if status == UNFINISHED:
                 status = self._run(ITERATIONS_PER_CHECK)
-        if status == Status.kOptimal:
+        if status == OPTIMAL:
             solution = self._highs.getSolution()
             self.value, self.x = self._objective(), np.array(solution.col_value)
             self._row_duals = np.array(solution.row_dual)
@@ -139,8 +130,8 @@ class Relaxation:
         """For an LP that is said to be infeasible, prices that should show it."""
         if not len(self.edges):
             return Duals(np.ones(self._nodes), np.zeros(len(self.cuts)))
-        _, found, ray = self._highs.getDualRay()
-        if not found or not np.isfinite(ray).all() or not ray.any():
+        ray = self._highs.ray()
+        if ray is None or not np.isfinite(ray).all() or not ray.any():
             return None
         ray = ray / np.abs(ray).max()
         return Duals(ray[: self._nodes], self._signed(ray))
@@ -156,7 +147,7 @@ class Relaxation:
     def cheap_edges(self) -> Support:
         """The support, and the half of the columns whose reduced costs are least."""
         reduced = np.array(self._highs.getSolution().col_dual)
-        return self._on((self.x > NEARLY) | (reduced <= np.median(reduced)))
+        return self._on((self.x > NEARLY) | (reduced <= _median(reduced)))
 
     def _on(self, columns: Flags) -> Support:
         region, edges = self._region, self.edges[columns]
@@ -178,7 +169,7 @@ class Relaxation:
         for number, (change, line, *bounds, as_it_was) in enumerate(trials):
             for side in (0, 1):
                 change(line, *bounds[side])
-                infeasible = self._run(iterations) == Status.kInfeasible
+                infeasible = self._run(iterations) == INFEASIBLE
                 values[number, side] = math.inf if infeasible else self._objective()
                 highs.setBasis(basis)
             change(line, *as_it_was)
@@ -194,6 +185,12 @@ class Relaxation:
             columns[self.edges] = [place.value for place in basis.col_status]
             rows = np.array([place.value for place in basis.row_status], np.int8)
         return replace(region, cuts=self.cuts, duals=prices, columns=columns, rows=rows)
+
+
+def _median(values: Floats) -> float:
+    """`np.median` imports `numpy.ma`, which outlasts a small solve."""
+    middle = [(len(values) - 1) // 2, len(values) // 2]
+    return float(np.partition(values, middle)[middle].sum()) / 2
 
 
 def _compressed(lines: Ints, count: int, places: Ints, values: Floats) -> tuple[Any, ...]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Flags, Floats, Ints
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 
 from .coefficients import Rows
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,12 @@ from nx_labeltsp.solver.arrays import Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, Region, Shape
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.highs import EMPTY, INFEASIBLE, OPTIMAL
+from nx_labeltsp.solver.runtime.limits import Clock
 
+from .parity import parity_cuts
 from .pricing import Prices, price
-from .relaxation import Relaxation, Status
+from .relaxation import Relaxation
 from .subtours import subtour_cuts
 
 
@@ -29,7 +31,7 @@ class Effort(NamedTuple):
     """Or when no more edges than this are undecided, for each stop."""
 
 
-_NO_SOLUTION = Status.kInfeasible, Status.kModelEmpty
+_NO_SOLUTION = INFEASIBLE, EMPTY
 
 DROPPING_ROUNDS = 2
 """Rounds between removals of slack cuts. Many are wanted back if they go at once."""
@@ -55,13 +57,11 @@ def tighten(
     report: Callable[[float], None] | None = None,
 ) -> Bounded:
     """`report` hears each proven bound, so that none is lost if time runs out."""
-    if effort.parity:
-        load_kernels(clock, "bounds.parity")
     lp = Relaxation(region, clock)
     random = np.random.default_rng(region.depth)
     bound, values = region.bound, list[float]()
-    while (status := lp.solve()) == Status.kOptimal or _can_retry(status, region, lp, clock):
-        if status != Status.kOptimal:
+    while (status := lp.solve()) == OPTIMAL or _can_retry(status, region, lp, clock):
+        if status != OPTIMAL:
             continue
         values.append(lp.value)
         best = best.or_better(_cycle_in(region, lp) or best)
@@ -95,7 +95,7 @@ def tighten(
     return Bounded(replace(region, bound=bound), price(region, clock), best, None)
 
 
-def _can_retry(status: Any, region: Region, lp: Relaxation, clock: Clock) -> bool:
+def _can_retry(status: str, region: Region, lp: Relaxation, clock: Clock) -> bool:
     return (
         status in _NO_SOLUTION
         and not _is_empty(region, lp, clock)
@@ -120,8 +120,6 @@ def _violated(lp: Relaxation, shape: Shape, effort: Effort, random: np.random.Ge
     support = lp.support()
     found = [subtour_cuts(support)]
     if effort.parity and not support.whole.all():
-        from .parity import parity_cuts
-
         cheap = lp.cheap_edges()
         found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
     return Cuts.joined(*found)

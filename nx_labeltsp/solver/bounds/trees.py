@@ -1,66 +1,203 @@
-"""The bound of Held and Karp, for instances too large to get an LP's in time. Costs are symmetric.
+"""The bound of Held and Karp, from spanning trees. It needs no LP. Costs are symmetric.
 
 A cycle less home is a tree on the other stops. So the cheapest such tree, with home's two cheapest
-edges, is a bound. Tolls at the stops change every cycle's cost alike, and can raise that bound.
+edges, is a bound: a *1-tree*. Prices at the stops change every cycle's cost alike, and raising
+those of the stops that the 1-tree meets too often raises the bound.
 """
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import minimum_spanning_tree
 
 from nx_labeltsp.solver.arrays import FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.graphs import Digraph, Heap, _pop, _promote
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.native.kernels import kernel
+from nx_labeltsp.solver.regions import Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
 
+PATIENCE = 8
+"""Changes of the prices with no better bound, after which the steps are shortened."""
+
+SHORTEST_STEP = 0.01
+"""As a share of the step that would close the gap, were the bound linear."""
+
 STEPS = (1.0, 0.5, 0.2)
-"""For each run of changes to the tolls, their size as a share of an edge's mean gap."""
+"""On a large graph: for each run of changes, their size as a share of an edge's mean gap."""
 
 CHANGES = 25
 """In a run. They are made on a few edges only, so the bound is worked out after each run."""
 
 
-def tree_bounds(cost: FloatRows, near: IntRows, upper: float, clock: Clock) -> Iterator[float]:
-    """Proven bounds, which mostly rise. `upper` is the cost of a cycle."""
+class OneTree(NamedTuple):
+    """Stop v hangs from `via[v]` by an edge of `weight[v]`, which includes both ends' prices.
+
+    The tree's root is stop 1. Its entry, and home's, are home's two edges instead.
+    """
+
+    price: Floats
+    via: Ints
+    weight: Floats
+    surplus: Ints
+    """How many more edges than two meet each stop."""
+    left: Ints
+
+    @classmethod
+    def empty(cls, stops: int) -> "OneTree":
+        price, weight = np.zeros((2, stops))
+        via, surplus, left = np.zeros((3, stops), np.int64)
+        return cls(price, via, weight, surplus, left)
+
+
+@kernel
+def _close(home: Floats, tree: OneTree) -> float:
+    """Add home's edges to a spanning tree, fill in `surplus`, and return the bound."""
+    price, via, weight, surplus, _ = tree
+    weight[0] = weight[1] = np.inf
+    for stop in range(1, len(price)):
+        surplus[stop], through = -1 if stop > 1 else -2, home[stop] + price[stop]
+        if through < weight[0]:
+            weight[1], via[1], weight[0], via[0] = weight[0], via[0], through, stop
+        elif through < weight[1]:
+            weight[1], via[1] = through, stop
+    bound, surplus[0] = 0.0, 0
+    for stop in range(len(price)):
+        surplus[via[stop]] += 1
+        bound += weight[stop] - 2 * price[stop]
+    return bound
+
+
+@kernel
+def span(cost: FloatRows, tree: OneTree) -> float:
+    """The cheapest 1-tree, by Prim's method on every edge. Returns its bound, unrounded."""
+    price, via, weight, _, left = tree
+    for stop in range(2, len(price)):
+        left[stop - 2], weight[stop], via[stop] = stop, np.inf, 1
+    stop = 1
+    for count in range(len(price) - 2, 0, -1):
+        chosen, least, row, own = 0, np.inf, cost[stop], price[stop]
+        for place in range(count):
+            other = np.uint64(left[place])  # unsigned, so that no index is tested for wrapping
+            through = row[other] + own + price[other]
+            if through < weight[other]:
+                weight[other], via[other] = through, stop
+            if weight[other] < least:
+                chosen, least = place, weight[other]
+        stop, left[chosen] = left[chosen], left[count - 1]
+    return _close(cost[0], tree)
+
+
+@kernel
+def ascend(cost: FloatRows, tree: OneTree, upper: float, enough: float, room: FloatRows) -> float:
+    """Subgradient steps, until the bound passes `enough` or stalls. Leaves the best tree."""
+    price, trend, kept = tree.price, room[0], room[1]
+    best, step, idle = -np.inf, 1.5, 0
+    for _ in range(200 + 4 * len(price)):
+        bound, norm = span(cost, tree), 0
+        for stop in range(len(price)):
+            norm += tree.surplus[stop] ** 2
+        idle = 0 if bound > best + 1e-3 * (upper - bound) else idle + 1
+        if bound > best or not norm:
+            best = bound
+            for stop in range(len(price)):
+                kept[stop] = price[stop]
+        if idle == PATIENCE:
+            step, idle = 0.6 * step, 0
+        if not norm or bound > enough or step < SHORTEST_STEP:
+            break
+        for stop in range(len(price)):
+            trend[stop] = 0.5 * trend[stop] + 0.7 * tree.surplus[stop]
+            price[stop] += step * (upper - bound) / norm * trend[stop]
+    for stop in range(len(price)):
+        price[stop] = kept[stop]
+    return span(cost, tree)
+
+
+@kernel
+def nest(tree: OneTree, turn: Ints, top: Ints, duals: Duals, members: Ints, lengths: Ints) -> None:
+    """The tree's prices as an LP's. Its edges, lightest first, join the stops into nested sets.
+
+    Each set is a subtour cut, priced at half the rise in weight until it is joined to another. A
+    stop's price is half the weight of its first edge. `top` starts as -1 for each stop.
+    """
+    end = 0
+    for number in range(len(turn)):
+        a, weight = turn[number], tree.weight[turn[number]]
+        b, first = tree.via[a], end
+        below_a, below_b = top[a], top[b]
+        for stop in range(1, len(top)):
+            if stop in (a, b) or (top[stop] >= 0 and top[stop] in (below_a, below_b)):
+                if top[stop] < 0:
+                    duals.nodes[stop] = weight / 2 - tree.price[stop]
+                top[stop], members[end], end = number, stop, end + 1
+        lengths[number] = end - first
+        for below in (below_a, below_b):
+            if below >= 0:
+                duals.cuts[below] = (weight - tree.weight[turn[below]]) / 2
+    duals.nodes[0] = tree.weight[1] - tree.weight[turn[-1]] / 2
+
+
+def priced_by_trees(region: Region, cost: FloatRows, best: Best) -> Region:
+    """The region with the cuts and prices of the best 1-tree. `pricing` then proves the bound."""
     stops = len(cost)
-    toll = np.zeros(stops)
-    u, v = np.arange(stops).repeat(near.shape[1]), near.ravel()
-    bound, tree = _bound(cost, toll, clock)
-    yield bound
+    tree = OneTree.empty(stops)
+    ascend(cost, tree, best.cost, best.tie, np.zeros((2, stops)))
+    members, lengths = np.empty(stops * stops // 2, np.int64), np.empty(stops - 2, np.int64)
+    duals = Duals(np.empty(stops), np.zeros(stops - 2))
+    nest(tree, tree.weight[2:].argsort() + 2, np.full(stops, -1), duals, members, lengths)
+    if not np.isfinite(duals.nodes).all():
+        return region
+    cuts, priced = Cuts.plain(members[: lengths.sum()], lengths), duals.cuts > 0
+    return replace(region, cuts=cuts.take(priced), duals=Duals(duals.nodes, duals.cuts[priced]))
+
+
+@kernel
+def ascend_sparsely(
+    graph: Digraph, home: Floats, tree: OneTree, heap: Heap, trend: Floats, step: float
+) -> None:
+    """One run of changes, by 1-trees on these edges alone. A spanned stop has `left` 0."""
+    price, via, weight, surplus, left = tree
+    for _ in range(CHANGES):
+        for stop in range(len(price)):
+            weight[stop], left[stop] = np.inf, stop
+        size = _promote(heap, 0, weight, 1)
+        while size:
+            size -= 1
+            stop = _pop(heap, size, weight)
+            left[stop] = 0
+            for arc in range(graph.start[stop], graph.start[stop + 1]):
+                other = int(graph.head[arc])
+                through = graph.cost[arc] + price[stop] + price[other]
+                if left[other] and through < weight[other]:
+                    weight[other], via[other] = through, stop
+                    size = _promote(heap, size, weight, other)
+        _close(home, tree)
+        for stop in range(len(price)):
+            trend[stop] = 0.5 * trend[stop] + 0.5 * surplus[stop]
+            price[stop] += step * trend[stop]
+
+
+def tree_bounds(cost: FloatRows, near: IntRows, upper: float, clock: Clock) -> Iterator[float]:
+    """For a large graph: proven bounds, which mostly rise. `upper` is the cost of a cycle."""
+    stops = len(cost)
+    tree, every = OneTree.empty(stops), np.arange(stops)
+    u, v = every.repeat(near.shape[1]), near.ravel()
+    yield (bound := _proven(cost, tree, clock))
     gap = (upper - bound) / stops
     for step in STEPS:
-        ends = np.sort((np.append(u, tree[0]), np.append(v, tree[1])), axis=0)
-        u, v = np.divmod(np.unique(ends[0] * stops + ends[1]), stops)
-        usable = (u > 0) & np.isfinite(cost[u, v])
-        u, v, trend = u[usable], v[usable], np.zeros(stops)
-        for _ in range(CHANGES):
-            clock.check()
-            weight = cost[u, v] + toll[u] + toll[v]
-            positive = weight - weight.min() + abs(gap) + 1e-300  # SciPy takes 0 for no edge
-            graph = csr_array((positive, (u.astype(np.int32), v.astype(np.int32))), cost.shape)
-            taken = minimum_spanning_tree(graph).nonzero()
-            met = np.concatenate((*taken, [0, 0], (cost[0] + toll).argpartition(1)[:2]))
-            trend = 0.5 * trend + 0.5 * (np.bincount(met, minlength=stops) - 2)
-            toll += step * gap * trend
-        bound, tree = _bound(cost, toll, clock)
-        yield bound
+        u, v = np.append(u, every), np.append(v, tree.via)
+        tail, head = np.append(u, v), np.append(v, u)
+        graph = Digraph.of(stops, tail, head, cost[tail, head])
+        ascend_sparsely(graph, cost[0], tree, Heap.empty(stops), np.zeros(stops), step * gap)
+        yield _proven(cost, tree, clock)
 
 
-def _bound(cost: FloatRows, toll: Floats, clock: Clock) -> tuple[float, tuple[Ints, Ints]]:
-    """By Prim's method on every edge. Also gives the tree."""
+def _proven(cost: FloatRows, tree: OneTree, clock: Clock) -> float:
     clock.check(grace=0.5)
-    stops = len(cost)
-    open_toll, distance, via = toll.copy(), np.full(stops, np.inf), np.ones(stops, np.int64)
-    open_toll[0], stop = np.inf, 1
-    terms = np.partition(cost[0] + toll + toll[0], 1)[:2].tolist()
-    for _ in range(stops - 2):
-        open_toll[stop] = distance[stop] = np.inf
-        step = cost[stop] + open_toll + toll[stop]
-        nearer = (step < distance).nonzero()[0]
-        distance[nearer], via[nearer] = step[nearer], stop
-        stop = int(distance.argmin())
-        terms.append(distance.item(stop))
-    margin = 8 * np.finfo(float).eps * (np.abs(terms).sum() + 4 * np.abs(toll).sum())
-    bound = math.fsum([*terms, *(-2 * toll).tolist()]) - float(margin)
-    return bound, (np.arange(2, stops), via[2:])
+    span(cost, tree)
+    margin = 8 * np.finfo(float).eps * (np.abs(tree.weight).sum() + 4 * np.abs(tree.price).sum())
+    return math.fsum([*tree.weight.tolist(), *(-2 * tree.price).tolist()]) - float(margin)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Floats, Ints
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.jobs import Steps
 
 from .links import Links

@@ -3,19 +3,16 @@
 import math
 from typing import Any
 
-import highspy
 import numpy as np
 from scipy import sparse
 
 from nx_labeltsp.solver.arrays import Floats, Ints
-from nx_labeltsp.solver.runtime.highs import Highs
+from nx_labeltsp.solver.runtime.highs import OPTIMAL, UNFINISHED, Highs
 from nx_labeltsp.solver.runtime.jobs import Steps
 
 from .cuts import PLAIN, VIOLATED, Cuts, around_nodes, entry_cuts, parity_cuts, plain_cuts
 from .links import Links
 from .prices import Prices, least_reduced
-
-Status = highspy.HighsModelStatus
 
 OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex"}
 
@@ -119,12 +116,12 @@ class Relaxation:
         for _ in range(20 + self._links.nodes // 4):  # more than any LP that is not cycling needs
             status = highs.outcome()
             yield WORK_OF_A_RUN * sum(self._rows.shape)
-            if status == Status.kOptimal:
+            if status == OPTIMAL:
                 solution = highs.getSolution()
                 self._x = np.array(solution.col_value[:-1])
                 self._duals = np.array(solution.row_dual).clip(0) / self._scale
                 self._value = highs.getObjectiveValue() / self._scale
-            if status != Status.kIterationLimit:
+            if status != UNFINISHED:
                 return
 
     def bound(self, region: Links) -> Steps[Prices]:

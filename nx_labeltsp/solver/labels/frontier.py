@@ -7,7 +7,7 @@ loses no optimum. On a sparse graph there are far fewer such states than visited
 """
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,8 @@ from nx_labeltsp.solver.arrays import ArcRows, ByteRows, Bytes, FloatRows, Float
 from nx_labeltsp.solver.bounds.pricing import Prices
 from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
 from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.compiled import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .frontier_counters import NO_COUNTER, Counters
@@ -26,8 +26,8 @@ from .frontier_plan import Sweep, plan_sweep
 BARE, FULL, END = range(3)
 # The columns of `_Labels.values`. The floor is the penalty plus the outlook.
 COST, PENALTY, FLOOR = range(3)
-# The entries of `_Room.used`: how many labels, arcs, table places and words of state.
-LABELS, ARCS, TABLE, STATE_WORDS = range(4)
+# The entries of `_Room.used`: how many labels, arcs, table places, words of state and parents.
+LABELS, ARCS, TABLE, STATE_WORDS, PARENTS = range(5)
 # The entries of `_Room.limits`. The last is the least floor of a label that found no room.
 SLACK, TOLERANCE, DROPPED = range(3)
 
@@ -36,6 +36,8 @@ SPARE = 4
 
 TRIES = 8
 """Extensions tried for each row of room, which bounds the time between looks at the clock."""
+
+ARCS_PER_CHECK = 50_000
 
 
 class _Labels(NamedTuple):
@@ -59,6 +61,14 @@ class _Room(NamedTuple):
     arc_cost: Floats
     used: Ints
     limits: Floats
+
+
+class _Log(NamedTuple):
+    arcs: ArcRows
+    """Those of the latest run of iterations."""
+    start: Ints
+    """For each iteration, how many arcs all the earlier ones have."""
+    parents: Ints
 
 
 @kernel
@@ -193,7 +203,7 @@ def _extend_one(sweep: Sweep, z: int, old: _Labels, parent: int, new: _Labels, r
 
 
 @kernel
-def extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room) -> None:
+def _extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room) -> None:
     """Iteration z. Every extension within the slack is made, or else noted as dropped."""
     used, edges = room.used, sweep.start[z + 1] - sweep.start[z]
     used[LABELS], used[ARCS], used[TABLE] = 0, 0, 8
@@ -216,6 +226,31 @@ def extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room
     used[ARCS] = kept
 
 
+@kernel
+def advance(
+    sweep: Sweep, z: int, even: _Labels, odd: _Labels, room: _Room, log: _Log, beam: int
+) -> int:
+    """Iterations from z on, until labels overflow or die out, or the log fills. Returns the next.
+
+    Iteration z extends `log.parents` of the even labels or of the odd, as z is.
+    """
+    used, made, dropped = room.used, 0, room.limits[DROPPED]
+    while True:
+        old, new = (odd, even) if z & 1 else (even, odd)
+        _extend(sweep, z, old, log.parents[: used[PARENTS]], new, room)
+        for arc in range(used[ARCS]):
+            for i in range(4):
+                log.arcs[made + arc, i] = room.arcs[arc, i]
+        for label in range(used[LABELS]):
+            log.parents[label] = label
+        log.start[z + 1], used[PARENTS] = log.start[z] + used[ARCS], used[LABELS]
+        z, made = z + 1, made + used[ARCS]
+        if z == len(sweep.slot) or made + len(room.arcs) > len(log.arcs):
+            return z
+        if not 0 < used[LABELS] <= beam or room.limits[DROPPED] < dropped:
+            return z
+
+
 class Labelled(NamedTuple):
     dag: Dag | None
     """The cheapest cycles found. Its choices are pairs of the region's edges, or -1."""
@@ -235,34 +270,31 @@ def label_frontier(
     if planned is None:
         return Labelled(None, prices.bound)
     sweep, edges = planned
-    old, new = (_Labels.empty(SPARE * beam + 2, sweep.keep.shape[1]) for _ in range(2))
-    old.rows[0] = old.values[0] = 0
-    used = np.array([0, 0, 0, sweep.counters.state_bytes // 8])
+    nodes, most = region.shape.nodes, SPARE * beam + 2
+    both = [_Labels.empty(most, sweep.keep.shape[1]) for _ in range(2)]
+    both[0].rows[0] = both[0].values[0] = 0
+    used = np.array([0, 0, 0, sweep.counters.state_bytes // 8, 1])
     limits = np.array([slack, best.tolerance, np.inf])
-    table, arcs = np.empty(4 * len(new.rows), np.int64), np.empty((3 * len(new.rows), 4), np.int64)
+    table, arcs = np.empty(4 * most, np.int64), np.empty((3 * most, 4), np.int64)
     room = _Room(table, arcs, np.empty(len(arcs)), used, limits)
-    parents, iterations, size = np.zeros(1, np.int64), [], 0
-    for z in range(region.shape.nodes):
+    start, parents = np.zeros(nodes + 1, np.int64), np.empty(most, np.int64)
+    log = _Log(np.empty((len(arcs) + ARCS_PER_CHECK, 4), np.int32), start, parents)
+    z, runs, labels, parents[0] = 0, [], 1, 0
+    while z < nodes and labels:
         clock.check()
-        extend(sweep, z, old, parents, new, room)
-        labels, made = used[:2].tolist()
-        size += made
-        if size > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
+        first, z = z, advance(sweep, z, both[0], both[1], room, log, beam)
+        labels = used.item(LABELS)
+        if start[z] > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
             return Labelled(None, prices.bound)
-        iterations.append(arcs[:made].astype(np.int32))
-        parents = np.arange(labels)
+        runs.append(log.arcs[: start[z] - start[first]].copy())
         if labels > beam:
-            floors = new.values[:labels, FLOOR]
+            floors = both[z & 1].values[:labels, FLOOR]
             ranked = floors.argsort(kind="stable")
             limits[DROPPED] = min(limits[DROPPED], floors[ranked[beam]])
-            parents = np.sort(ranked[:beam])
-        if not labels:
-            break
-        old, new = new, old
+            parents[:beam], used[PARENTS] = np.sort(ranked[:beam]), beam
     missed = prices.bound + max(limits[DROPPED] - 1e-9 * slack, 0.0)
-    return Labelled(
-        _as_dag(iterations, len(new.rows), edges, sweep.cost) if labels else None, float(missed)
-    )
+    dag = _as_dag(np.concatenate(runs), start, most, edges, sweep.cost) if labels else None
+    return Labelled(dag, float(missed))
 
 
 @kernel
@@ -287,12 +319,12 @@ def trim(arcs: ArcRows, start: Ints, number: IntRows) -> None:
         numbered = last + 1
 
 
-def _as_dag(iterations: list[np.ndarray], most: int, edges: Ints, cost: Floats) -> Dag | None:
-    arcs, start = np.concatenate(iterations), np.cumsum([0, *map(len, iterations)])
+def _as_dag(arcs: ArcRows, start: Ints, most: int, edges: Ints, cost: Floats) -> Dag | None:
     trim(arcs, start, np.full((2, most), -1))
     kept = (arcs[:, 1] >= 0).nonzero()[0]
-    arcs, start = arcs[kept], kept.searchsorted(start).tolist()
+    arcs, starts = arcs[kept], kept.searchsorted(start).tolist()
     choice = np.append(edges, -1).astype(np.int32)[arcs[:, 2:]]
-    columns = *np.ascontiguousarray(arcs[:, :2].T), choice, np.append(cost, 0.0)[arcs[:, 2:]].sum(1)
-    layers = [Layer(*[column[a:b] for column in columns]) for a, b in pairwise(start)]
+    costs = np.append(cost, 0.0)[arcs[:, 2:]].sum(1)
+    columns: Any = (*np.ascontiguousarray(arcs[:, :2].T), choice, costs)
+    layers = [Layer(*[column[a:b] for column in columns]) for a, b in pairwise(starts)]
     return Dag(layers) if len(kept) else None

@@ -17,8 +17,8 @@ import numpy as np
 from nx_labeltsp.solver.arrays import Floats, IntRows, Ints
 from nx_labeltsp.solver.bounds.coefficients import Edges
 from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, Cuts
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.compiled import kernel
 
 NO_COUNTER = -1
 

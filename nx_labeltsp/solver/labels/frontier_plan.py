@@ -11,8 +11,8 @@ import numpy as np
 
 from nx_labeltsp.solver.arrays import ByteRows, FloatRows, Floats, Ints
 from nx_labeltsp.solver.bounds.flows import Network
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import FREE, IN, Region
-from nx_labeltsp.solver.runtime.compiled import kernel
 
 from .frontier_counters import Counters, plan_counters, slots, whole_words
 

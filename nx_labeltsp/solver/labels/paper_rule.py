@@ -75,7 +75,11 @@ def iterate(course: Course, exact: bool, most: int, clock: Clock) -> Iterator[St
         clock.check(grace=0.2)
         least = np.full(rivals.max() + 1, np.inf)
         np.minimum.at(least, rivals, cost)
-        slack = 0.0 if course.integral else np.maximum(TIE * np.abs(cost), ROUNDING * size)
+        slack: float | Floats = 0.0
+        if not course.integral:  # either label may be the one whose weights cancel
+            rival_size, cheapest = np.zeros(len(least)), cost == least[rivals]
+            np.maximum.at(rival_size, rivals[cheapest], size[cheapest])
+            slack = np.maximum(TIE * np.abs(cost), ROUNDING * np.maximum(size, rival_size[rivals]))
         tied = cost <= least[rivals] + slack
         kept = tied.nonzero()[0]
         if len(kept) > most:

@@ -1,9 +1,10 @@
 """Plain labelling: one label for each (visited set, end stop), all of them, in a table.
 
-This is the dominance of Bellman, Held and Karp. It needs no bound and no compile, and takes
+This is the dominance of Bellman, Held and Karp. It needs no bound, and takes
 O(K^2 2^K) time whatever the costs are. A set of stops is a bit mask in which stop i is bit i.
 """
 
+import inspect
 import math
 from functools import cached_property
 from typing import Any
@@ -11,28 +12,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.solver.arrays import Ints, Order, distinct
+from nx_labeltsp.solver.arrays import FloatRows, Floats, Ints, Order, distinct
 from nx_labeltsp.solver.instance import Best, Instance
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
-BLOCK = 8192
-"""Sets handled at once: enough to hide numpy's overhead, few enough to stay in the cache."""
+SETS_PER_CHECK = 2**18
 
 MOST_TIED_LABELS = 1_000_000
 """Past this, the labels on optimal cycles are not kept, and regions count the ties."""
 
 
-def _item_type(instance: Instance) -> type[np.floating[Any]]:
-    """float32 halves the table, and is exact for whole numbers below 2**24."""
-    small = instance.integral and instance.no_best().tie < 2**24
-    return np.float32 if small else np.float64
-
-
 def fits(instance: Instance) -> bool:
-    stops = instance.stops
-    return stops < 32 and (
-        (stops * np.dtype(_item_type(instance)).itemsize + 4) << (stops - 1) <= MEMORY_BUDGET
-    )
+    return instance.stops < 32 and (instance.stops - 1) * 2 << instance.stops <= MEMORY_BUDGET
 
 
 class TiedMoves:
@@ -62,53 +54,71 @@ class TiedMoves:
         return [(stop, cost.item(end, stop), 0.0) for stop in stops if onward >> stop & 1]
 
 
+@kernel
+def _place(left: int, stop: int) -> int:
+    """The column of a set in a stop's row: its bits, less that stop's own."""
+    return (left >> stop + 1 << stop) | (left & (1 << stop) - 1)
+
+
+_column: Any = inspect.unwrap(_place)
+"""The same in Python, where it takes arrays too."""
+
+
+@kernel
+def fill(
+    into: FloatRows, home: Floats, to_go: FloatRows, first: int, last: int, least: Floats
+) -> None:
+    """Fill in these sets, after all of smaller number. `into[b, a]` is the cost from a to b."""
+    others = len(to_go)
+    for left in range(first, last):
+        for end in range(others):
+            least[end] = np.inf if left else home[end]
+        for stop in range(others):
+            if left >> stop & 1:
+                onward, steps = to_go[stop, _place(left, stop)], into[stop]
+                for end in range(others):
+                    through = steps[end] + onward
+                    least[end] = through if through < least[end] else least[end]
+        for end in range(others):
+            if not left >> end & 1:
+                to_go[end, _place(left, end)] = least[end]
+
+
 class Table:
-    """`to_go[i - 1, left >> 1]` is the least cost from stop i, through the set `left`, home."""
+    """For each stop but home and each set of others, the least cost from it through them home."""
 
     def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._instance, self._clock = instance, clock
-        others = instance.stops - 1
-        cost = instance.cost.astype(_item_type(instance))
-        self._to_go = np.full((others, 1 << others), np.inf, cost.dtype)
-        self._to_go[:, 0] = cost[1:, 0]
-        sizes = np.zeros(1, np.uint8)
-        for _ in range(others):
-            sizes = np.concatenate((sizes, sizes + 1))
-        for size in range(1, others):
-            sets = (sizes == size).nonzero()[0]
-            for start in range(0, len(sets), BLOCK):
-                clock.check()
-                self._fill(sets[start : start + BLOCK], cost[1:, 1:])
-
-    def _fill(self, sets: Ints, cost: NDArray[Any]) -> None:
-        least = np.full((len(cost), len(sets)), np.inf, cost.dtype)
-        for stop, to_go in enumerate(self._to_go):
-            # A set without this stop reads a larger set, which is still infinite.
-            np.minimum(least, cost[:, stop, None] + to_go.take(sets ^ (1 << stop)), out=least)
-        self._to_go[:, sets] = least
+        self._instance, others = instance, instance.stops - 1
+        self._everything = (1 << others) - 1
+        self._to_go = np.empty((others, 1 << others - 1))
+        costs, least = (
+            (instance.cost[1:, 1:].T.copy(), instance.cost[1:, 0].copy()),
+            np.empty(others),
+        )
+        for first in range(0, self._everything, SETS_PER_CHECK):
+            clock.check()
+            fill(*costs, self._to_go, first, min(first + SETS_PER_CHECK, self._everything), least)
 
     def _via_each_stop(self, left: Ints, end: Ints) -> NDArray[Any]:
         """For each label and next stop, the least cost to finish that way."""
         others = np.arange(len(self._to_go))
-        bits = 1 << others
-        via = self._instance.cost[end, 1:] + self._to_go[others, left[:, None] & ~bits]
-        return np.where(left[:, None] & bits, via, np.inf)
+        bits, left = 1 << others, left[:, None]
+        via = self._instance.cost[end, 1:] + self._to_go[others, _column(left, others)]
+        return np.where(left & bits, via, np.inf)
 
     def order(self) -> Order | None:
         """An optimal order, or None when there is no cycle."""
-        order, left = [0], self._to_go.shape[1] - 1
-        while left:
-            via = self._via_each_stop(np.array([left]), np.array(order[-1:]))[0]
-            if np.isinf(via.min()):
+        order, guide, visited = [0], TableGuide(self._instance, self._to_go, 0.0), 1
+        while len(order) < self._instance.stops:
+            if not (moves := guide.moves(visited, order[-1])):
                 return None
-            order.append(int(via.argmin()) + 1)
-            left ^= 1 << (order[-1] - 1)
+            order.append(min(moves, key=lambda move: move[2])[0])
+            visited |= 1 << order[-1]
         return order
 
     def tied_moves(self, best: Best) -> TiedMoves | None:
         """What is worth keeping of the table; None when that is too much."""
-        stops = self._instance.stops
-        everything = self._to_go.shape[1] - 1
+        stops, everything = self._instance.stops, self._everything
         left, end = np.array([everything]), np.array([0])
         found, size = [], 0
         for _ in range(stops - 1):
@@ -134,10 +144,10 @@ class TableGuide:
         self._cost, self._to_go, self.slack = instance.cost.tolist(), to_go, slack
 
     def moves(self, visited: int, end: int) -> list[tuple[int, float, float]]:
-        cost, left = self._cost[end], (self._to_go.shape[1] - 1) ^ visited >> 1
+        cost, left = self._cost[end], ((1 << len(self._to_go)) - 1) ^ visited >> 1
         if not left:
             return [(0, cost[0], 0.0)]
         stops = (stop for stop in range(1, len(cost)) if not visited >> stop & 1)
-        via = {s: cost[s] + self._to_go.item(s - 1, left ^ 1 << s - 1) for s in stops}
+        via = {s: cost[s] + self._to_go.item(s - 1, _column(left, s - 1)) for s in stops}
         least = min(via.values())
         return [(s, cost[s], total - least) for s, total in via.items() if total < math.inf]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.bounds.doubts import doubtful_columns, doubtful_sets
 from nx_labeltsp.solver.bounds.tightening import Bounded
 from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, Cuts
 from nx_labeltsp.solver.regions import FREE, IN, OUT, Region
@@ -19,9 +20,6 @@ def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
 
     A split takes an edge or leaves it out, or crosses a set of nodes twice or more often.
     """
-    # Their kernels came with the parity cuts, which easy instances do without.
-    from nx_labeltsp.solver.bounds.doubts import doubtful_columns, doubtful_sets
-
     region, best, lp = bounded.region, bounded.best, bounded.lp
     region = replace(region, depth=region.depth + 1)
     columns = doubtful_columns(region, lp) if lp else np.zeros(0, np.int64)

@@ -8,6 +8,7 @@ import numpy as np
 from nx_labeltsp.solver.bounds.assignment import Assignment, assign
 from nx_labeltsp.solver.bounds.pricing import Prices, narrowed, price
 from nx_labeltsp.solver.bounds.tightening import Effort, tighten
+from nx_labeltsp.solver.bounds.trees import priced_by_trees, tree_bounds
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.regions import BASIC, Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -25,6 +26,9 @@ FIRST_BEAM = 2500
 
 WORTH_A_BEAM = 9
 """Undecided edges for each stop. With more, a beam of labels neither proves nor finds."""
+
+MOST_BY_TREES = 80
+"""Stops. Beyond this the LP is as quick as spanning trees, and its prices are better."""
 
 FEW_STOPS = 40
 """Up to here a beam costs so little that it is worth trying with more edges undecided."""
@@ -81,7 +85,13 @@ class Root:
 
     def regions(self, clock: Clock) -> list[Region]:
         """Regions that hold every cycle that can tie with the best. Each stage may be the last."""
-        for stage in (self._start, self._cut_subtours, self._label, self._cut_by_parity):
+        for stage in (
+            self._start,
+            self._by_trees,
+            self._cut_subtours,
+            self._label,
+            self._cut_by_parity,
+        ):
             stage(clock)
             self._record.raise_bound(self.region.bound)
             if self.region.bound > self._record.best.better:
@@ -105,8 +115,6 @@ class Root:
     def _without_the_lp(self, clock: Clock) -> None:
         record, instance = self._record, self._instance
         if record.best.order:
-            from nx_labeltsp.solver.bounds.trees import tree_bounds
-
             cost = (
                 instance.cost if instance.symmetric else np.minimum(instance.cost, instance.cost.T)
             )
@@ -121,6 +129,23 @@ class Root:
             clock.check()
             record.best = self._scout.breed(cycles, record.best, clock, 1.0)
             cycles = min(3 * cycles, LARGE_BROOD)
+
+    def _by_trees(self, clock: Clock) -> None:
+        """On a small symmetric graph, spanning trees give nearly the LP's prices, far sooner."""
+        record, instance = self._record, self._instance
+        if not (instance.symmetric and instance.stops <= MOST_BY_TREES and record.best.order):
+            return
+        whole, self.region = self.region, priced_by_trees(self.region, instance.cost, record.best)
+        prices = price(self.region, clock)
+        if prices.bound <= record.best.better:
+            self._favour(prices, clock)
+            self._kick(instance.stops, clock)
+        self._narrow(prices)
+        if self.region.bound <= record.best.better:
+            self._label(clock)
+        record.raise_bound(self.region.bound)
+        if self.region.bound <= record.best.better:
+            self.region = whole  # an LP would be slowed by so many cuts
 
     def _cut_subtours(self, clock: Clock) -> None:
         stops, prices = self._instance.stops, self._tighten(SUBTOURS_ONLY, clock)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +13,7 @@ import numpy as np
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime, load_kernels
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.runtime.workers import Workers
 from nx_labeltsp.solver.twins import Alike, Groups, find_groups
 
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
     from .root import Root
 
 TABLE_STOPS = 14
-"""Up to here the table takes milliseconds, so nothing is compiled."""
+"""Up to here the table is quicker than any bound."""
 
 TABLE_WORTH_A_REGION = 16
 """The size at which the table takes as long as one region. It doubles with each stop."""
@@ -92,7 +93,6 @@ class Explore:
 
     def __call__(self, clock: Clock) -> tuple[list[Region], Best]:
         """The regions that are still open or were put aside, and the best cycle now."""
-        load_kernels(clock)
         from .examining import examine
 
         agenda, best = Agenda(), self.best
@@ -122,7 +122,7 @@ class Search:
 
         # What the proof leaves for the counting of ties.
         self.twins: Groups = []
-        self.tied_moves: table.TiedMoves | None = None
+        self._table: table.Table | None = None
         self.aside: list[Region] | None = None
         """Regions that hold every optimal order that visits the twins in turn."""
 
@@ -148,7 +148,6 @@ class Search:
 
     def _assign(self, clock: Clock) -> None:
         """However little time there was, the bound is no worse than this one."""
-        load_kernels(clock)
         from nx_labeltsp.solver.bounds.assignment import assign
 
         self.raise_bound(assign(self.instance.cost, clock).bound)
@@ -159,10 +158,18 @@ class Search:
         if (order := filled.order()) is not None:
             self.best = self.instance.best(order)
             self.bound = self.best.cost
-            self.tied_moves = filled.tied_moves(self.best)
+            self._table = filled
+            if self.instance.stops > TABLE_STOPS:
+                self.tied_moves  # noqa: B018 (now, since a large table is too much to keep)
+
+    @cached_property
+    def tied_moves(self) -> table.TiedMoves | None:
+        """The labels on optimal cycles, where the table was filled and they are not too many."""
+        moves = self._table.tied_moves(self.best) if self._table else None
+        self._table = None
+        return moves
 
     def _branch_and_bound(self, clock: Clock, workers: int | Executor) -> None:
-        load_kernels(clock)
         from .root import Root
 
         root = Root(self, clock)

@@ -14,8 +14,8 @@ from nx_labeltsp.solver.arrays import Flags, FloatRows, Floats, IntRows, Ints
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.bounds.pricing import Prices
 from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import IN, OUT, Region
-from nx_labeltsp.solver.runtime.compiled import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
 STEPS_PER_CHECK = 50_000

@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 
 from nx_labeltsp.solver.arrays import Order
-from nx_labeltsp.solver.instance import Best, Instance
+from nx_labeltsp.solver.instance import Best, Instance, tolerance
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.labels.paths import Guide, Legs, TooManyLabels
 from nx_labeltsp.solver.proof import search
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock
 
 from .streams import Band, by_paths
 
@@ -56,7 +56,6 @@ def _by_paths(guide: Guide, work: float, band: Band) -> Iterator[Order]:
 
 
 def _by_table(filled: table.Table, band: Band) -> Iterator[Order]:
-    """For small instances, which need no compile."""
     return _by_paths(filled.guide(band.top), math.inf, band)
 
 
@@ -72,7 +71,7 @@ def dearer_orders(
     if most <= best.tie or instance.stops <= 2:
         return
     if legs is not None and TABLE_STOPS_OF_WALKS < instance.stops <= MOST_UNGUIDED:
-        top = Best(best.order, best.cost - best.tolerance, most + best.tolerance, most)
+        top = _top(instance, best, most)
         with suppress(TooManyLabels):
             band = Band(instance, best.tie, most, top, one_way, legs, clock)
             yield from _by_paths(_Unguided(instance), UNGUIDED_WORK, band)
@@ -82,7 +81,6 @@ def dearer_orders(
     if instance.stops <= search.TABLE_STOPS or walks_few:
         orders = partial(_by_table, table.Table(instance, clock))
     else:
-        load_kernels(clock, "ranking.by_regions")
         from .by_regions import ByRegions
 
         orders = ByRegions(instance, best, clock).orders
@@ -91,13 +89,20 @@ def dearer_orders(
     while low < most:
         high = min(best.cost + width, most)
         high = max(math.floor(high), low + 1) if instance.integral else high
-        top = Best(best.order, best.cost - best.tolerance, high + best.tolerance, high)
+        top = _top(instance, best, high)
         earlier = given
         for order in orders(Band(instance, low, high, top, one_way, legs, clock)):
             given += 1
             yield order
         widening = _widening(given / earlier, low - best.cost, high - best.cost)
         low, width = high, widening * max(width, high - best.cost)
+
+
+def _top(instance: Instance, best: Best, high: float) -> Best:
+    """Thresholds under which all up to `high` ties. Rounding grows with it, not the optimum."""
+    margin = 0.0 if instance.integral else tolerance(high, abs(high) + instance.cancelling)
+    margin = max(margin, best.tolerance)
+    return Best(best.order, best.cost - margin, high + margin, high)
 
 
 def _widening(growth: float, inner: float, outer: float) -> float:

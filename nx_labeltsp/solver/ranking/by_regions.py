@@ -16,9 +16,10 @@ from nx_labeltsp.solver.labels.paths import TooManyLabels
 from nx_labeltsp.solver.proof import examining, root
 from nx_labeltsp.solver.proof.branching import along_a_path, in_two
 from nx_labeltsp.solver.regions import OUT, Region
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.neighbours import Neighbours
 
+from .assignments import orders_within
 from .cheapest_first import CheapestFirst
 from .merging import Parts, merged
 from .streams import Band, by_paths, listed, stream
@@ -68,9 +69,6 @@ class ByRegions:
     def _by_assignments(self, region: Region, band: Band) -> Parts | None:
         if region.shape.symmetric or band.legs is not None:
             return None
-        load_kernels(band.clock, "ranking.assignments")
-        from .assignments import orders_within
-
         orders = orders_within(region, price(region, band.clock), band.top, self._steps, band.clock)
         if orders is None:
             return None

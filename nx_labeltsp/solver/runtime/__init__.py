@@ -1,1 +1,1 @@
-"""What every run needs: the clock and memory budget, workers, the compile. Start at `limits`."""
+"""What every run needs: the clock and memory budget, workers, HiGHS. Start at `limits`."""

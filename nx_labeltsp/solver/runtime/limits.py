@@ -1,6 +1,5 @@
 """The two things that a run may use up: time and memory."""
 
-import importlib
 import math
 import threading
 import time
@@ -47,14 +46,6 @@ class Clock:
         self._deadline -= seconds
 
     @contextmanager
-    def paused(self) -> Iterator[None]:
-        start = time.monotonic()
-        try:
-            yield
-        finally:
-            self._deadline += time.monotonic() - start
-
-    @contextmanager
     def waiting_for(self, lock: "threading.Lock") -> Iterator[None]:
         """Hold a lock, unless time runs out while another thread has it."""
         while not lock.acquire(timeout=0.1):
@@ -63,12 +54,3 @@ class Clock:
             yield
         finally:
             lock.release()
-
-
-def load_kernels(clock: Clock, module: str = "proof.root") -> None:
-    """Import, and so compile, a module of the solver that needs numba or HiGHS, off the clock.
-
-    The default brings in all that an easy instance needs.
-    """
-    with clock.paused():
-        importlib.import_module(f"nx_labeltsp.solver.{module}")

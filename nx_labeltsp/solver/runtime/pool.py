@@ -10,6 +10,8 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
+from .highs import stop_threads
+
 MOST_ON_WINDOWS = 61
 """Python refuses more."""
 
@@ -17,18 +19,15 @@ SECONDS_TO_END = 2.0
 
 
 class Pool(ProcessPoolExecutor):
-    """Forking saves each worker a second of imports, but is safe only with no other Python thread.
+    """Forking saves each worker its imports, but is safe only with no other Python thread.
 
     Native threads do not matter: a worker runs only NumPy, whose BLAS stops its threads at a fork,
     our kernels, which have none, and HiGHS, whose threads are stopped here.
     """
 
     def __init__(self, workers: int) -> None:
-        self.imports_main = sys.platform != "linux" or len(sys._current_frames()) > 1
-        if not self.imports_main:
-            from .highs import stop_threads
-
-            self.imports_main = not stop_threads()
+        alone = sys.platform == "linux" and len(sys._current_frames()) == 1
+        self.imports_main = not (alone and stop_threads())
         context = multiprocessing.get_context("spawn" if self.imports_main else "fork")
         super().__init__(size(workers), context, initializer=_prepare)
 

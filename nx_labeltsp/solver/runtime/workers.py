@@ -4,17 +4,19 @@ Results are collected in the order of submission, so a run does not depend on wh
 quicker. A task that fails elsewhere is run again here: no region is ever lost.
 """
 
+import os
 import pickle
-import uuid
 import warnings
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import suppress
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from .limits import Clock, OutOfTime
-from .pool import Pool
+
+if TYPE_CHECKING:
+    from .pool import Pool
 
 Task = TypeVar("Task", bound=Callable[[Clock], Any])
 
@@ -34,6 +36,8 @@ class Workers(Generic[Task]):
     def __init__(self, workers: int | Executor, clock: Clock) -> None:
         self._workers, self._clock = workers, clock
         self._executor: Executor | None = None
+        self._pool: Pool | None = None
+        """The executor, if it is our own."""
         self._queue: deque[tuple[Task, Future[bytes] | None]] = deque()
         self._room, self._submitted, self._succeeded, self._warned = 1, 0, False, False
 
@@ -58,11 +62,11 @@ class Workers(Generic[Task]):
         self._queue.append((task, None))
         if self._executor is not None:
             # The token keeps Dask from taking this for an earlier task with the same arguments.
-            message = pickle.dumps(task, protocol=4), self._clock.remaining, uuid.uuid4().hex
+            message = pickle.dumps(task, protocol=4), self._clock.remaining, os.urandom(16).hex()
             try:
                 self._queue[-1] = task, self._executor.submit(_perform, *message)
             except Exception as error:
-                if isinstance(self._executor, Pool) and not isinstance(error, BrokenExecutor):
+                if self._pool and not isinstance(error, BrokenExecutor):
                     raise RuntimeError(_CANNOT_START) from error
                 self._release()  # broken, or shut down before the ties were asked for
 
@@ -78,8 +82,8 @@ class Workers(Generic[Task]):
         while not future.done():
             self._clock.check()
             wait([future], timeout=0.1)
-            if isinstance(self._executor, Pool) and self._executor.has_lost_a_process():
-                self._executor.end()  # it may have died half-way through a result
+            if self._pool and self._pool.has_lost_a_process():
+                self._pool.end()  # it may have died half-way through a result
                 if not future.done():
                     return self._failed(BrokenExecutor("a worker process died"))
         if future.cancelled():
@@ -92,8 +96,7 @@ class Workers(Generic[Task]):
 
     def _failed(self, error: BaseException) -> bytes | None:
         if isinstance(error, BrokenExecutor):
-            pool = self._executor
-            if isinstance(pool, Pool) and pool.imports_main and not self._succeeded:
+            if self._pool and self._pool.imports_main and not self._succeeded:
                 raise RuntimeError(_CANNOT_START) from error
             self._release()
         if not self._warned:
@@ -103,19 +106,24 @@ class Workers(Generic[Task]):
         return None
 
     def _engage(self) -> None:
-        self._executor = Pool(self._workers) if isinstance(self._workers, int) else self._workers
+        from .pool import Pool  # multiprocessing is slow to import
+
+        if isinstance(self._workers, int):
+            self._executor = self._pool = Pool(self._workers)
+        else:
+            self._executor = self._workers
         self._room = TASKS_PER_WORKER * _size(self._executor)
 
     def _release(self) -> None:
         """Go on alone. Our own processes are ended; the user's executor is left open."""
-        if isinstance(self._executor, Pool):
-            self._executor.end()
+        if self._pool:
+            self._pool.end()
         else:
             for _, future in self._queue:
                 if future is not None:
                     future.cancel()
         self._queue = deque((task, None) for task, _ in self._queue)
-        self._executor, self._room = None, 1
+        self._executor, self._pool, self._room = None, None, 1
 
 
 _CANNOT_START = (

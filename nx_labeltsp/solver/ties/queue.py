@@ -11,7 +11,7 @@ from nx_labeltsp.solver.dag import MOST_ARCS
 from nx_labeltsp.solver.labels.paths import TooManyLabels
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from nx_labeltsp.solver.runtime.workers import Workers
 
 from .pieces import Piece, Wanted, path_pieces
@@ -29,7 +29,6 @@ class Resolve:
     wanted: Wanted
 
     def __call__(self, clock: Clock) -> list[list[Piece | Region]]:
-        load_kernels(clock)
         from .resolving import resolve
 
         return [resolve(region, self.wanted, clock) for region in self.batch]

@@ -8,7 +8,7 @@ from nx_labeltsp.solver.arrays import FlagRows
 from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock
 
 
 class TiedSteps(NamedTuple):
@@ -42,7 +42,6 @@ def tied_steps(search: Search, clock: Clock) -> TiedSteps:
 
 def _labelled(search: Search, clock: Clock) -> list[Region]:
     """Where one region has too many labels the others will too, and are left as they are."""
-    load_kernels(clock)
     from .resolving import with_labels
 
     regions, done = search.aside or [Region.whole(search.instance, search.twins)], []

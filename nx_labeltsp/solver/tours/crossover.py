@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.arrays import ByteRows, Flags, FloatRows, Floats, IntRows, Ints
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 
 CHILDREN = 20
 """For each pair of parents."""

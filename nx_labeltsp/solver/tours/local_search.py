@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_labeltsp.solver.arrays import Flags, FloatRows, IntRows, Ints, Order
 from nx_labeltsp.solver.instance import Instance
-from nx_labeltsp.solver.runtime.compiled import kernel
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
 CHAIN = 3

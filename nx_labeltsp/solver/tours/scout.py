@@ -2,8 +2,9 @@
 
 from nx_labeltsp.solver.arrays import FloatRows, Ints, Order
 from nx_labeltsp.solver.instance import Best, Instance
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import Clock
 
+from .breeding import breed
 from .local_search import LocalSearch
 from .neighbours import Neighbours
 from .patching import patched
@@ -57,9 +58,6 @@ class Scout:
 
     def breed(self, cycles: int, best: Best, clock: Clock, share: float) -> Best:
         """In at most this share of the time that remains."""
-        load_kernels(clock, "tours.breeding")
-        from .breeding import breed
-
         self._seed += 1
         start, clock = best.order or self.order, clock.share(share)
         return self._found(breed(self._search, self.near, start, cycles, self._seed, clock), best)
