@@ -25,6 +25,15 @@ def one_line(value: object, most: int) -> str:
     return text if len(text) <= most else text[: most - 3] + "..."
 
 
+def quote(text: str) -> str:
+    """A user's text in quotes, cut short enough for a one-line message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def amount(cost: object) -> str:
     """A cost, without the rounding noise of a float sum."""
     return f"{cost:.10g}" if isinstance(cost, float) else str(cost)

@@ -7,9 +7,17 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_labeltsp.headings import (
+    GLOBE,
+    PLANE,
+    axes,
+    coordinate_columns,
+    coordinate_pairs,
+    is_identifier,
+)
+
 from .distances import EXACT_METRICS, off_the_globe
 from .graph import points_graph
-from .headings import GLOBE, PLANE, axes, coordinate_pairs, is_identifier
 from .matrices import is_frame
 
 _LARGEST = 1e150
@@ -45,6 +53,10 @@ def from_points(
     TypeError, ValueError
         If a coordinate is missing, not a number or not on the globe; if a name is repeated; or
         if the metric is unknown.
+
+    See Also
+    --------
+    read_graph : The same for a file of points.
 
     Examples
     --------
@@ -85,21 +97,13 @@ def from_points(
 
 def _are_columns(points: Mapping[Any, Any]) -> bool:
     """As {"x": [...], "y": [...]}, which would be two points in many dimensions."""
-    return (
-        len(points) <= 3
-        and bool(coordinate_pairs(axes(list(points))))
-        and any(np.size(column) > 2 for column in points.values())
-        and all(axes(list(points)))
-    )
+    found = axes(list(points)) if len(points) <= 3 else []
+    return all(found) and bool(coordinate_pairs(found)) and max(map(np.size, points.values())) > 2
 
 
 def _frame_rows(frame: Any, metric: str | None) -> tuple[np.ndarray, str | None]:
     """The columns of coordinates, latitude first for great circles, and the metric."""
-    found = axes(list(frame.columns))
-    pairs = coordinate_pairs(found)
-    if len(pairs) == 2 and metric is not None:
-        pairs = [GLOBE if metric == "great_circle" else PLANE]
-    if not pairs:
+    if not coordinate_pairs(axes(list(frame.columns))):
         columns = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"]
         named = [frame.columns[i] for i in columns if isinstance(frame.columns[i], str)]
         texts = [frame.iloc[:, i] for i in range(frame.shape[1]) if i not in columns]
@@ -109,14 +113,12 @@ def _frame_rows(frame: Any, metric: str | None) -> tuple[np.ndarray, str | None]
                 "Name them x and y, or latitude and longitude."
             )
         return frame.iloc[:, columns].to_numpy(object), metric
-    if len(pairs) > 1 or any(found.count(axis) > 1 for axis in pairs[0]):
-        raise ValueError("More than one pair of columns holds coordinates. Pass only one pair.")
-    if pairs == [GLOBE] and metric is None:
-        metric = "great_circle"
-    wanted = [*pairs[0], *["z"] * (pairs == [PLANE] and "z" in found)]
-    if metric == "great_circle":
-        wanted = wanted[1::-1]
-    return frame.iloc[:, [found.index(axis) for axis in wanted]].to_numpy(object), metric
+    preferred = None if metric is None else GLOBE if metric == "great_circle" else PLANE
+    pair, columns = coordinate_columns(list(frame.columns), preferred)
+    metric = metric or ("great_circle" if pair == GLOBE else None)
+    return frame.iloc[:, columns[1::-1] if metric == "great_circle" else columns].to_numpy(
+        object
+    ), metric
 
 
 def _holds_a_number(column: Iterable[Any]) -> bool:
@@ -147,7 +149,7 @@ def _coordinates(rows: Any, names: list[Hashable]) -> np.ndarray:
         try:
             if any(isinstance(value, str | bytes | complex | np.complexfloating) for value in row):
                 raise TypeError
-            point = np.ma.filled(row.astype(float), np.nan) if np.ma.isMA(row) else row
+            point = row.astype(float).filled(np.nan) if hasattr(row, "filled") else row
             point = np.array(point, float)
         except (TypeError, ValueError, OverflowError):
             point = np.empty(0)

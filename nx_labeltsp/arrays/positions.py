@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any
 
-from .headings import axes, coordinate_pairs
+from nx_labeltsp.headings import axes, coordinate_pairs
 
 Point = tuple[float, float]
 

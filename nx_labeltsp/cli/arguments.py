@@ -16,7 +16,7 @@ import networkx as nx
 
 from nx_labeltsp import examples
 from nx_labeltsp.arrays.graph import arrays_of
-from nx_labeltsp.readers.reading import FORMATS
+from nx_labeltsp.readers.keywords import FORMATS
 from nx_labeltsp.version import __version__
 
 EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
@@ -95,21 +95,11 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("solving").add_argument
     add("--open-path", action="store_true", help="do not return home")
     add("--target", metavar="NODE", help="the last node of an open path")
-    add(
-        "--rule",
-        choices=["exact", "paper"],
-        default="exact",
-        help="the paper's rule can miss the optimum (default: exact)",
-    )
+    add("--rule", choices=["exact", "paper"], default="exact", help="paper can miss the optimum")
     add("--trace", action="store_true", help="show the iterations")
     add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
     add("--ranked", type=_how_many, metavar="N|all", help="tabulate the N cheapest cycles")
-    add(
-        "--within",
-        type=_share,
-        metavar="X",
-        help="tabulate those within X of the best: 0.01 or 1%%",
-    )
+    add("--within", type=_share, metavar="X", help="tabulate those within X of the best, as 1%%")
     add("--init", metavar="FILE", help="start from a known route: a .tour, or a list of names")
     add("--save", metavar="FILE", help="save the tour: .tour (TSPLIB) or .csv")
 
@@ -135,6 +125,7 @@ def _add_running(command: argparse.ArgumentParser) -> None:
         action=argparse.BooleanOptionalAction,
         help="show cost, bound and gap on stderr (default: if that is a terminal)",
     )
+    add("--verbose", action="store_true", help="say on stderr what the solver does")
     add("--json", action="store_true", help="print JSON")
     add("--plot", metavar="FILE", help="save a picture: .png, .svg, .pdf and others")
 
@@ -164,11 +155,9 @@ def _number(word: str) -> float:
 def _seconds(word: str) -> float | None:
     if word.lower() == "none":
         return None
-    try:
+    with suppress(ValueError):
         if float(word) > 0:
             return float(word)
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f"expected seconds above 0 or 'none', not {word!r}")
 
 
@@ -194,9 +183,7 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
         if (word := getattr(args, end, None)) is not None:
             arguments[end] = node_named(word, names, f"--{end}")
     if args.nodes is not None:
-        arguments["nodes"] = [
-            node_named(word, names, "--nodes") for word in _items(args.nodes, names)
-        ]
+        arguments["nodes"] = [node_named(w, names, "--nodes") for w in _items(args.nodes, names)]
     if args.command == "solve":
         return {**arguments, "cycle": not args.open_path, "rule": args.rule, "trace": args.trace}
     return {**arguments, "methods": args.methods and _items(args.methods), "seed": args.seed}

@@ -2,13 +2,14 @@
 
 import io
 import json
+import logging
 import math
 import os
 import sys
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,14 +19,14 @@ import networkx as nx
 from nx_labeltsp.api import labelling_tsp, ranked_cycles
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.drawing.picture import draw
-from nx_labeltsp.readers.reading import Options
+from nx_labeltsp.readers.keywords import Options
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.running.progress import gap
 from nx_labeltsp.text import printable
 
 from .arguments import EXAMPLES, UsageError, in_flags, library_arguments, parse
 from .output import Entry, JsonOutput, TextOutput, finite
-from .plot_file import PlotFile
+from .targets import PlotFile
 from .tour_writing import TourFile
 
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
@@ -37,7 +38,9 @@ def main(argv: list[str] | None = None) -> int:
     """Run the command, by default on the process's own arguments, and return its exit status."""
     try:
         with _console():
-            _run(parse(argv))
+            args = parse(argv)
+            with _logged() if args.verbose else nullcontext():
+                _run(args)
     except BrokenPipeError:  # the reader, such as head, has all that it wants
         return 0
     except KeyboardInterrupt:
@@ -99,7 +102,9 @@ def _solve(
                 count = listed
         if (args.ranked, args.within) != (None, None):
             output.ranked(_ranked(G, arguments, args, tour))
-        count = count or _count(tour)
+        count = count or tour.num_cycles
+    except nx.ExceededMaxIterations as error:
+        _warn(error)
     finally:
         output.finish(count)
 
@@ -121,18 +126,8 @@ def _ranked(G: nx.Graph, arguments: dict[str, Any], args: Namespace, tour: Tour)
         _warn(error)
 
 
-def _count(tour: Tour) -> int | None:
-    try:
-        return tour.num_cycles
-    except nx.ExceededMaxIterations as error:
-        _warn(error)
-        return None
-
-
-def _compare(
-    G: nx.Graph, arguments: dict[str, Any], args: Namespace, plot: PlotFile | None
-) -> None:
-    rows = compare(G, **arguments)
+def _compare(G: nx.Graph, keywords: dict[str, Any], args: Namespace, plot: PlotFile | None) -> None:
+    rows = compare(G, **keywords)
     if args.json:
         plain = ({name: finite(value) for name, value in row._asdict().items()} for row in rows)
         print("[\n  " + ",\n  ".join(map(json.dumps, plain)) + "\n]", flush=True)
@@ -156,6 +151,25 @@ def _console() -> Iterator[None]:
     finally:
         sys.set_int_max_str_digits(most_digits)
         _flush()
+
+
+class _Stderr(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _say(record.getMessage())
+
+
+@contextmanager
+def _logged() -> Iterator[None]:
+    """Show the package's INFO records, and then leave its logger as it was."""
+    logger = logging.getLogger("nx_labeltsp")
+    handler, level = _Stderr(logging.INFO), logger.level
+    logger.addHandler(handler)
+    logger.setLevel(min(logger.getEffectiveLevel(), logging.INFO))
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _flush() -> None:

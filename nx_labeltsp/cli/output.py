@@ -7,9 +7,9 @@ from typing import Any
 
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import amount, percent, printable
-from nx_labeltsp.trace.labels import Label
+from nx_labeltsp.trace.iterations import Label
+from nx_labeltsp.trace.layout import describe
 from nx_labeltsp.trace.sequence import Trace
-from nx_labeltsp.trace.tables import describe
 
 from .arguments import in_flags
 

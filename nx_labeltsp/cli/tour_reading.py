@@ -10,8 +10,8 @@ from typing import Any
 
 import networkx as nx
 
+from nx_labeltsp.readers.decoding import decode, plain, unpacked
 from nx_labeltsp.readers.errors import FormatError
-from nx_labeltsp.readers.text import decode, plain, unpacked
 
 from .arguments import node_named
 from .tour_writing import FORMULA, tsplib_numbers
@@ -27,11 +27,7 @@ def read_route(G: nx.Graph, name: str) -> list[Any]:
     if section := re.search(r"^\s*TOUR_SECTION\s*:?", text, re.MULTILINE | re.IGNORECASE):
         return _numbered(G, text[section.end() :].split(), name)
     names = {str(node): node for node in G}
-
-    def known(word: str) -> bool:
-        return _unguarded(word, names) in names
-
-    words = _name_column(text) or _listed(text, known)
+    words = _name_column(text) or _listed(text, lambda word: _unguarded(word, names) in names)
     if not words:
         raise ValueError(f"--init {name}: the file is empty")
     return [node_named(_unguarded(word, names), names, f"--init {name}") for word in words]

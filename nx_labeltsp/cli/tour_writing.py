@@ -12,7 +12,7 @@ from nx_labeltsp.problem.weights import Weight, path_weight
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import amount, printable
 
-from .replacing import Replaced
+from .targets import Target
 
 HEADER = ["order", "name", "leg", "running cost"]
 
@@ -26,15 +26,15 @@ def tsplib_numbers(G: nx.Graph) -> dict[Any, int]:
     return {node: node if own else place for place, node in enumerate(G, 1)}
 
 
-class TourFile:
+class TourFile(Target):
     def __init__(self, name: str) -> None:
         self._name = Path(name)
         if self._name.suffix.lower() not in (".tour", ".csv"):
             raise ValueError(f"--save {name}: end the name in .tour or .csv")
-        self._file = Replaced("--save", name)
+        super().__init__("--save", name)
 
     def save(self, G: nx.Graph, tour: Tour, weight: Weight) -> None:
-        with self._file.writing() as scratch:
+        with self.writing() as scratch:
             if self._name.suffix.lower() == ".tour":
                 scratch.write_text(self._as_tsplib(G, tour), encoding="utf-8")
                 return

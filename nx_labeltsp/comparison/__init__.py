@@ -1,5 +1,1 @@
 """`compare`: a graph and some methods in, a table of their gaps out. Start at `contest`."""
-
-from .contest import compare
-
-__all__ = ["compare"]

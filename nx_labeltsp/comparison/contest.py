@@ -76,6 +76,15 @@ def compare(
         As `labelling_tsp` does, if the problem is not valid or has no cycle; or if `methods`
         or `seed` is not valid.
 
+    Warns
+    -----
+    UserWarning
+        As `labelling_tsp` does, of weights that may not mean what they are read as.
+
+    See Also
+    --------
+    labelling_tsp, Comparison
+
     Examples
     --------
     >>> from nx_labeltsp import compare, examples
@@ -189,7 +198,7 @@ class _Contest:
             with watch.running():
                 return list(solve(self._problem, options, self._weigh))
         closure = self._closure
-        names = closure.steady_names if isinstance(method, str) else closure.stops
+        names = closure.integer_names if isinstance(method, str) else closure.stops
         H = closure.graph(names, self._attribute)
         with watch.running():
             if isinstance(method, str):

@@ -63,7 +63,7 @@ class Closure:
         self.stops = self._problem.nodes[: self._problem.stops]
 
     @property
-    def steady_names(self) -> Sequence[int]:
+    def integer_names(self) -> Sequence[int]:
         """Integers for the stops. networkx breaks ties in set order, which varies for strings."""
         own = all(type(stop) is int for stop in self.stops)
         return self.stops if own else range(len(self.stops))

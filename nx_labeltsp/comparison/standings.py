@@ -44,6 +44,10 @@ class Comparison(Sequence[Row]):
     lower_bound : number or None
         What the gaps are measured to: the optimum when `optimal`. None when the exact rule
         found no cycle in its time; then there are no gaps.
+
+    See Also
+    --------
+    compare
     """
 
     def __init__(self, rows: Iterable[Row], optimal: bool, lower_bound: Number | None) -> None:
@@ -107,6 +111,11 @@ class Comparison(Sequence[Row]):
         Returns
         -------
         matplotlib Axes
+
+        Raises
+        ------
+        ImportError
+            If matplotlib, from the ``plot`` extra, is not installed.
 
         Examples
         --------

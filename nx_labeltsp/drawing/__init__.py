@@ -1,5 +1,1 @@
 """`draw`: a graph and a tour in, a matplotlib picture out. Start at `picture`."""
-
-from .picture import draw
-
-__all__ = ["draw"]

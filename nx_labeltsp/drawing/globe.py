@@ -9,8 +9,8 @@ import networkx as nx
 import numpy as np
 
 from nx_labeltsp.arrays.distances import euclidean, great_circle, off_the_globe
-from nx_labeltsp.arrays.headings import GLOBE, axes, coordinate_pairs
 from nx_labeltsp.arrays.positions import Point, stated_position
+from nx_labeltsp.headings import GLOBE, axes, coordinate_pairs
 
 _SAMPLE = 300
 """Edges whose lengths are compared with their ends' positions."""
@@ -46,7 +46,7 @@ def is_on_globe(G: nx.Graph, points: dict[Any, Point], walk: list[Any]) -> bool:
 
 
 def _spread(values: np.ndarray) -> float:
-    """Not upset by a few winding streets."""
+    """How far the values stray from their median, ignoring outliers such as winding streets."""
     return float(np.quantile(np.abs(values - np.median(values)), 0.6))
 
 

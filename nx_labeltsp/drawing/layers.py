@@ -1,12 +1,18 @@
-"""The layers of a picture, from the faint map up to the names."""
+"""The layers of a picture, from the faint map up to the names. This module needs matplotlib."""
 
 import math
 from collections import Counter
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+from matplotlib.patheffects import withStroke
 
 from nx_labeltsp.arrays.positions import Point
 from nx_labeltsp.problem.weights import Number
@@ -14,11 +20,8 @@ from nx_labeltsp.text import one_line
 
 from .agreement import Agreement, Edge, Group
 from .canvas import BLUE, GREY, INK, ORANGE
+from .lettering import Names, write_inside, write_weights
 from .placement import is_dense
-
-if TYPE_CHECKING:
-    from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
 
 STYLES = {
     "shared": (BLUE, "solid", 1.0),
@@ -36,11 +39,11 @@ MOST_ARROWS = 20
 
 
 class Layers:
-    """Those that belong in the legend return their entries."""
+    """Draws each layer on the Axes. `edges` and `nodes` return their entries for the legend."""
 
     def __init__(
         self,
-        ax: "Axes",
+        ax: Axes,
         G: nx.Graph,
         points: dict[Any, Point],
         walk: list[Any],
@@ -63,7 +66,7 @@ class Layers:
         self._diameter = diameter if self._inside else 6.5 * scale
 
     def _frame(self, nodes: list[Any]) -> None:
-        """Equal scales may eat into margins, so the room for names and curves counts as data."""
+        """Set the limits, with room for names and curves, since equal scales eat into margins."""
         shown = np.array([self._points[node] for node in nodes]) * (1, self._aspect)
         room = np.ptp(shown, axis=0).max() * (0.09 if self._names else 0.02)
         self._corners = np.array([shown.min(axis=0) - room, shown.max(axis=0) + room])
@@ -84,10 +87,7 @@ class Layers:
         edges = [(u, v) for u, v in self._G.edges() if u in points and v in points]
         self._lines(edges, color="#d9dde2", linewidth=0.7, zorder=1)
 
-    def edges(self) -> list["Artist"]:
-        from matplotlib.lines import Line2D
-        from matplotlib.patheffects import withStroke
-
+    def edges(self) -> list[Artist]:
         found = self._found
         drawn = {edge for group in found.groups for edge in group.edges}
         handles: list[Artist] = [self._group(g, drawn) for g in found.groups if g.edges]
@@ -107,9 +107,7 @@ class Layers:
             handles.append(Line2D([], [], path_effects=outline, label=label, **core))
         return handles
 
-    def _group(self, group: Group, drawn: set[Edge]) -> "Artist":
-        from matplotlib.lines import Line2D
-
+    def _group(self, group: Group, drawn: set[Edge]) -> Artist:
         colour, dashes, share = STYLES[group.kind]
         style: dict[str, Any] = {
             "color": colour,
@@ -131,8 +129,6 @@ class Layers:
         return Line2D([], [], label=group.label, **style)
 
     def _lines(self, edges: list[Edge], **style: Any) -> None:
-        from matplotlib.collections import LineCollection
-
         if edges:
             ends = [(self._points[u], self._points[v]) for u, v in edges]
             self._ax.add_collection(LineCollection(ends, **style), autolim=False)
@@ -155,9 +151,8 @@ class Layers:
         lengths = np.hypot(*((ends[:, 1] - ends[:, 0]) * (1, self._aspect)).T)
         taken = set(steps)
         worth = lengths * [(v, u) not in taken for u, v in steps]
-        stretches = (MOST_ARROWS * (lengths.cumsum() - lengths / 2) / (lengths.sum() or 1)).astype(
-            int
-        )
+        middles = (lengths.cumsum() - lengths / 2) / (lengths.sum() or 1)
+        stretches = (MOST_ARROWS * middles).astype(int)
         for stretch in np.unique(stretches[worth > 0]):
             start, end = ends[np.where(stretches == stretch, worth, 0).argmax()]
             tail, tip = (tuple(start + share * (end - start)) for share in (0.6, 0.62))
@@ -167,13 +162,11 @@ class Layers:
             )
 
     def _patch(self, tail: Any, tip: Any, **style: Any) -> None:
-        from matplotlib.patches import FancyArrowPatch
-
         arrow = FancyArrowPatch(tail, tip, **style)
         arrow.set_in_layout(False)
         self._ax.add_artist(arrow)
 
-    def nodes(self) -> list["Artist"]:
+    def nodes(self) -> list[Artist]:
         walk, stops = self._walk, set(self._found.stops)
         ends = {walk[0]: ("Home" if walk[0] == walk[-1] else "Start", "s", "#ffd84d")}
         ends.setdefault(walk[-1], ("End", "D", "#a8dcc0"))
@@ -194,17 +187,13 @@ class Layers:
             handles.append(self._dots([node], size, marker, **style))
         return handles
 
-    def _dots(self, nodes: list[Any], size: float, marker: str = "o", **style: Any) -> "Artist":
-        from matplotlib.lines import Line2D
-
+    def _dots(self, nodes: list[Any], size: float, marker: str = "o", **style: Any) -> Artist:
         x, y = np.reshape([self._points[node] for node in nodes], (-1, 2)).T
         dots = Line2D(x, y, linestyle="", marker=marker, ms=size, mew=min(1.1, size / 6), **style)
         return self._ax.add_artist(dots)
 
     def weights(self, weights: dict[Edge, Number]) -> None:
         """Those of the tour are bold. An edge has one for each way if those differ."""
-        from .lettering import write_weights
-
         points, taken = self._points, set(pairwise(self._walk))
         texts, bold, one_way = {}, set(), set()
         for (u, v), weight in weights.items():
@@ -218,7 +207,7 @@ class Layers:
         if texts:
             write_weights(self._ax, texts, bold, one_way, self._aspect)
 
-    def finish(self, handles: list["Artist"]) -> "Axes":
+    def finish(self, handles: list[Artist]) -> Axes:
         ax = self._ax
         ax.margins(0)
         ax.set_aspect(self._aspect, adjustable="datalim")
@@ -242,8 +231,6 @@ class Layers:
 
     def names(self) -> None:
         """Short ones go inside their nodes, if those are far enough apart, and others beside."""
-        from .lettering import Names, write_inside
-
         order = dict.fromkeys([self._walk[0], *self._found.stops, *self._names])
         names = [(self._points[n], self._names[n]) for n in order if n in self._names]
         if self._inside:

@@ -36,10 +36,8 @@ class Names(Artist):
         super().__init__()
         self._ax, self._weights = ax, list(ax.texts)
         self._dots = np.array(dots)
-        ends, shares = (
-            np.reshape(route, (-1, 2, 2)),
-            np.linspace(0, 1, 2 + 2000 // (len(route) + 1)),
-        )
+        ends = np.reshape(route, (-1, 2, 2))
+        shares = np.linspace(0, 1, 2 + 2000 // (len(route) + 1))
         self._route = np.concatenate([ends[:, 0] * (1 - t) + ends[:, 1] * t for t in shares[:-1]])
         self._texts = [_name(ax, point, name) for point, name in names]
         self.set_in_layout(False)

@@ -14,7 +14,6 @@ from nx_labeltsp.result.tour import Tour
 from . import globe
 from .agreement import Edge, agreement
 from .canvas import axes
-from .layers import Layers
 from .placement import place
 
 if TYPE_CHECKING:
@@ -36,6 +35,7 @@ def draw(
     Parameters
     ----------
     G : networkx graph or square matrix
+        The one that the tour was found on.
     tour : Tour or list of nodes
         A cycle, an open path or a walk, along edges of `G`. A plain list is drawn without ties.
     pos : mapping from node to (x, y), optional
@@ -48,6 +48,7 @@ def draw(
     Returns
     -------
     matplotlib Axes
+        With a title and a legend.
 
     Raises
     ------
@@ -55,6 +56,14 @@ def draw(
         If matplotlib, from the ``plot`` extra, is not installed.
     NodeNotFound, NetworkXError
         If the tour has a node or an edge that `G` lacks, or a node that `pos` lacks.
+    NetworkXPointlessConcept
+        If the tour is empty.
+    TypeError
+        If `tour`, `pos` or `ax` is of the wrong type.
+
+    See Also
+    --------
+    labelling_tsp, Comparison.plot
 
     Examples
     --------
@@ -77,7 +86,10 @@ def draw(
     if globe.is_on_globe(G, points, walk):
         points = globe.in_one_piece(points, walk)
         aspect = globe.aspect(np.array([points[node] for node in walk]))
-    layers = Layers(axes(ax, (7.0, 7.0)), G, points, walk, found, aspect)
+    ax = axes(ax, (7.0, 7.0))
+    from .layers import Layers  # after `axes`, which explains a missing matplotlib
+
+    layers = Layers(ax, G, points, walk, found, aspect)
     layers.background()
     handles = [*layers.edges(), *layers.nodes()]
     layers.weights(_weights(G, tour))
@@ -87,7 +99,7 @@ def draw(
 
 
 def _weights(G: nx.Graph, tour: Iterable[Any]) -> dict[Edge, Number]:
-    """Of a small graph's arcs, unless all are 1: those that a Tour was found by, else "weight"."""
+    """The weights to write on a small graph, unless all are 1: a Tour's own, else "weight"."""
     if (
         len(G) > MOST_WEIGHED_NODES
         or len({frozenset(edge) for edge in G.edges()}) > MOST_WEIGHED_EDGES

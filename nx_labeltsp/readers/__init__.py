@@ -1,6 +1,7 @@
 """Files in, graphs out.
 
-Start at `files`, which finds a file's kind, then `tables`, which finds a table's.
+Start at `files`. `decoding` turns bytes into text, `formats/` has a module for each file format
+(a new one goes there), and `tables/` reads the rows of cells that several formats hold.
 """
 
 import os
@@ -8,8 +9,6 @@ import os
 import networkx as nx
 
 from nx_labeltsp.arrays.graph import mutable
-
-from .reading import Options
 
 __all__ = ["read_graph"]
 
@@ -50,6 +49,8 @@ def read_graph(
     ------
     OSError
         If the file cannot be opened.
+    TypeError
+        If `missing` or `directed` is of the wrong type.
     ValueError
         If the file is broken or ambiguous, states a problem other than the TSP, or is too
         large. The message names the file, the line and the cause.
@@ -60,6 +61,10 @@ def read_graph(
         If the file has another likely reading. The message names the option that settles it.
     UnicodeWarning
         If the file is not Unicode and the spelling of a node's name depends on its code page.
+
+    See Also
+    --------
+    from_points : The same for coordinates in memory.
 
     Notes
     -----
@@ -88,5 +93,6 @@ def read_graph(
     (3.0, 4.0)
     """
     from .files import read_file  # only now, so that importing the package stays quick
+    from .keywords import Options
 
     return mutable(read_file(path, Options(format, missing, directed)).graph)

@@ -15,17 +15,12 @@ MAX_UNPACKED_BYTES = 250_000_000
 class FormatError(ValueError):
     """A fault at a line, or in the whole file (None). `read_graph` adds the file's name.
 
-    It `is_guess` if the reader had no sign that the file was of its kind.
+    `is_guess` says that the reader only tried the file, so another reader's error is more apt.
     """
 
     def __init__(self, line: int | None, cause: str, *, is_guess: bool = False) -> None:
         super().__init__(cause)
         self.line, self.is_guess = line, is_guess
-
-
-def quote(text: str) -> str:
-    """Text from the file, cut short enough for a one-line message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def check_size(count: int, line: int | None) -> None:

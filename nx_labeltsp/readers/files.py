@@ -2,22 +2,17 @@
 
 import os
 import warnings
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
 from nx_labeltsp.arrays.graph import array_graph, arrays_of
+from nx_labeltsp.arrays.reading import Reading
 
-from .cells import split_table
-from .dictionaries import split_dictionaries
+from .decoding import FALLBACK_ENCODING, decode, unpacked
 from .errors import FormatError
-from .json_data import is_json, read_json
-from .large import read_large_matrix
-from .networks import is_gml, is_xml, read_gml, read_graphml
-from .points import read_points
-from .reading import TABLES, Options, Reading
-from .tables import read_table, rival
-from .text import FALLBACK_ENCODING, as_lines, decode, unpacked
-from .tsplib import is_tsplib, read_tsplib
-from .workbooks import is_workbook, read_workbook
+from .formats import delimited, xlsx
+from .keywords import MODULES, TABLES, Options
 
 
 def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
@@ -43,41 +38,20 @@ def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
 
 def _read(data: bytes, options: Options) -> tuple[Reading, str | None]:
     """The reading, and the encoding where the file is text."""
-    if is_workbook(data):
-        return read_workbook(data, options), None
+    if xlsx.matches(data):
+        return xlsx.read(data, options), None
     text, encoding = decode(data)
     del data
-    wanted = options.format
-    if wanted == "graphml" or (wanted is None and is_xml(text)):
-        return read_graphml(text, options), encoding
-    if wanted == "json" or (wanted in (None, *TABLES) and is_json(text)):
-        return read_json(text, options), encoding
-    if wanted == "gml" or (wanted is None and is_gml(text)):
-        return read_gml(text, options), encoding
-    lines = as_lines(text)
-    del text
-    if wanted == "tsplib" or (wanted is None and is_tsplib(lines)):
-        return read_tsplib(lines, options), encoding
-    return _read_lines(lines, options), encoding
+    return _module(text, options.format).read(text, options), encoding
 
 
-def _read_lines(lines: list[str], options: Options) -> Reading:
-    if options.format in (None, "matrix") and (reading := read_large_matrix(lines, options)):
-        return reading
-    if options.format in (None, "edges") and (table := split_dictionaries(lines)):
-        reading = read_table(table, options)
-        settled = options.format is not None or options.directed is not None
-        return reading if settled else reading.doubting(*_as_named_points(lines))
-    return read_table(split_table(lines), options)
-
-
-def _as_named_points(lines: list[str]) -> list[str]:
-    """Two numbers and a distinct dictionary on each line also read as x, y and a name."""
-    try:
-        read_points(split_table(lines), Options("points"))
-    except FormatError:
-        return []
-    return [rival("edges", "points")]
+def _module(text: str, wanted: str | None) -> ModuleType:
+    """The format that was asked for, or else the first that matches. JSON may hold any table."""
+    for name in MODULES if wanted is None else ["json"] if wanted in TABLES else [wanted]:
+        module = import_module(f".formats.{name}", __package__)
+        if name == wanted or module.matches(text):
+            return module
+    return delimited
 
 
 def _in_direction(reading: Reading, directed: bool | None) -> Reading:
@@ -86,9 +60,8 @@ def _in_direction(reading: Reading, directed: bool | None) -> Reading:
     if directed is None or directed == G.is_directed():
         return reading
     if not directed:
-        raise FormatError(
-            None, f"read as {reading.summary}, which has a direction; leave out directed=False"
-        )
+        cause = f"read as {reading.summary}, which has a direction; leave out directed=False"
+        raise FormatError(None, cause)
     if arrays := arrays_of(G):
         H = array_graph(arrays, directed=True)
         H._node, H.graph = G._node, G.graph

@@ -15,7 +15,7 @@ from nx_labeltsp.solver.labels import paper_rule
 from nx_labeltsp.solver.labels.paper_rule import Step
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .labels import Holds, Iteration, Label, Scope
+from .iterations import Holds, Iteration, Label, Scope
 from .sequence import Trace
 
 FULL_TRACE_STOPS = 10

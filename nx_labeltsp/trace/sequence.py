@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from . import formats
-from .labels import Iteration, Scope
-from .tables import lay_out
+from . import markup
+from .iterations import Iteration, Scope
+from .layout import lay_out
 
 
 @dataclass(frozen=True)
@@ -38,18 +38,18 @@ class Trace(Sequence[Iteration]):
         return self._iterations[index]
 
     def __repr__(self) -> str:
-        return self._written(formats.TEXT)
+        return self._written(markup.TEXT)
 
     def _repr_html_(self) -> str:
-        return self._written(formats.HTML)
+        return self._written(markup.HTML)
 
     def to_markdown(self) -> str:
         """The tables in GitHub's Markdown, with kept labels in bold."""
-        return self._written(formats.MARKDOWN)
+        return self._written(markup.MARKDOWN)
 
     def to_latex(self) -> str:
         """The tables as LaTeX that needs no package, with kept labels in bold."""
-        return self._written(formats.LATEX)
+        return self._written(markup.LATEX)
 
-    def _written(self, style: formats.Format) -> str:
-        return formats.write(lay_out(self._iterations, self._scope), style)
+    def _written(self, style: markup.Format) -> str:
+        return markup.write(lay_out(self._iterations, self._scope), style)

@@ -1,6 +1,7 @@
 """The command line, as a user at a shell meets it."""
 
 import json
+import logging
 import math
 import os
 import re
@@ -307,3 +308,13 @@ def test_ctrl_c_in_the_count_leaves_whole_json(run, monkeypatch):
     counting(monkeypatch, count)
     status, out, _ = run(*PAPER_2, "--json", "--cycles", "1")
     assert (status, json.loads(out)["num_cycles"]) == (130, None)
+
+
+def test_verbose_shows_the_log_and_leaves_the_logger_as_it_was(run, monkeypatch):
+    logger = logging.getLogger("nx_labeltsp")
+    before = logger.level, list(logger.handlers)
+    monkeypatch.setattr(command, "_run", lambda args: (logger.info("a %s", 1), logger.debug("b")))
+    for name in ("solve", "compare"):
+        assert run(name, "star.csv", "--verbose") == (0, "", "labeltsp: a 1\n")
+        assert run(name, "star.csv") == (0, "", "")
+    assert (logger.level, logger.handlers) == before

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nx_labeltsp.readers import large
+from nx_labeltsp.readers.formats import delimited
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
 NAMES = ["Ash", "Old Mill", "Köln", "St. Ives", "A, B", 'The "Inn"', "=1+1", "N1", "Łódź", "a<b&c"]
@@ -135,6 +135,6 @@ def test_the_short_cut_for_large_matrices_reads_as_the_long_way(
     text = frame.to_csv(sep=separator, index=named, header=named)
     warnings.simplefilter("ignore")
     slow = read(text)
-    monkeypatch.setattr(large, "LEAST_ROWS", 5)
-    monkeypatch.setattr("nx_labeltsp.readers.files.read_table", None)
+    monkeypatch.setattr(delimited, "LEAST_ROWS", 5)
+    monkeypatch.setattr(delimited, "read_table", None)
     assert repr(list(read(text).adjacency())) == repr(list(slow.adjacency()))

@@ -11,7 +11,9 @@ import pandas as pd
 import pytest
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.readers import networks, text, workbooks
+from nx_labeltsp.readers import decoding
+from nx_labeltsp.readers.formats import graphml as graphml_format
+from nx_labeltsp.readers.formats import xlsx
 
 D = [[0, 1, 5], [5, 0, 1], [2, 5, 0]]
 FRAME = pd.DataFrame(D, index=list("ABC"), columns=list("ABC"))
@@ -167,9 +169,9 @@ def test_a_workbook_with_titles_and_empty_rows_above_its_table(read, rows, cost)
 
 
 def test_size_limits_are_checked_before_parsing(read, monkeypatch):
-    monkeypatch.setattr(text, "MAX_UNPACKED_BYTES", 10**6)
-    monkeypatch.setattr(workbooks, "MAX_XML_BYTES", 10**6)
-    monkeypatch.setattr(networks, "MAX_XML_BYTES", 10**6)
+    monkeypatch.setattr(decoding, "MAX_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(xlsx, "MAX_XML_BYTES", 10**6)
+    monkeypatch.setattr(graphml_format, "MAX_XML_BYTES", 10**6)
     spaces, archive = b" " * (10**6 + 1), io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
         file.writestr("xl/sharedStrings.xml", spaces)

@@ -10,7 +10,7 @@ from public_data import DATA, needs_data, rows
 
 from nx_labeltsp.readers import read_graph
 from nx_labeltsp.readers.files import read_file
-from nx_labeltsp.readers.reading import Options
+from nx_labeltsp.readers.keywords import Options
 
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
 POINTS = """NAME: three

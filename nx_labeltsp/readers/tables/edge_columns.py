@@ -2,17 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 import networkx as nx
 
-from nx_labeltsp.arrays.headings import are_placeholders, end_columns, is_measure
+from nx_labeltsp.headings import are_placeholders, end_columns, is_measure
 
-from .cells import MOST_TITLES, Row, Table, counts_up
 from .notation import is_number, is_word
+from .rows import MOST_TITLES, Row, Table, counts_up, is_numbering, usual_width
 
 _FEW_ROWS = 12
 _FLOAT = re.compile(r"\d{1,15}\.0+|\d\.\d+e\+(0\d|1[0-4])", re.ASCII)
@@ -32,7 +31,7 @@ class EdgeTable:
     def pairs(self) -> list[tuple[str, str]]:
         """Each row's ends. pandas and numpy write node 7 as 7.0 beside floats."""
         pairs = [(row.cell(self.ends[0]), row.cell(self.ends[1])) for row in self.rows]
-        if all(_is_whole_float(name) for pair in pairs for name in pair):
+        if all(_FLOAT.fullmatch(n) and float(n).is_integer() for pair in pairs for n in pair):
             return [(str(int(float(u))), str(int(float(v)))) for u, v in pairs]
         return pairs
 
@@ -56,7 +55,7 @@ class EdgeTable:
         if loops and self.is_numbered and not self.headed and not (long_form and loops[0].cell(2)):
             return False
         starts, ends = map(set, zip(*self.pairs, strict=True))
-        in_order = counts_up(_in_order(names))
+        in_order = is_numbering(names)
         worded = all(map(is_word, names)) and len(self.rows[-1].filled) <= max(self.ends) + 2
         shared = 3 * len(starts & ends) >= len(names)
         return (shared or in_order or worded) and nx.is_connected(nx.Graph(self.pairs))
@@ -77,30 +76,20 @@ class EdgeTable:
             return self.header is not None or len(self.rows) > 3 * width
         starts, ends = zip(*self.pairs, strict=True)
         degrees = Counter(starts + ends)
-        as_points = width == 2 or counts_up(_in_order(starts))
-        if as_points and min(degrees.values()) < 2 and not counts_up(_in_order(degrees)):
+        as_points = width == 2 or is_numbering(starts)
+        if as_points and min(degrees.values()) < 2 and not is_numbering(degrees):
             return False
         if width == 2:  # programs list a node's edges together, or follow a path
             fresh = [b[0] for a, b in pairwise(self.pairs) if b[0] not in a]
             return few or len(fresh) == len(set(fresh))
         if not few and len(set(starts)) == len(starts):  # as in rows of number, x, y
-            tree = (
-                len({len(u) < len(v) or (len(u) == len(v) and u < v) for u, v in self.pairs}) == 1
-            )
+            tree = len({(len(u), u) < (len(v), v) for u, v in self.pairs}) == 1
             return tree or len(set(ends)) > 0.85 * len(ends)
         return True
 
 
-def _in_order(numbers: Iterable[str]) -> list[str]:
-    return sorted(numbers, key=lambda number: (len(number), number))
-
-
-def _is_whole_float(cell: str) -> bool:
-    return bool(_FLOAT.fullmatch(cell)) and float(cell).is_integer()
-
-
 def find_edges(table: Table) -> EdgeTable:
-    """By the header's words if it has such, and else two columns of names, or the first two."""
+    """The ends are the columns that the header names; else two of names; else the first two."""
     return _headed(table) or _by_place(table)
 
 
@@ -123,7 +112,7 @@ def _headed(table: Table) -> EdgeTable | None:
 
 
 def _is_header(row: Row, edges: EdgeTable) -> bool:
-    """Not an edge from Start to End, nor the names of a matrix. But "De, A, km" may have an A."""
+    """Whether the row heads the edges. It does not if its words are nodes, as Start may be."""
     if not _holds_a_node(row, edges) or any(row.cells == other.cells for other in edges.rows):
         return True
     names = {name for pair in edges.pairs for name in pair}
@@ -133,7 +122,7 @@ def _is_header(row: Row, edges: EdgeTable) -> bool:
 
 def _by_place(table: Table) -> EdgeTable:
     rows, header = table.rows, None
-    width = Counter(len(row.filled) for row in rows[-MOST_TITLES:]).most_common(1)[0][0]
+    width = usual_width(rows[-MOST_TITLES:])
     spare = width > 3 or (width == 3 and all(map(is_word, rows[-1].cells[1:3])))
     indexed = spare and any(_is_index(rows[top:]) for top in range(min(MOST_TITLES, len(rows) - 2)))
     ends = (1, 2) if indexed or (width > 2 and rows[0].cells[:2] == ["", "0"]) else (0, 1)
@@ -151,9 +140,8 @@ def _by_place(table: Table) -> EdgeTable:
         rows = rest.rows
     names = header.filled[not header.cells[0] :] if header else []
     if header and (counts_up(names) or are_placeholders(names) or names[-1:] == ["0"]):
-        header = replace(
-            header, cells=[*[""] * (ends[1] + 1), "weight", *header.filled[ends[1] + 2 :]][:width]
-        )
+        cells = [*[""] * (ends[1] + 1), "weight", *header.filled[ends[1] + 2 :]]
+        header = Row(header.line, cells[:width])
     return EdgeTable(header, rows, ends)
 
 
@@ -163,11 +151,8 @@ def _is_index(rows: list[Row]) -> bool:
 
 def _is_count(row: Row, edges: int, width: int) -> bool:
     """Whether it gives the number of edges, perhaps after the number of nodes."""
-    return (
-        len(row.filled) < width
-        and all(map(str.isdigit, row.filled))
-        and row.filled[-1] == str(edges)
-    )
+    cells = row.filled
+    return len(cells) < width and all(map(str.isdigit, cells)) and cells[-1] == str(edges)
 
 
 def _is_above_edges(row: Row, rest: EdgeTable, width: int) -> bool:

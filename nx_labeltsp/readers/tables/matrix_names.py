@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass, replace
 
-from .cells import Row, Table, counts_up, joined_words
-from .errors import FormatError
+from ..errors import FormatError
 from .notation import is_gap, is_number, is_word
+from .rows import Row, Table, counts_up, joined_words
 
 # Fewer numbers than this may run 1, 2, 3 along the top and the side by chance.
 _MIN_NUMBERED = 4
@@ -38,10 +38,10 @@ class Matrix:
 
     @property
     def is_hollow(self) -> bool:
-        """Whether the diagonal says nothing: zeros and gaps, or one large or negative filler."""
+        """Whether the diagonal holds no distances: zeros and gaps, or one filler such as 999."""
         diagonal = _diagonal(self.rows)
         large = len(diagonal) > 2 and len(set(diagonal)) == 1 and len(diagonal[0]) > 2
-        return large or says_nothing(diagonal)
+        return large or is_filler(diagonal)
 
     @property
     def is_indented(self) -> bool:
@@ -51,11 +51,8 @@ class Matrix:
     @property
     def is_staircase(self) -> bool:
         """Whether each row is one cell longer than the last, or one shorter, as in a triangle."""
-        size = len(self.rows)
-        return any(
-            self.lengths in (steps, steps[::-1])
-            for steps in (list(range(size)), list(range(1, size + 1)))
-        )
+        steps = sorted(lengths := self.lengths)
+        return lengths in (steps, steps[::-1]) and counts_up(list(map(str, steps)))
 
 
 def is_nothing(cell: str) -> bool:
@@ -63,13 +60,13 @@ def is_nothing(cell: str) -> bool:
     return is_gap(cell) or (is_number(cell) and not cell.lower().partition("e")[0].strip("+-0.,"))
 
 
-def says_nothing(cells: list[str]) -> bool:
+def is_filler(cells: list[str]) -> bool:
     """Whether they can only be a diagonal: zeros and gaps, or all one filler such as -1 or 999."""
     filler = len(cells) > 2 and len(set(cells)) == 1 and re.fullmatch(r"-\d.*|9{3,}", cells[0])
     return bool(filler) or all(map(is_nothing, cells))
 
 
-def find_labels(table: Table) -> Matrix:
+def split_names(table: Table) -> Matrix:
     """Split the names off a table."""
     headings, rows = table.headings, table.body
     if table.spaced:
@@ -122,7 +119,7 @@ def _first_node_is_alone(headings: list[Row], rows: list[Row]) -> bool:
     if len(headings) > 1 and headings[-1].cells[0] in headings[-2].cells[:2]:
         return len(headings[-2].filled) > len(rows)
     steps = [len(row.filled) for row in rows] == list(range(2, len(rows) + 2))
-    return steps and not says_nothing([row.filled[-1] for row in rows])
+    return steps and not is_filler([row.filled[-1] for row in rows])
 
 
 def _is_numeric_side(side: list[str], top: Row | None, rest: Matrix) -> bool:

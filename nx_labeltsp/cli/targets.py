@@ -1,14 +1,15 @@
-"""A file to write: checked before a long search, and replaced only by a whole new one."""
+"""Files to write: checked before a long search, and replaced only by a whole new one."""
 
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 
-class Replaced:
+class Target:
     def __init__(self, flag: str, name: str) -> None:
         """Raises now whatever would stop the file from being written."""
         self._said, self._path = f"{flag} {name}", Path(os.path.realpath(name))
@@ -32,3 +33,23 @@ class Replaced:
             if self._path.exists():
                 shutil.copymode(self._path, scratch)
             scratch.replace(self._path)
+
+
+class PlotFile(Target):
+    def __init__(self, name: str) -> None:
+        try:
+            from matplotlib.figure import Figure  # not pyplot, which would look for a display
+        except ImportError:
+            raise ImportError("--plot needs matplotlib: pip install 'nx-labeltsp[plot]'") from None
+        self._figure = Figure(figsize=(8, 6), layout="constrained")
+        self._format = Path(name).suffix[1:].lower()
+        formats = sorted(self._figure.canvas.get_supported_filetypes())
+        if self._format not in formats:
+            raise ValueError(f"--plot {name}: end the name in one of .{', .'.join(formats)}")
+        super().__init__("--plot", name)
+
+    def save(self, draw: Callable[[Any], object]) -> None:
+        """`draw` is given the Axes."""
+        draw(self._figure.add_subplot())
+        with self.writing() as scratch:
+            self._figure.savefig(scratch, format=self._format, dpi=150)

@@ -1,21 +1,20 @@
-"""Matrices as people lay them out, rearranged to have their names first and nothing but gaps.
+"""Matrices as people lay them out, rewritten with names first, no remarks, and - for no edge.
 
 Each rearrangement gives None unless the whole table has its shape.
 """
 
 from dataclasses import replace
 
-from nx_labeltsp.arrays.headings import words
+from nx_labeltsp.headings import words
 
-from .cells import MOST_TITLES, Row, Table, counts_up, joined_words
-from .labels import is_nothing
+from .matrix_names import is_nothing
 from .notation import MISSING_WORDS, is_number, is_word
-from .squares import LEAST_NODES, REMARKS, are_titles, fitted, has_number, with_names
-from .triangles import squared
+from .rows import MOST_TITLES, Row, Table, counts_up, joined_words
+from .triangles import LEAST_NODES, REMARKS, are_titles, fitted, has_number, squared, with_names
 
 
 def rearranged(table: Table) -> Table:
-    """The table itself if there is nothing to do."""
+    """The table in the standard layout. It is the same object if nothing had to change."""
     rows = _with_gaps(_without_filler(table.rows))
     named = rows
     if table.spaced and is_word(rows[-1].filled[-1]):

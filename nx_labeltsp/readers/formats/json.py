@@ -5,26 +5,27 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from nx_labeltsp.arrays.headings import axes, coordinate_pairs, is_measure
-from nx_labeltsp.text import one_line
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.headings import axes, coordinate_pairs, is_measure
+from nx_labeltsp.text import one_line, quote
 
-from .cells import Row, Table, cell_text
-from .errors import FormatError, quote
+from ..errors import FormatError
+from ..keywords import Options
+from ..tables.kinds import read_table
+from ..tables.rows import Row, Table, cell_text
 from .json_matrices import is_matrix, is_rows, read_matrices
 from .networks import is_node_link, read_node_link
-from .reading import Options, Reading
-from .tables import read_table
 
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _TABLE_KEYS = "edge|arc|link|location|coord|point|position"
 _MAX_DEPTH = 4
 
 
-def is_json(text: str) -> bool:
+def matches(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def read_json(text: str, options: Options) -> Reading:
+def read(text: str, options: Options) -> Reading:
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -37,11 +38,8 @@ def read_json(text: str, options: Options) -> Reading:
     except FormatError as error:  # the rows of its tables are not the lines of the file
         where = f"entry {error.line}: " if error.line else ""
         raise FormatError(None, where + str(error).replace("on line", "in entry")) from None
-    said = (
-        [data[key] for key in ("code", "status", "message", "error") if key in data]
-        if isinstance(data, dict)
-        else []
-    )
+    fields = data if isinstance(data, dict) else {}
+    said = [fields[key] for key in ("code", "status", "message", "error") if key in fields]
     remark = f"; it says {quote(': '.join(map(str, said)))}" if said else ""
     raise FormatError(None, f"this JSON holds no graph, square matrix, points or edges{remark}")
 
@@ -121,9 +119,8 @@ def _flat(entry: dict[str, Any]) -> dict[str, Any]:
         return others | dict(zip(("longitude", "latitude"), place, strict=False))
     flat: dict[str, Any] = {}
     for key, value in entry.items():
-        flat |= (
-            {f"{key} {k}": v for k, v in value.items()} if isinstance(value, dict) else {key: value}
-        )
+        inner = value if isinstance(value, dict) else None
+        flat |= {key: value} if inner is None else {f"{key} {k}": v for k, v in inner.items()}
     return flat
 
 

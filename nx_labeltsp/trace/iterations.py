@@ -7,8 +7,21 @@ from nx_labeltsp.text import amount, printable
 
 
 class Label(NamedTuple):
-    """A partial tour and its cost.
+    """A partial tour and its cost, as a trace lists them.
 
+    Attributes
+    ----------
+    cost : number
+        The sum of the weights along `path`.
+    path : tuple
+        The stops visited so far, from the start.
+
+    See Also
+    --------
+    labelling_tsp : Records labels with ``trace=True``.
+
+    Examples
+    --------
     >>> print(Label(15, (1, 4, 3)))
     15(1,4,3)
     """

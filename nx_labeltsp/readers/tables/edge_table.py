@@ -2,22 +2,22 @@
 
 import math
 import re
-from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.arrays.headings import axes, is_identifier, is_measure, words
+from nx_labeltsp.arrays.no_edge import negative_doubts
+from nx_labeltsp.arrays.reading import Reading, extent
+from nx_labeltsp.headings import axes, is_identifier, is_measure, words
+from nx_labeltsp.text import quote
 
-from .cells import TOTALS, Table, counts_up
+from ..errors import FormatError
+from ..keywords import Options
 from .edge_columns import EdgeTable, find_edges
-from .errors import FormatError, quote
-from .names import as_nodes
-from .notation import MISSING_WORDS, is_gap, is_number, read_numbers
-from .reading import Options, Reading, extent
-from .stand_ins import lone_negative, stand_in_doubt
+from .notation import MISSING_WORDS, as_nodes, is_gap, is_number, read_numbers
+from .rows import Table, check_widths, counts_up, is_total, usual_width
 
 Arc = tuple[Hashable, Hashable]
 Arcs = dict[Arc, dict[str, Any]]
@@ -36,7 +36,9 @@ def read_edges(table: Table, options: Options) -> Reading:
     _check_rows(edges, table.spaced)
     columns = _attribute_columns(edges)
     chosen = _weight_column(edges, columns)
-    numeric = [i for i in columns if i == chosen or _is_numeric(edges, i)]
+    numeric = [
+        i for i in columns if i == chosen or set(map(is_number, _values(edges, i))) == {True}
+    ]
     texts = {row.cell(i): row.line for row in reversed(edges.rows) for i in numeric}
     cells = {text: line for text, line in reversed(texts.items()) if not _is_absent(text)}
     numbers = read_numbers(cells, table.usual_marks)
@@ -57,7 +59,7 @@ def read_edges(table: Table, options: Options) -> Reading:
     measures = [columns[i] for i in numeric if i == chosen or is_measure(columns[i])]
     directed = options.directed
     if directed is None:
-        directed = any(one_way) if one_way else _is_directed(arcs, measures)
+        directed = any(one_way) if one_way else seems_directed(arcs, measures)
     G = _graph(list(node.values()), arcs, directed, measures)
     if chosen is None and numeric:  # so that solving names the numbers that went unused
         for *_, data in G.edges(data=True):
@@ -71,22 +73,15 @@ def read_edges(table: Table, options: Options) -> Reading:
 
 
 def _check_rows(edges: EdgeTable, spaced: bool) -> None:
-    widths = Counter(len(row.filled) for row in edges.rows)
-    width = len(edges.header.filled) if edges.header else widths.most_common(1)[0][0]
+    width = len(edges.header.filled) if edges.header else usual_width(edges.rows)
     for row, pair in zip(edges.rows, edges.pairs, strict=True):
-        if pair[0].casefold().rstrip(":") in TOTALS and not pair[1]:
+        if is_total(pair[0]) and not pair[1]:
             raise FormatError(row.line, f"{quote(pair[0])} looks like a sum; remove it")
         if edges.header and row.cells == edges.header.cells:
             raise FormatError(row.line, "the header is repeated here; remove this row")
-        if len(row.filled) > width or len(row.cells) < width or not all(pair):
-            hint = (
-                "put names that hold spaces in quotes" if spaced else "correct or remove this row"
-            )
-            raise FormatError(
-                row.line,
-                f"expected the two ends of an edge in {max(width, 2)} cells but found "
-                f"{quote(' '.join(row.filled))}; {hint}",
-            )
+        check_widths([row], max(width, 2), spaced)
+        if not all(pair):
+            raise FormatError(row.line, "one of the edge's two ends is missing; fill it in")
 
 
 def _attribute_columns(edges: EdgeTable) -> dict[int, str]:
@@ -130,13 +125,12 @@ def _preference(said: list[str]) -> tuple[bool, bool, bool]:
 
 def _has_digits(edges: EdgeTable, column: int) -> bool:
     """Whether most of it was meant as numbers, even if as "5 km", which is then refused."""
-    cells = [row.cell(column) for row in edges.rows if not _is_absent(row.cell(column))]
+    cells = _values(edges, column)
     return 2 * sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in cells) >= len(cells)
 
 
-def _is_numeric(edges: EdgeTable, column: int) -> bool:
-    cells = [row.cell(column) for row in edges.rows if not _is_absent(row.cell(column))]
-    return bool(cells) and all(map(is_number, cells))
+def _values(edges: EdgeTable, column: int) -> list[str]:
+    return [row.cell(column) for row in edges.rows if not _is_absent(row.cell(column))]
 
 
 def _is_absent(cell: str) -> bool:
@@ -168,10 +162,10 @@ def _add(arcs: Arcs, arc: Arc, data: dict[str, Any]) -> None:
     }
 
 
-def _is_directed(arcs: Arcs, measures: list[str]) -> bool:
+def seems_directed(arcs: Mapping[Any, Mapping[str, Any]], measures: Collection[str]) -> bool:
     """Unless no pair is listed both ways, or every pair is and at equal weights."""
     both = [(data, arcs[v, u]) for (u, v), data in arcs.items() if (v, u) in arcs]
-    unequal = any(there[name] != back[name] for there, back in both for name in measures)
+    unequal = any(there.get(name) != back.get(name) for there, back in both for name in measures)
     return unequal or 0 < len(both) < len(arcs)
 
 
@@ -190,10 +184,7 @@ def _graph(nodes: list[Hashable], arcs: Arcs, directed: bool, measures: list[str
 
 
 def _doubts(edges: EdgeTable, column: int, G: nx.Graph) -> list[str]:
-    doubts = []
-    weights = np.array([weight for *_, weight in G.edges(data="weight")], object)
-    if (negative := lone_negative(weights)) is not None:
-        doubts.append(stand_in_doubt(negative))
+    doubts = negative_doubts(np.array([weight for *_, weight in G.edges(data="weight")], object))
     pairs = zip(edges.rows, edges.pairs, strict=True)
     if blank := [row.line for row, (u, v) in pairs if u != v and not row.cell(column)]:
         doubts.append(

@@ -5,15 +5,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from nx_labeltsp.arrays.cells import read_cells
 from nx_labeltsp.arrays.distances import TSPLIB_METRICS, geo_degrees, manhattan
 from nx_labeltsp.arrays.graph import Adjacency, Distances, array_graph
-from nx_labeltsp.arrays.matrices import matrix_graph
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.text import counted, quote
 
-from .errors import FormatError, check_coordinate, check_size, quote
-from .matrices import exact_weights
-from .notation import to_number
-from .reading import Options, Reading, counted, refuse_missing
-from .stand_ins import lone_negative, stand_in_doubt
+from ..decoding import as_lines
+from ..errors import FormatError, check_coordinate, check_size
+from ..keywords import Options, refuse_missing
+from ..tables.notation import to_number
 
 _SIGNATURE = re.compile(
     r"\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|TYPE\s*:\s*A?TSP\b|EDGE_WEIGHT_(TYPE|FORMAT)|\w+_SECTION\b)",
@@ -30,26 +31,18 @@ _KEYS = {
     "NODE_COORD_TYPE",
     "DISPLAY_DATA_TYPE",
 }
-_SECTIONS = {
-    "NODE_COORD_SECTION",
-    "EDGE_WEIGHT_SECTION",
-    "DISPLAY_DATA_SECTION",
-    "FIXED_EDGES_SECTION",
-}
+_SECTIONS = {f"{n}_SECTION" for n in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES")}
 # The cells that each layout lists, as a triangle and its offset from the diagonal.
 # One triangle by columns is the other by rows, and both hold the same weights.
 _TRIANGLES = {
-    "UPPER_ROW": (np.triu_indices, 1),
-    "LOWER_COL": (np.triu_indices, 1),
-    "UPPER_DIAG_ROW": (np.triu_indices, 0),
-    "LOWER_DIAG_COL": (np.triu_indices, 0),
-    "LOWER_ROW": (np.tril_indices, -1),
-    "UPPER_COL": (np.tril_indices, -1),
-    "LOWER_DIAG_ROW": (np.tril_indices, 0),
-    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    **dict.fromkeys(["UPPER_ROW", "LOWER_COL"], (np.triu_indices, 1)),
+    **dict.fromkeys(["UPPER_DIAG_ROW", "LOWER_DIAG_COL"], (np.triu_indices, 0)),
+    **dict.fromkeys(["LOWER_ROW", "UPPER_COL"], (np.tril_indices, -1)),
+    **dict.fromkeys(["LOWER_DIAG_ROW", "UPPER_DIAG_COL"], (np.tril_indices, 0)),
 }
+_HEAD = 1_000_000
 _SAMPLE, _MERGED_SHARE = 200, 0.2
-"""Of so many nodes, the share that must be rounded onto another to cast doubt on the unit."""
+"""Nodes that are sampled, and the share of them at a rounded distance of 0 that is warned of."""
 _CHOICES = {
     "TYPE": ["TSP", "ATSP"],
     "EDGE_WEIGHT_TYPE": ["EXPLICIT", *TSPLIB_METRICS],
@@ -71,14 +64,14 @@ class _Entry:
         return self.rows[-1][0] if self.rows else self.line
 
 
-def is_tsplib(lines: list[str]) -> bool:
+def matches(text: str) -> bool:
     """Whether a line is one that only TSPLIB files have."""
-    return any(map(_SIGNATURE.match, lines))
+    return any(map(_SIGNATURE.match, as_lines(text[:_HEAD])))
 
 
-def read_tsplib(lines: list[str], options: Options) -> Reading:
+def read(text: str, options: Options) -> Reading:
     """The complete graph of a TSP or ATSP instance."""
-    entries = _entries(lines)
+    entries = _entries(lines := as_lines(text))
 
     def required(key: str) -> _Entry:
         if key not in entries:
@@ -110,24 +103,28 @@ def read_tsplib(lines: list[str], options: Options) -> Reading:
         positions = _display(entries["DISPLAY_DATA_SECTION"], nodes)
     positions = None if positions is None else positions[:, :2]
     if kind == "EXPLICIT":
-        values, present = exact_weights(weights)
-        negative = lone_negative(values[present]) if options.missing is None else None
-        doubts = [] if negative is None else [stand_in_doubt(negative)]
-        layers = {"weight": (values, present & (values != options.missing))}
-        G = matrix_graph(nodes, layers, directed=directed, positions=positions)
+        G, _, doubts = read_cells(
+            {"weight": weights},
+            nodes,
+            options.missing,
+            directed=directed,
+            positions=positions,
+            complete=True,
+            mixed=True,
+        )
     else:
         distances = Distances(points, kind)
-        doubts = _rounding_doubts(distances) if options.format is None else []
+        doubts = _rounding_doubts(distances) if options.format is None else ()
         adjacency = Adjacency(nodes, {"weight": distances}, None)
         G = array_graph(adjacency, directed=directed, positions=positions)
     summary = f"TSPLIB {'ATSP' if directed else 'TSP'}, {counted(size, 'node')}, {kind}"
     if "FIXED_EDGES_SECTION" in entries:
         G.graph["fixed_edges"] = _fixed_edges(entries["FIXED_EDGES_SECTION"], nodes)
         summary += f", {counted(len(G.graph['fixed_edges']), 'fixed edge')}"
-    return Reading(G, summary, tuple(doubts))
+    return Reading(G, summary, doubts)
 
 
-def _rounding_doubts(distances: Distances) -> list[str]:
+def _rounding_doubts(distances: Distances) -> tuple[str, ...]:
     """Coordinates in too large a unit, such as degrees, leave a tour little but zeros to add."""
     points, everyone = distances.points, np.arange(len(distances.points))
     sample = everyone[:: len(points) // _SAMPLE + 1]
@@ -136,19 +133,17 @@ def _rounding_doubts(distances: Distances) -> list[str]:
         for i in sample
     )
     if merged < _MERGED_SHARE * len(sample):
-        return []
-    return [
+        return ()
+    return (
         f"{distances.metric} rounds distances to whole numbers, and many here round to 0; "
         "scale the coordinates up or give them as a table of x, y, "
-        "or pass format='tsplib' if that is meant"
-    ]
+        "or pass format='tsplib' if that is meant",
+    )
 
 
 def _fixed_edges(section: _Entry, nodes: list[int]) -> list[tuple[int, int]]:
     """Pairs of nodes, which -1 ends."""
-    numbers = [
-        (to_number(word, line), line) for line, text in section.rows for word in text.split()
-    ]
+    numbers = [(to_number(w, line), line) for line, text in section.rows for w in text.split()]
     if numbers and numbers[-1][0] == -1:
         numbers.pop()
     known = set(nodes)

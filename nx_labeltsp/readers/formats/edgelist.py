@@ -2,11 +2,12 @@
 
 import ast
 import re
-from dataclasses import replace
 from typing import Any
 
-from .cells import Row, Table, cell_text, split_rows
-from .errors import FormatError, quote
+from nx_labeltsp.text import quote
+
+from ..errors import FormatError
+from ..tables.rows import Row, Table, cell_text, split_rows
 
 _TUPLES = re.compile(r"(\([^()]*\))\s?[ \t,;|](\([^()]*\))")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(([^()]*)\)")
@@ -28,8 +29,7 @@ def split_dictionaries(lines: list[str]) -> Table | None:
         Row(line, [*ends, *(cell_text(data.get(k, 1 if k == "weight" else None)) for k in keys)])
         for line, ends, data in edges
     ]
-    header = Row(rows[0].line - 1, ["from", "to", *map(str, keys)])
-    return replace(Table.of([header, *rows], ","), headings=[header], body=rows)
+    return Table([Row(rows[0].line - 1, ["from", "to", *map(str, keys)])], rows, ",")
 
 
 def _parts(text: str) -> tuple[str, str, str] | None:

@@ -2,7 +2,9 @@
 
 import re
 
-from .errors import FormatError, quote
+from nx_labeltsp.text import quote
+
+from ..errors import FormatError
 
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _ANGLE = re.compile(

@@ -92,6 +92,18 @@ def coordinate_pairs(found: Sequence[str | None]) -> list[tuple[str, str]]:
     return [pair for pair in (PLANE, GLOBE) if set(pair) <= set(found)]
 
 
+def coordinate_columns(
+    headings: Sequence[object], preferred: tuple[str, str] | None = None
+) -> tuple[tuple[str, str], list[int]]:
+    """PLANE or GLOBE, and the columns of its axes, with any z. The headings must hold a pair."""
+    found = axes(headings)
+    pairs = coordinate_pairs(found)
+    pair, *others = [preferred] if preferred and preferred in pairs else pairs
+    if others or any(found.count(axis) > 1 for axis in pair):
+        raise ValueError("more than two columns hold coordinates; keep one pair")
+    return pair, [found.index(axis) for axis in pair + ("z",) * (pair == PLANE) if axis in found]
+
+
 def mentions_latitude(text: str) -> bool:
     return bool(_ENGLISH_AXES["latitude"].intersection(words(text)))
 

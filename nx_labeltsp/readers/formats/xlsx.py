@@ -7,22 +7,26 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
-from .cells import Row, Table, cell_text
-from .errors import MAX_XML_BYTES, FormatError, check_bytes, quote
-from .reading import TABLES, Options, Reading
-from .tables import read_table
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.text import quote
+
+from ..errors import MAX_XML_BYTES, FormatError, check_bytes
+from ..keywords import TABLES, Options
+from ..tables.kinds import read_table
+from ..tables.rows import Row, Table, cell_text
 
 _ZIP, _XLS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER = "this is not an .xlsx workbook that can be opened; save it as CSV or .xlsx, or unpack it"
 _MAX_CELLS = 10_000_000
 """From A1 to the last cell that is used. A small file can name a cell that is very far away."""
+_TOO_MANY = f"the sheet spans more than {_MAX_CELLS:,} cells; save it as CSV"
 
 
-def is_workbook(data: bytes) -> bool:
+def matches(data: bytes) -> bool:
     return data.startswith((_ZIP, _XLS))
 
 
-def read_workbook(data: bytes, options: Options) -> Reading:
+def read(data: bytes, options: Options) -> Reading:
     if options.format not in (None, *TABLES):
         raise FormatError(None, f"a workbook holds a table; leave out format={options.format!r}")
     try:
@@ -36,13 +40,13 @@ def read_workbook(data: bytes, options: Options) -> Reading:
         raise FormatError(None, f"the first sheet, {quote(title)}, is empty; put the table first")
     width = max(len(row.cells) for row in rows)
     if width * len(rows) > _MAX_CELLS:
-        raise _too_many_cells()
+        raise FormatError(None, _TOO_MANY)
     padded = [Row(row.line, row.cells + [""] * (width - len(row.cells))) for row in rows]
     try:
         reading = read_table(Table.of(padded, ","), options)
     except FormatError as error:
         raise FormatError(error.line, f"{error} (in the first sheet, {quote(title)})") from None
-    return reading._replace(summary=f"{reading.summary}, from the sheet {quote(title)}")
+    return reading.noting(f"from the sheet {quote(title)}")
 
 
 def _check_archive(data: bytes) -> None:
@@ -79,7 +83,7 @@ def _first_sheet(data: bytes) -> tuple[str, list[Row]]:
         title = sheet.title
         for line, cells in enumerate(sheet.iter_rows(), 1):
             if (cells_seen := cells_seen + len(cells) + 1) > _MAX_CELLS:
-                raise _too_many_cells()
+                raise FormatError(None, _TOO_MANY)
             row = Row(line, [cell_text(cell.value) for cell in cells])
             if row.filled:
                 rows.append(Row(line, row.filled))
@@ -102,7 +106,3 @@ def _check_formulas(data: bytes, blanks: dict[int, list[int]]) -> None:
                         f"the formula in {cell.coordinate} has no saved value; "
                         "open the workbook in a spreadsheet program and save it",
                     )
-
-
-def _too_many_cells() -> FormatError:
-    return FormatError(None, f"the sheet spans more than {_MAX_CELLS:,} cells; save it as CSV")

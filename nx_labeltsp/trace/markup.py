@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from nx_labeltsp.text import as_html, printable
 
-from .tables import Cell, Layout, Table
+from .layout import Cell, Layout, Table
 
 
 class Format(NamedTuple):

@@ -1,29 +1,26 @@
 """Which kind of table a file holds.
 
 The header's words say it, or else the table's shape does. Each kind that is likely is then tried
-in turn: the first that reads is the answer, and a second that reads as well is a doubt.
+in turn: the first that reads is the answer, and a second that reads as well gives a warning.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
-from nx_labeltsp.arrays.headings import axes, is_measure
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.headings import axes, is_measure
 
-from .cells import Row, Table
+from ..errors import FormatError
+from ..keywords import Options
 from .edge_columns import EdgeTable, find_edges
-from .edges import read_edges
-from .errors import FormatError
-from .labels import Matrix, find_labels
+from .edge_table import read_edges
 from .layouts import rearranged
-from .matrices import read_matrix
+from .matrix_names import Matrix, split_names
+from .matrix_table import read_matrix
 from .notation import is_number
-from .points import find_header, read_points
-from .reading import Options, Reading
+from .point_table import find_header, read_points
+from .rows import Row, Table
 
-_READERS: dict[str, Callable[[Table, Options], Reading]] = {
-    "matrix": read_matrix,
-    "points": read_points,
-    "edges": read_edges,
-}
+_READERS = {"matrix": read_matrix, "points": read_points, "edges": read_edges}
 _NOUNS = {"matrix": "a distance matrix", "points": "a table of points", "edges": "a list of edges"}
 
 # A row of points without a header has at most a node number, x and y.
@@ -64,12 +61,10 @@ def _without_count(table: Table) -> Table:
 
 
 def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
-    matrix, edges = find_labels(table), find_edges(table)
+    matrix, edges = split_names(table), find_edges(table)
     shaped = matrix.is_staircase or (matrix.is_square and matrix.is_hollow)
     # Three or more nodes may well include an X and a Y, or a Start and an End.
-    names_nodes = (
-        matrix.header is not None and len(matrix.rows) > 2 and (shaped or matrix.is_crossed)
-    )
+    names_nodes = bool(matrix.header) and len(matrix.rows) > 2 and (shaped or matrix.is_crossed)
     header = None if names_nodes else find_header(table)
     if header and not (edges.headed and _has_length_for_longitude(header) and edges.is_network):
         yield "points"
@@ -88,7 +83,7 @@ def _has_length_for_longitude(header: Row) -> bool:
 
 
 def _may_be_edges_too(edges: EdgeTable) -> bool:
-    """Under a header of points. Numbers under "start" and "end" are rather opening hours."""
+    """Whether headed points are edges as well. Numbers under "start" and "end" are rather times."""
     if edges.headed:
         return edges.is_network and (_is_plainly_headed(edges) or not edges.is_numbered)
     return edges.header is not None and edges.header.filled[2:] == ["weight"] and edges.is_likely
@@ -97,7 +92,7 @@ def _may_be_edges_too(edges: EdgeTable) -> bool:
 def _kinds_by_shape(
     table: Table, matrix: Matrix, edges: EdgeTable, options: Options
 ) -> Iterator[str]:
-    tidied = matrix if (tidy := rearranged(table)) is table else find_labels(tidy)
+    tidied = matrix if (tidy := rearranged(table)) is table else split_names(tidy)
     hollow = len(tidied.rows) > 2 and tidied.is_square and tidied.is_hollow
     is_edges = not hollow and not tidied.is_crossed and edges.is_likely
     if is_edges and options.directed is not None:

@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.arrays.headings import is_identifier, is_measure
-from nx_labeltsp.arrays.matrices import Weights, read_weights
 from nx_labeltsp.arrays.positions import stated_position
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.headings import is_identifier, is_measure
+from nx_labeltsp.text import quote
 
-from .cells import cell_text
-from .errors import FormatError, check_size, quote
-from .names import as_nodes
-from .reading import Options, Reading
-from .stand_ins import matrix_reading
+from ..errors import FormatError, check_size
+from ..keywords import Options
+from ..tables.matrix_table import matrix_reading
+from ..tables.notation import as_nodes
+from ..tables.rows import cell_text
 
 _NAME_KEYS = ("names", "labels", "nodes", "cities", "stops", "locations", "origin_addresses")
+_PLACES = re.compile("location|coord|point|position|window", re.IGNORECASE)
 _SIDES = [
     ("sources", "destinations"),
     ("sources", "targets"),
@@ -44,7 +46,7 @@ def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
     for key, value in data.items():
         if isinstance(value, list) and all(isinstance(r, dict) and "elements" in r for r in value):
             value = [row["elements"] for row in value]  # Google's
-        if not is_rows(value) or _is_places(key):
+        if not is_rows(value) or _PLACES.search(key):
             continue
         if any(isinstance(cell, dict) for cell in value[0]):
             tables |= _fields(value)
@@ -52,25 +54,27 @@ def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
             tables[key] = value
     if not tables:
         return None
-    layers = {key: _weights(key, rows) for key, rows in tables.items()}
     size = len(next(iter(tables.values())))
-    if any(len(rows) != size for rows in tables.values()):
-        raise FormatError(None, "the matrices differ in size; keep one")
+    for key, rows in tables.items():
+        check_size(len(rows), None)
+        if any(len(row) != len(rows) for row in rows):
+            name = quote(key) if key else "the matrix"
+            raise FormatError(None, f"{name} is not square; give each place a row and a column")
+        if len(rows) != size:
+            raise FormatError(None, "the matrices differ in size; keep one")
     _check_same_places(data)
-    first = min(layers, key=_preference)
-    named = {"weight": layers[first]} | {key: layer for key, layer in layers.items() if key}
-    reading = matrix_reading(_nodes(data, size), named, options, None, _positions(data, size))
-    source = f", weights from {quote(first)}" if first else ""
-    return reading._replace(summary=reading.summary + source)
+    first, nodes = min(tables, key=_preference), _nodes(data, size)
+    tables = {key or "weight": tables[key] for key in (first, *tables)}
+    try:
+        reading = matrix_reading(tables, nodes, options, None, positions=_positions(data, size))
+    except TypeError:
+        raise FormatError(None, "a matrix holds something other than numbers and null") from None
+    return reading.noting(f"weights from {quote(first)}") if first else reading
 
 
 def _preference(key: str) -> tuple[bool, bool, bool, str]:
     """The order of keys means nothing in JSON. Times are what routing services minimise."""
     return key != "weight", not is_measure(key), not re.search("duration|time", key.lower()), key
-
-
-def _is_places(key: str) -> bool:
-    return bool(re.search("location|coord|point|position|window", key, re.IGNORECASE))
 
 
 def _fields(rows: list[list[Any]]) -> dict[str, list[list[Any]]]:
@@ -86,20 +90,6 @@ def _fields(rows: list[list[Any]]) -> dict[str, list[list[Any]]]:
         for key in keys
         if is_measure(key) and not is_identifier(key) and not re.search("date|zone", key)
     }
-
-
-def _weights(key: str, rows: list[list[Any]]) -> Weights:
-    check_size(len(rows), None)
-    name = quote(key) if key else "the matrix"
-    if any(len(row) != len(rows) for row in rows):
-        raise FormatError(None, f"{name} is not square; give each place a row and a column")
-    try:
-        values, present = read_weights(rows)
-    except TypeError:
-        raise FormatError(None, f"{name} holds something other than numbers and null") from None
-    if (values[present] < -1e308).any() or (values[present] > 1e308).any():
-        raise FormatError(None, f"{name} holds a number that is not finite; write null for no edge")
-    return values, present
 
 
 def _check_same_places(data: dict[str, Any]) -> None:

@@ -2,31 +2,32 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from nx_labeltsp import headings
 from nx_labeltsp.arrays.distances import off_the_globe
 from nx_labeltsp.arrays.graph import points_graph
-from nx_labeltsp.arrays.headings import (
-    GLOBE,
-    PLANE,
-    are_placeholders,
-    axes,
-    coordinate_pairs,
-    is_identifier,
-    mentions_latitude,
-    words,
-)
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.headings import GLOBE, PLANE, axes, coordinate_pairs, words
+from nx_labeltsp.text import counted, quote
 
+from ..errors import FormatError, check_coordinate, check_size
+from ..keywords import Options, refuse_missing
 from .angles import hemisphere, in_degrees, is_angle
-from .cells import TOTALS, Row, Table, check_has_numbers, counts_up, joined_words
-from .errors import FormatError, check_coordinate, check_size, quote
-from .names import named_nodes
-from .notation import is_number, is_word, read_numbers
-from .reading import Options, Reading, counted, refuse_missing
+from .notation import is_number, is_word, named_nodes, read_numbers
+from .rows import (
+    Row,
+    Table,
+    check_has_numbers,
+    check_widths,
+    is_numbering,
+    is_total,
+    joined_words,
+    usual_width,
+)
 
 # In order of preference.
 _NAME_HEADINGS = ["name", "city", "town", "place", "stop", "location", "label", "node", "id"]
@@ -80,15 +81,10 @@ def _header_of_angles(table: Table) -> Row | None:
     if not coordinate_pairs(axes(cells)):
         return None
     above = [row for row in table.rows if row.line < rows[0].line]
-    if above and any(
-        _has_digit(cell) for cell in above[-1].cells[1:] if len(above[-1].filled) == len(cells)
-    ):
+    top = above[-1].filled if above else []
+    if len(top) == len(cells) and any(cell.lstrip("+-")[:1].isdigit() for cell in top[1:]):
         return Row(above[-1].line - 1, cells)  # a point written otherwise, not a title
     return Row(rows[0].line - 1, cells)
-
-
-def _has_digit(cell: str) -> bool:
-    return cell.lstrip("+-")[:1].isdigit()
 
 
 def _read_headed(table: Table, header: Row) -> Reading:
@@ -96,8 +92,14 @@ def _read_headed(table: Table, header: Row) -> Reading:
     width = len(header.filled)
     if table.spaced:
         rows = [joined_words(row) if len(row.cells) > width else row for row in rows]
-    _check_widths(rows, width)
-    pair, columns = _coordinate_columns(header)
+    check_size(len(rows), rows[-1].line)
+    check_widths(rows, width, table.spaced)
+    try:
+        pair, columns = headings.coordinate_columns(header.cells)
+    except ValueError as error:
+        raise FormatError(header.line, str(error)) from None
+    if len(columns) > 2:
+        raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
     nodes = _nodes(rows, _name_column(header, rows, columns))
     if pair == PLANE:
         return _reading(nodes, _points(rows, columns, table.usual_marks), "euclidean")
@@ -113,18 +115,19 @@ def _read_bare(table: Table, options: Options) -> Reading:
     """Rows of x and y, perhaps with a number or a name, or both."""
     check_has_numbers(table)
     rows = [joined_words(row) for row in table.body] if table.spaced else table.body
-    width = Counter(len(row.filled) for row in rows).most_common(1)[0][0]
-    _check_widths(rows, width)
+    width = usual_width(rows)
+    check_size(len(rows), rows[-1].line)
+    check_widths(rows, width, table.spaced)
     numeric = [i for i in range(width) if not _is_worded(rows, i)]
     names = [i for i in range(width) if i not in numeric]
     for row in table.headings:
-        if mentions_latitude(" ".join(row.cells)):
+        if headings.mentions_latitude(" ".join(row.cells)):
             raise FormatError(row.line, f"cannot tell which column is latitude; {_ADD_HEADER}")
-    if table.headings and not are_placeholders([c for c in table.headings[-1].cells if c]):
+    if table.headings and not headings.are_placeholders([c for c in table.headings[-1].cells if c]):
         _check_is_title(table.headings[-1], width, table.spaced, bool(names))
     headed = _is_counting_header(rows, names, table.usual_marks)
     rows = rows[1:] if headed else rows
-    if len(numeric) == 3 and _is_numbering(rows, numeric[0]):
+    if len(numeric) == 3 and is_numbering(row.cells[numeric[0]] for row in rows):
         names.append(numeric.pop(0))
     if len(numeric) != 2 or len(names) > 2 or sum(_is_worded(rows, i) for i in names) > 1:
         raise FormatError(
@@ -135,7 +138,7 @@ def _read_bare(table: Table, options: Options) -> Reading:
     nodes = _nodes(rows, _first_distinct(rows, names))
     reading = _reading(nodes, _points(rows, numeric, table.usual_marks), "euclidean")
     if headed:
-        return reading._replace(summary=f"{reading.summary}, under a header of numbers")
+        return reading.noting("under a header of numbers")
     if headed is None and not table.spaced and not table.headings and options.format != "points":
         return reading.doubting(
             f"line {rows[0].line} is read as a point, but may be the header that pandas writes; "
@@ -167,30 +170,22 @@ def _reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Read
     return Reading(points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}")
 
 
-def _coordinate_columns(header: Row) -> tuple[tuple[str, str], list[int]]:
-    found = axes(header.cells)
-    pair, *others = coordinate_pairs(found)
-    if others or any(found.count(axis) > 1 for axis in pair):
-        raise FormatError(header.line, "more than two columns hold coordinates; keep one pair")
-    if "z" in found and pair == PLANE:
-        raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
-    return pair, [found.index(axis) for axis in pair]
-
-
 def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
     others = [i for i in range(len(header.filled)) if i not in coordinates]
     headed = [i for name in _NAME_HEADINGS for i in others if words(header.cells[i])[-1:] == [name]]
     worded = [i for i in others if _is_worded(rows, i) and (i == 0 or _is_distinct(rows, i))]
-    numbered = [0] if 0 in others and _is_numbering(rows, 0) else []
+    numbered = [0] if 0 in others and is_numbering(row.cells[0] for row in rows) else []
     if not (likely := headed + worded + numbered):
         return None
-    return _first_distinct(rows, likely + [i for i in others if is_identifier(header.cells[i])])
+    return _first_distinct(
+        rows, likely + [i for i in others if headings.is_identifier(header.cells[i])]
+    )
 
 
 def _first_distinct(rows: list[Row], columns: list[int]) -> int | None:
-    """If none is, the first, whose fault is then reported."""
-    if not columns or rows[-1].cells[columns[0]].casefold().rstrip(":") in TOTALS:
+    """The first column with a distinct name in each row; else the first, which is then refused."""
+    if not columns or is_total(rows[-1].cells[columns[0]]):
         return columns[0] if columns else None
     usable = (i for i in columns if _is_distinct(rows, i) and all(row.cells[i] for row in rows))
     return next(usable, columns[0])
@@ -202,21 +197,6 @@ def _is_distinct(rows: list[Row], column: int) -> bool:
 
 def _is_worded(rows: list[Row], column: int) -> bool:
     return 2 * sum(is_word(row.cells[column]) for row in rows) > len(rows)
-
-
-def _is_numbering(rows: list[Row], column: int) -> bool:
-    return counts_up(sorted((row.cells[column] for row in rows), key=lambda n: (len(n), n)))
-
-
-def _check_widths(rows: list[Row], width: int) -> None:
-    check_size(len(rows), rows[-1].line)
-    for row in rows:
-        if len(row.filled) > width or len(row.cells) < width:
-            raise FormatError(
-                row.line,
-                f"expected {width} cells but found {len(row.filled)} in "
-                f"{quote(' '.join(row.filled))}; correct or remove this row",
-            )
 
 
 def _check_is_title(row: Row, width: int, spaced: bool, named: bool) -> None:
@@ -248,7 +228,7 @@ def _check_degrees(points: np.ndarray, rows: list[Row]) -> None:
 def _nodes(rows: list[Row], column: int | None) -> Sequence[Hashable]:
     if column is None:
         return range(1, len(rows) + 1)
-    if (last := rows[-1].cells[column]).casefold().rstrip(":") in TOTALS:
+    if is_total(last := rows[-1].cells[column]):
         raise FormatError(rows[-1].line, f"{quote(last)} looks like a sum; remove or rename it")
     return named_nodes([row.cells[column] for row in rows], [row.line for row in rows])
 

@@ -1,10 +1,12 @@
-"""Numbers as files spell them: with a decimal point or comma, and with grouped thousands."""
+"""What a cell spells: a number with either decimal mark, a missing edge, or a node's name."""
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
-from .errors import FormatError, quote
+from nx_labeltsp.text import quote
+
+from ..errors import FormatError
 
 Number = int | float
 
@@ -23,6 +25,7 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
 
 
 _WITH_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
 _GROUPING = re.compile(r"[^\d.eE+-]")
 
 
@@ -93,3 +96,22 @@ def _decimal_mark(cells: Mapping[str, int], usual_marks: str) -> str:
                 f"write {cell}0 or {cell.replace(mark, '')}, and no thousands marks elsewhere",
             )
     return next(iter(marked), ".")
+
+
+def as_nodes(names: Sequence[str]) -> Sequence[Hashable]:
+    """Integers if all of the names are."""
+    return [int(name) for name in names] if all(map(_INTEGER.fullmatch, names)) else names
+
+
+def named_nodes(names: Sequence[str], lines: Sequence[int]) -> Sequence[Hashable]:
+    """The nodes that a table names on these lines, once each."""
+    seen: dict[str, int] = {}
+    for name, line in zip(names, lines, strict=True):
+        if not name:
+            raise FormatError(line, "a node has no name; name every node, or none")
+        if name in seen:
+            raise FormatError(
+                line, f"the name {quote(name)} is already on line {seen[name]}; rename or drop one"
+            )
+        seen[name] = line
+    return as_nodes(names)

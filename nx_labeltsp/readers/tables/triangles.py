@@ -1,18 +1,24 @@
-"""Mileage triangles as squares with their names first. See `layouts`."""
+"""Road-atlas triangles, rewritten as squares with a header and a first column of names."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from nx_labeltsp.arrays.headings import words
+from nx_labeltsp.headings import words
 
-from .cells import MOST_TITLES, Row
-from .labels import is_nothing
+from .matrix_names import is_nothing
 from .notation import is_number, is_word
-from .squares import LEAST_NODES, REMARKS, Cells, are_titles, fitted, has_number, with_names
+from .rows import MOST_TITLES, Row
+
+Cells = list[list[str]]
+
+LEAST_NODES = 3
+"""Fewer have too little shape to tell a layout by."""
+
+REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "bemerkung", "remarque"}
 
 
 def squared(rows: list[Row], joined: list[Row]) -> list[Row] | None:
-    """`joined` has each run of words as one cell, where spaces split names."""
+    """None unless the rows are a triangle. `joined` is `rows` with names of several words whole."""
     return (
         _offset_headers(rows)
         or _offset_headers(_without_remarks(rows))
@@ -114,11 +120,9 @@ def _names_on_diagonal(rows: list[Row]) -> list[Row] | None:
     if size > 1:
         cells = [row.filled for row in rows[-size:]]
     else:
-        while (
-            size < len(rows)
-            and has_number(above := rows[-size - 1])
-            and len(above.filled) == size + 1
-        ):
+        for above in reversed(rows[:-1]):
+            if not has_number(above) or len(above.filled) != size + 1:
+                break
             size += 1
         cells = [[""] * i + row.filled for i, row in enumerate(rows[-size:])]
     if not LEAST_NODES <= size <= len(rows) or not are_titles(rows[:-size]):
@@ -144,3 +148,20 @@ def _names_after_diagonal(rows: list[Row]) -> list[Row] | None:
         return None
     square = [fitted(row[:-1], size) for row in cells]
     return with_names([row[-1] for row in cells], square, [row.line for row in rows[-size:]])
+
+
+def has_number(row: Row) -> bool:
+    return any(map(is_number, row.cells))
+
+
+def are_titles(rows: list[Row]) -> bool:
+    return all(sum(map(is_number, row.cells)) < 2 for row in rows)
+
+
+def fitted(cells: list[str], size: int) -> list[str]:
+    return (cells + [""] * size)[:size]
+
+
+def with_names(names: list[str], square: Cells, lines: list[int]) -> list[Row]:
+    rows = (Row(line, [name, *row]) for line, name, row in zip(lines, names, square, strict=True))
+    return [Row(lines[0], ["from", *names]), *rows]

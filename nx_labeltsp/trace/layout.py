@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from nx_labeltsp.text import amount
 
-from .labels import Iteration, Label, Scope
+from .iterations import Iteration, Label, Scope
 
 MOST_TABLE_STOPS = 12
 MOST_TABLE_ROWS = 250

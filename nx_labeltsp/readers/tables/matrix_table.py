@@ -1,46 +1,51 @@
 """Distance matrices, square or triangular."""
 
 from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.arrays.matrices import Weights
+from nx_labeltsp.arrays.cells import read_cells
+from nx_labeltsp.arrays.no_edge import HALF_ZEROS
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.text import quote
 
-from .cells import Row, Table, check_has_numbers, counts_up
-from .errors import FormatError, check_size, quote
-from .labels import Matrix, find_labels, is_nothing, says_nothing
+from ..errors import FormatError, check_size
+from ..keywords import Options
 from .layouts import rearranged
-from .names import named_nodes
-from .notation import NO_EDGE, is_gap, read_numbers
-from .reading import Options, Reading
-from .stand_ins import matrix_reading
+from .matrix_names import Matrix, is_filler, is_nothing, split_names
+from .notation import NO_EDGE, is_gap, named_nodes, read_numbers
+from .rows import Row, Table, check_has_numbers, counts_up
 
 
 def read_matrix(table: Table, options: Options) -> Reading:
     """The graph of a matrix whose rows are where edges start, and columns where they end."""
     check_has_numbers(table)
-    matrix = find_labels(rearranged(table))
+    matrix = split_names(rearranged(table))
     check_size(len(matrix.rows), matrix.rows[-1].line)
     cells = _square(matrix)
     if options.format != "matrix":
         _check_not_numbered(matrix)
     if matrix.header and matrix.row_names:
         cells = cells[:, _column_order(matrix.header, matrix.row_names, matrix.rows)]
-    half = _filled_half(cells)
-    weights = _triangle_weights(cells, half, matrix) if half else _weights(_hollow(cells), matrix)
-    layers = {"weight": exact_weights(weights)}
-    return matrix_reading(_nodes(matrix, len(weights)), layers, options, matrix.rows[0].line)
+    weights = _square_weights(cells, matrix)
+    nodes = _nodes(matrix, len(weights))
+    return matrix_reading({"weight": weights}, nodes, options, matrix.rows[0].line, mixed=True)
 
 
-def exact_weights(numbers: np.ndarray) -> Weights:
-    """Python's numbers, None for gaps, in an array of the one type that they share, if they do."""
-    present = np.not_equal(numbers, np.array(None))
-    np.fill_diagonal(present, False)
-    values, kinds = np.where(present, numbers, 0), set(map(type, numbers[present]))
-    with suppress(OverflowError):
-        values = values.astype(kinds.pop()) if len(kinds) == 1 else values
-    return values, present
+def matrix_reading(
+    tables: dict[str, Any],
+    nodes: Sequence[Hashable],
+    options: Options,
+    line: int | None,
+    **more: Any,
+) -> Reading:
+    """`read_cells` for a file, in which a half of zeros is refused, where an array's only warns."""
+    directed = bool(options.directed)
+    reading = read_cells(tables, nodes, options.missing, directed=directed, **more)
+    if HALF_ZEROS in reading.doubts:
+        raise FormatError(line, HALF_ZEROS)
+    return reading
 
 
 def _square(matrix: Matrix) -> np.ndarray:
@@ -105,38 +110,26 @@ def _column_order(header: Row, names: list[str], rows: list[Row]) -> list[int]:
     return order
 
 
-def _filled_half(cells: np.ndarray) -> str | None:
-    """The half that holds the distances, if the other is left out. Infinity is not left out."""
-    if all(NO_EDGE.issuperset(row[i + 1 :]) for i, row in enumerate(cells)):
-        return "lower"
-    if all(NO_EDGE.issuperset(row[:i]) for i, row in enumerate(cells)):
-        return "upper"
-    return None
-
-
-def _triangle_weights(cells: np.ndarray, half: str, matrix: Matrix) -> np.ndarray:
-    """The symmetric weights of which the cells hold one half."""
-    if _lacks_diagonal(matrix, cells):
+def _square_weights(cells: np.ndarray, matrix: Matrix) -> np.ndarray:
+    """A triangle is mirrored. Its other half is empty or dashes: infinity is no edge that way."""
+    below = all(NO_EDGE.issuperset(row[i + 1 :]) for i, row in enumerate(cells))
+    triangle = below or all(NO_EDGE.issuperset(row[:i]) for i, row in enumerate(cells))
+    if triangle and _lacks_diagonal(matrix, cells):
         check_size(len(cells) + 1, matrix.rows[-1].line)
         weights = np.full((len(cells) + 1,) * 2, None)
-        inner = weights[1:, :-1] if half == "lower" else weights[:-1, 1:]
+        inner = weights[1:, :-1] if below else weights[:-1, 1:]
         inner[:] = _weights(cells, matrix)
     else:
-        weights = _weights(_hollow(cells), matrix)
+        weights = _weights(np.where(np.eye(len(cells), dtype=bool), "", cells), matrix)
     lower = np.tri(len(weights), dtype=bool)
-    return np.where(lower if half == "lower" else ~lower, weights, weights.T)
-
-
-def _hollow(cells: np.ndarray) -> np.ndarray:
-    """The cells without the diagonal, which may hold any filler."""
-    return np.where(np.eye(len(cells), dtype=bool), "", cells)
+    return np.where(lower if below else ~lower, weights, weights.T) if triangle else weights
 
 
 def _lacks_diagonal(matrix: Matrix, cells: np.ndarray) -> bool:
     """Whether a triangle's long side holds distances, so that it has one more node than rows."""
     diagonal = cells.diagonal().tolist()
     zeros = sum(map(is_nothing, diagonal))
-    if says_nothing(diagonal):
+    if is_filler(diagonal):
         return False
     if matrix.header and (len(matrix.header.cells) > len(diagonal) or len(set(diagonal)) == 1):
         return len(matrix.header.cells) > len(diagonal)

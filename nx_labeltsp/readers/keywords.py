@@ -1,0 +1,38 @@
+"""The keywords of `read_graph`, which every reader is given."""
+
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import FormatError
+
+MODULES = ("graphml", "json", "gml", "tsplib")
+"""The modules of `formats` that `format=` can name, in the order in which a file is tried."""
+
+TABLES = ("matrix", "points", "edges")
+FORMATS = (*reversed(MODULES), *TABLES)
+
+
+@dataclass(frozen=True)
+class Options:
+    format: str | None = None
+    missing: Any = None
+    directed: bool | None = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None and self.format not in FORMATS:
+            choices = ", ".join(map(repr, FORMATS))
+            raise ValueError(f"There is no format {self.format!r}. Choose from {choices}.")
+        if isinstance(self.missing, bool) or not isinstance(self.missing, numbers.Real | None):
+            raise TypeError(f"missing must be a number or None, not {self.missing!r}.")
+        if not isinstance(self.directed, bool | np.bool_ | None):
+            raise TypeError(f"directed must be True, False or None, not {self.directed!r}.")
+
+
+def refuse_missing(options: Options) -> None:
+    """Points have no missing edges, so a user who passes `missing` expects another reading."""
+    if options.missing is not None:
+        cause = "this reads as points, which have no missing edges; leave out missing="
+        raise FormatError(None, cause, is_guess=True)
