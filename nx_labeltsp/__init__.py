@@ -12,7 +12,7 @@ from .drawing.picture import draw
 from .pickles import restore as _restore  # noqa: F401 (pickles name it here)
 from .readers import read_graph
 from .result.tour import Tour
-from .trace.labels import Label
+from .trace.iterations import Label
 from .version import __version__
 
 __all__ = [

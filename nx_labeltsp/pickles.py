@@ -14,16 +14,16 @@ from .arrays.graph import Adjacency, Distances
 from .comparison import standings
 from .result import storage, tour
 from .result.cycles import Cycles
-from .trace import labels
+from .trace import iterations
 from .trace.sequence import Trace
 
 _KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
     "Tour": (tour.Tour, lambda: tour.Tour.__new__(tour.Tour)),
     "Cycles": (Cycles, storage.load_cycles),
     "Trace": (Trace, Trace),
-    "Iteration": (labels.Iteration, labels.Iteration),
-    "Scope": (labels.Scope, labels.Scope),
-    "Label": (labels.Label, labels.Label),
+    "Iteration": (iterations.Iteration, iterations.Iteration),
+    "Scope": (iterations.Scope, iterations.Scope),
+    "Label": (iterations.Label, iterations.Label),
     "Comparison": (standings.Comparison, lambda: object.__new__(standings.Comparison)),
     "Row": (standings.Row, standings.Row),
     "Adjacency": (Adjacency, Adjacency),
@@ -33,7 +33,12 @@ _KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
 
 _KIND_OF = {cls: kind for kind, (cls, _) in _KINDS.items()}
 
-_FORMER_MODULES = {"tour": tour, "storage": storage, "iteration": labels, "standings": standings}
+_FORMER_MODULES = {
+    "tour": tour,
+    "storage": storage,
+    "iteration": iterations,
+    "standings": standings,
+}
 """Pickles from version 0.1 name classes by these modules."""
 
 

@@ -15,7 +15,7 @@ from nx_labeltsp.cli import main
 
 PACKAGE = Path(nx_labeltsp.__file__).parent
 
-LAYERS = """version text examples
+LAYERS = """version text headings examples
     solver.arrays solver.runtime solver.instance solver.cuts solver.dag solver.twins solver.regions
     solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking
     solver.blocks solver.sweep solver.footprints solver.circuits

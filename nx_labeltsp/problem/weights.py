@@ -16,7 +16,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.arrays.headings import is_identifier, is_measure
+from nx_labeltsp.headings import is_identifier, is_measure
 
 Weight = Hashable | Callable[[Any, Any, Any], Any] | None
 Number = Any
