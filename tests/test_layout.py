@@ -15,11 +15,11 @@ from nx_labeltsp.cli import main
 
 PACKAGE = Path(nx_labeltsp.__file__).parent
 
-LAYERS = """version text examples
-    solver.arrays solver.native solver.graphs solver.runtime solver.instance solver.cuts solver.dag solver.twins solver.regions
-    solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking
-    solver.blocks solver.sweep solver.footprints solver.circuits
-    arrays problem readers trace result running api backend drawing comparison pickles cli
+LAYERS = """version text headings examples
+    solver.array_types solver.tuning solver.native solver.traversal solver.runtime solver.instance
+    solver.cuts solver.dag solver.twins solver.regions
+    solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking solver.walks
+    arrays problem readers trace solving result api backend drawing comparison pickles cli
     __init__ __main__""".split()  # noqa: SIM905
 """Each may import only those before it."""
 
@@ -51,6 +51,16 @@ def test_imports_go_one_way():
     assert len(G) > 50 and list(nx.simple_cycles(G)) == []
     assert [(a, b) for a, b in G.edges if layer(a) < layer(b)] == []
     assert all(b.startswith("solver") for a, b in G.edges if a.startswith("solver"))
+
+
+def test_the_solver_knows_nothing_of_networkx():
+    sources = (path.read_text(encoding="utf-8") for path in (PACKAGE / "solver").rglob("*.py"))
+    assert not any("import networkx" in source for source in sources)
+
+
+def test_no_two_modules_share_a_name():
+    names = [path.stem for path in PACKAGE.rglob("*.py") if not path.stem.startswith("__")]
+    assert len(names) == len(set(names))
 
 
 def test_pickles_name_no_module_inside_the_package():
