@@ -12,9 +12,10 @@ from .problem.options import read_options, seconds, share
 from .problem.start import read_start
 from .problem.statement import DEFAULT_SOURCE, read_problem
 from .problem.weights import Weight, path_weight
+from .result.cycles import Cycles
 from .result.tour import Tour
-from .running.ranking import Ranking
-from .running.rules import solve
+from .solving.rules import solve
+from .solving.runners_up import Ranking
 
 
 def labelling_tsp(
@@ -97,6 +98,20 @@ def labelling_tsp(
     TypeError, ValueError
         If a weight or an argument is not valid.
 
+    Warns
+    -----
+    RuntimeWarning
+        If time or memory ran out before the proof, or a worker failed and its work was redone.
+    UserWarning
+        If the input may not mean what it is read as, such as a `weight` that no edge has; or if
+        exact numbers have so many digits that they are compared as floats.
+
+    See Also
+    --------
+    traveling_salesman_problem : The same, with the signature and defaults of networkx's function.
+    ranked_cycles : The runners-up too.
+    compare : How far the heuristics are from the optimum.
+
     Examples
     --------
     >>> import networkx as nx
@@ -132,7 +147,9 @@ def labelling_tsp(
     if options.rule == "paper" and init_cycle is not None:
         raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
     start = read_start(problem, init_cycle)
-    return solve(problem, options, lambda path: path_weight(G, path, weight), start)
+    found = solve(problem, options, partial(path_weight, G, weight=weight), start)
+    cycles = Cycles(found.answers, options.time_limit)
+    return Tour(found.nodes, found.cost, found.optimal, found.lower_bound, cycles, found.trace)
 
 
 def ranked_cycles(
@@ -165,6 +182,7 @@ def ranked_cycles(
     Returns
     -------
     iterator of (number, list)
+        Each cost with its cycle. It works only as far as it is read.
 
     Raises
     ------
@@ -173,6 +191,15 @@ def ranked_cycles(
         cycle exists may show only at the first entry.
     ExceededMaxIterations
         When time or memory runs out before the next entry. The ranking then ends.
+
+    Warns
+    -----
+    UserWarning
+        Of the input, as `labelling_tsp` does.
+
+    See Also
+    --------
+    labelling_tsp : The optimal cycles alone, with their number.
 
     Examples
     --------
@@ -224,6 +251,22 @@ def traveling_salesman_problem(
     Returns
     -------
     Tour
+        A list of nodes, with the attributes that `labelling_tsp` gives it.
+
+    Raises
+    ------
+    NetworkXException, TypeError, ValueError
+        As `labelling_tsp` does.
+
+    Warns
+    -----
+    RuntimeWarning, UserWarning
+        As `labelling_tsp` does.
+
+    See Also
+    --------
+    labelling_tsp : All the keywords.
+    networkx.algorithms.approximation.traveling_salesman_problem : The approximation.
 
     Examples
     --------

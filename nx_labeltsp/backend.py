@@ -1,7 +1,6 @@
 """The networkx backend "labeltsp", which implements `traveling_salesman_problem` alone.
 
-networkx loads it on first use. It has no `backend_info` entry point, since that would import
-this package on every `import networkx`.
+networkx loads it on first use. What it knows before then is in the package `_nx_labeltsp`.
 """
 
 import inspect
@@ -11,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from . import api
+from .problem.options import read_options
 from .result.tour import Tour
 
 _ACCEPTED = {*inspect.signature(api.labelling_tsp).parameters, "method", "seed"}
@@ -38,12 +38,27 @@ class Backend:
         return True
 
     @staticmethod
+    def on_start_tests(items: list[Any]) -> None:
+        """Called when networkx's own tests are run on this backend."""
+        import pytest
+
+        for item in items:
+            if item.name == "test_TSP_incomplete_graph_short_path":
+                reason = "It expects networkx's path of 13 nodes, and the shortest has 12."
+                item.add_marker(pytest.mark.xfail(reason=reason))
+
+    @staticmethod
     def traveling_salesman_problem(G: nx.Graph, *args: Any, **kwargs: Any) -> Tour:
         # networkx has just cached the "conversion", and would warn on finding it next time.
         cache = getattr(G, "__networkx_cache__", None) or {}
         cache.get("backends", {}).pop("labeltsp", None)
+        own = api.own_settings(args[3] if len(args) > 3 else kwargs.get("method")) or {}
+        config = dict(nx.config.backends.labeltsp)
+        # Checked here, so that a bad setting does not send the call to networkx in silence.
+        read_options("exact", False, config.get("time_limit"), False, config.get("workers", 1))
+        config = {key: value for key, value in config.items() if key not in own}
         try:
-            return api.traveling_salesman_problem(G, *args, **kwargs)
+            return api.traveling_salesman_problem(G, *args, **config | kwargs)
         except (ValueError, TypeError, nx.NetworkXException) as refusal:
             if _networkx_is_next(args, kwargs):
                 raise NotImplementedError(str(refusal)) from refusal

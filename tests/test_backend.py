@@ -1,5 +1,6 @@
 """The three ways in from networkx code."""
 
+import inspect
 import math
 import os
 import subprocess
@@ -84,6 +85,39 @@ def test_our_function_takes_the_backend_keyword():
 def test_our_own_method_solves_directly(way, method):
     ends = {"source": 0, "target": 2, "cycle": False}
     assert WAYS_IN[way](nx.path_graph(3), method=method, **ends) == [0, 1, 2]
+
+
+def test_the_config_sets_defaults_for_dispatched_calls_alone():
+    G, config = nx.cycle_graph(4), nx.config.backends.labeltsp
+    with config(time_limit=5):
+        assert theirs(G, backend="labeltsp").cycles._time_limit == 5
+        assert theirs(G, backend="labeltsp", time_limit=7).cycles._time_limit == 7
+        method = partial(labelling_tsp, time_limit=9)
+        assert theirs(G, method=method, backend="labeltsp").cycles._time_limit == 9
+        assert traveling_salesman_problem(G).cycles._time_limit == 60
+    priority = nx.config.backend_priority(algos=["labeltsp"])
+    with config(workers=0), priority, pytest.raises(ValueError, match="workers"):
+        theirs(G)
+
+
+def test_networkx_help_lists_every_keyword():
+    extra = (
+        inspect.signature(labelling_tsp).parameters.keys() - inspect.signature(theirs).parameters
+    )
+    listed = theirs.__doc__.partition("labeltsp : ")[2]
+    assert [name for name in extra if f" {name} : " not in listed] == []
+
+
+def test_networkx_own_tests_pass_on_the_backend(tmp_path):
+    """Those that call the function. The rest of that file never reaches a backend."""
+    module = "networkx.algorithms.approximation.tests.test_traveling_salesman"
+    chosen = "test_TSP_ or directed_tsp_impossible"
+    command = [sys.executable, "-m", "pytest", "--pyargs", module, "-k", chosen, "-q"]
+    env = {**os.environ, "NETWORKX_TEST_BACKEND": "labeltsp", "NETWORKX_FALLBACK_TO_NX": "True"}
+    command += ["--log-level=INFO", "-rP"]
+    done = subprocess.run(command, env=env, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert "problem: a cycle through" in done.stdout
 
 
 def test_the_priority_variable_upgrades_unchanged_code():

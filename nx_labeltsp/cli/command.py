@@ -21,7 +21,7 @@ from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.drawing.picture import draw
 from nx_labeltsp.readers.keywords import Options
 from nx_labeltsp.result.tour import Tour
-from nx_labeltsp.running.progress import gap
+from nx_labeltsp.solving.progress import gap
 from nx_labeltsp.text import printable
 
 from .arguments import EXAMPLES, UsageError, in_flags, library_arguments, parse

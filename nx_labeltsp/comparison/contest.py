@@ -16,11 +16,11 @@ from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options, read_options
 from nx_labeltsp.problem.statement import DEFAULT_SOURCE, Problem, read_problem
 from nx_labeltsp.problem.weights import Number, Weight, path_weight
-from nx_labeltsp.running.progress import gap
-from nx_labeltsp.running.rules import Weigh, solve
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.instance import tolerance
-from nx_labeltsp.solver.proof.search import TABLE_STOPS
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solving.progress import gap
+from nx_labeltsp.solving.rules import Weigh, solve
 
 from .heuristics import NETWORKX, Closure, NoAnswer, read_seed, run_networkx
 from .standings import Comparison, Row
@@ -156,7 +156,7 @@ class _Contest:
         self._problem, self._options, self._weigh, self._seed = problem, options, weigh, seed
         self._attribute = weight if isinstance(weight, str) else "weight"
         self._closure = Closure(Model(problem, Clock(None)))
-        if problem.stops > TABLE_STOPS:  # so that no row is billed for the import
+        if problem.stops > tuning.TABLE_STOPS:  # so that no row is billed for the import
             import highspy  # noqa: F401
         self._exact, self.optimal, self.bound = self._solve_exactly()
 
@@ -169,7 +169,7 @@ class _Contest:
         except nx.ExceededMaxIterations as error:
             return Row("exact", None, None, None, watch.seconds, str(error)), False, None
         note = "proven optimal" if tour.optimal else ""
-        row = Row("exact", list(tour), tour.cost, None, watch.seconds, note)
+        row = Row("exact", tour.nodes, tour.cost, None, watch.seconds, note)
         return row, tour.optimal, tour.lower_bound
 
     def row(self, name: str, method: Method) -> Row:
@@ -195,7 +195,7 @@ class _Contest:
         if method == "paper":
             options = self._options._replace(rule="paper", progress=False)
             with watch.running():
-                return list(solve(self._problem, options, self._weigh))
+                return solve(self._problem, options, self._weigh).nodes
         closure = self._closure
         names = closure.integer_names if isinstance(method, str) else closure.stops
         H = closure.graph(names, self._attribute)

@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, Order
+from nx_labeltsp.solver.array_types import FloatRows, Order
 from nx_labeltsp.solver.instance import TIE, Instance
 from nx_labeltsp.solver.labels.paper_rule import Course
 from nx_labeltsp.solver.runtime.limits import Clock

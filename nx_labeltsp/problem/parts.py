@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.blocks import Block, blocks_of
-from nx_labeltsp.solver.graphs import depth_first
 from nx_labeltsp.solver.instance import TIE
+from nx_labeltsp.solver.traversal import depth_first
+from nx_labeltsp.solver.walks.blocks import Block, blocks_of
 
 from .shortest_paths import ShortestPaths
 from .statement import Problem

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows
+from nx_labeltsp.solver.array_types import FloatRows
 
 from .weights import Arcs
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.solver.arrays import FloatRows, Floats
-from nx_labeltsp.solver.graphs import Digraph, shortest_trees
+from nx_labeltsp.solver.array_types import FloatRows, Floats
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+from nx_labeltsp.solver.traversal import Digraph, shortest_trees
 
 from .weights import Arcs
 

@@ -57,6 +57,13 @@ class Problem:
     def number(self) -> dict[Any, int]:
         return {node: i for i, node in enumerate(self.nodes)}
 
+    def __str__(self) -> str:
+        words = [f"a {'cycle' if self.closed else 'path'} through {self.stops} stops"]
+        words += ["undirected" if self.undirected else "directed"]
+        words += [f"with revisits among {len(self.nodes)} nodes"] * self.revisit
+        words += [f"with costs in units of {self.arcs.unit}"] * (self.arcs.unit != 1)
+        return ", ".join(words)
+
     def named(self, walk: Iterable[int]) -> list[Any]:
         return [self.nodes[node] for node in walk]
 

@@ -1,1 +1,1 @@
-"""A finished search in; the `Tour`, its lazy cycles and their stored form out. Start at `tour`."""
+"""The `Tour`, its lazy cycles and their stored form. Nothing here solves. Start at `tour`."""

@@ -11,8 +11,8 @@ import networkx as nx
 
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
-
-from .optima import Answers
+from nx_labeltsp.solver.runtime.log import phase
+from nx_labeltsp.solving.optima import Answers, first_walks
 
 SHOWN = 5
 
@@ -51,7 +51,7 @@ class Cycles(Sequence[list[Any]]):
 
     def _total(self) -> int:
         if self._count is None:
-            with self._limited("Counting the optimal cycles") as clock:
+            with phase("count"), self._limited("Counting the optimal cycles") as clock:
                 self._count = self._answers.count(clock)
         return self._count
 
@@ -62,19 +62,8 @@ class Cycles(Sequence[list[Any]]):
 
     def _head(self, most: int, seconds: float | None) -> tuple[list[list[Any]], bool]:
         """The first cycles, as many as can be had in that time, and whether that is all of them."""
-        walks, whole = self._head_walks(most, Clock(seconds))
+        walks, whole = first_walks(self._answers, most, Clock(seconds))
         return [self._answers.problem.named(walk) for walk in walks], whole
-
-    def _head_walks(self, most: int, clock: Clock) -> tuple[list[Walk], bool]:
-        walks: list[Walk] = []
-        try:
-            for walk in self._answers.walks(0, clock):
-                if len(walks) == most:
-                    return walks, False
-                walks.append(walk)
-        except (OutOfTime, MemoryError):
-            return walks, False
-        return walks, True
 
     def __len__(self) -> int:
         if self._total() >= 2**63:

@@ -14,9 +14,9 @@ from nx_labeltsp.problem.required import Required
 from nx_labeltsp.problem.statement import Problem
 from nx_labeltsp.problem.weights import Arcs
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solving.optima import Answers, Listed, Reopened, first_walks
 
 from .cycles import Cycles
-from .optima import Answers, Listed, Reopened
 
 FORMAT = 2
 MOST_STORED = 1000
@@ -34,7 +34,7 @@ def store_cycles(cycles: Cycles) -> dict[str, Any]:
     if isinstance(answers, Listed):
         walks, whole = list(answers.walks(0, Clock(None))), True
     elif count is not None and count <= MOST_STORED:
-        walks, whole = cycles._head_walks(count, Clock(1.0))
+        walks, whole = first_walks(answers, count, Clock(1.0))
     return {
         "format": FORMAT,
         "problem": {**problem, "arcs": arcs, "required": tuple(answers.problem.required)},

@@ -30,6 +30,10 @@ class Tour(list[Any]):
         The stops in the order that the tour first reaches them, not closed.
     trace : sequence or None
         The iterations, when ``trace=True``.
+
+    See Also
+    --------
+    labelling_tsp : Returns one.
     """
 
     def __init__(

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import FlagRows, Flags, Floats, Ints
+from .array_types import FlagRows, Flags, Floats, Ints
 
 TWICE, ONLY_TWICE, FOUR_TIMES = range(3)
 """The values of `Cuts.kinds`. The first, "at least twice", is also that of every parity cut."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints
+from .array_types import Floats, Ints
 from .runtime.limits import MEMORY_BUDGET, Clock
 
 MOST_ARCS = MEMORY_BUDGET // 160
@@ -59,7 +59,15 @@ class Dag:
 
     @property
     def nbytes(self) -> int:
-        return sum(80 * len(layer.parent) + 800 for layer in self.layers)
+        return 80 * self.arcs + 800 * len(self.layers)
+
+    @cached_property
+    def arcs(self) -> int:
+        return sum(len(layer.parent) for layer in self.layers)
+
+    def edges(self) -> Ints:
+        """For frontier labels: those that any path takes, with repeats."""
+        return edges_of([layer.choice for layer in self.layers])
 
     @cached_property
     def _starts(self) -> list[NDArray[Any]]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import FloatRows, Floats, Ints, Order
+from .array_types import FloatRows, Floats, Ints, Order
 from .native.kernels import kernel
 
 TIE = 1e-9

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import FlagRows, Flags, Floats, Ints, Order
+from .array_types import FlagRows, Flags, Floats, Ints, Order
 from .cuts import Cuts
 from .dag import Dag
 from .instance import Best, Instance
@@ -115,6 +115,17 @@ class Region:
     @property
     def open_edges(self) -> Ints:
         return (self.fixed != OUT).nonzero()[0]
+
+    @property
+    def edges_left(self) -> Ints:
+        """Those that a cycle of the region may take and still tie."""
+        return self.labels.edges() if self.labels else self.open_edges
+
+    def only(self, edges: Ints) -> "Region":
+        """With every other edge fixed out."""
+        others = np.ones(len(self.u), bool)
+        others[edges] = False
+        return self.fixing(others, OUT).compacted()
 
     def seeded(self, steps: FlagRows) -> "Region":
         """With the flagged steps between stops in its first LP."""

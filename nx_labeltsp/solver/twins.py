@@ -7,7 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .arrays import FlagRows, FloatRows, Order
+from . import tuning
+from .array_types import FlagRows, FloatRows, Order
 from .instance import Instance
 from .runtime.limits import Clock
 
@@ -16,8 +17,6 @@ Groups = list[list[int]]
 Alike = Callable[[int, int], bool]
 """A further test that twins must pass."""
 
-WORTHWHILE = 1000
-"""Permutations. Only path labels know of twins, and with fewer the frontier is quicker."""
 
 MOST_TRIES = 16
 """Groups that a stop is compared with. In a regular graph all look alike, and none are twins."""
@@ -79,7 +78,7 @@ class Twins:
 def find_groups(instance: Instance, alike: Alike | None, clock: Clock) -> Groups:
     """The groups of twins, home aside; none when they are too few to matter."""
     clock.check(grace=0.5)
-    cost = _without_tolls(instance)
+    cost = _less_node_prices(instance)
     bits = (cost + 0.0).view(np.int64)  # sums of these do not depend on the order
     keys = list(zip(bits.sum(axis=0).tolist(), bits.sum(axis=1).tolist(), strict=True))
     similar: dict[tuple[int, int], Groups] = {}
@@ -93,7 +92,7 @@ def find_groups(instance: Instance, alike: Alike | None, clock: Clock) -> Groups
         else:
             groups.append([stop])
     found = sorted(group for groups in similar.values() for group in groups if len(group) > 1)
-    return found if Twins(found, False).permutations >= WORTHWHILE else []
+    return found if Twins(found, False).permutations >= tuning.TWINS_WORTHWHILE else []
 
 
 def chained(cost: FloatRows, groups: Groups, symmetric: bool) -> FlagRows:
@@ -114,7 +113,7 @@ def in_turn(order: Order, groups: Groups) -> Order:
     return [next(turn[stop]) if stop in turn else stop for stop in order]
 
 
-def _without_tolls(instance: Instance) -> FloatRows:
+def _less_node_prices(instance: Instance) -> FloatRows:
     """Costs less what every cycle pays at each stop, so that weights like u + v show twins."""
     cost = instance.cost
     leaving, arriving = cost[:, 0].copy(), cost[0].copy()

@@ -13,7 +13,7 @@ from brute_force import canonical
 from graphs import from_matrix
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.solver.bounds import doubts, tightening
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.coefficients import Edges
 from nx_labeltsp.solver.bounds.parity import parity_cuts
 from nx_labeltsp.solver.bounds.pricing import price
@@ -23,7 +23,7 @@ from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.labels.frontier import label_frontier
-from nx_labeltsp.solver.proof import examining, root, search
+from nx_labeltsp.solver.proof import examining, root
 from nx_labeltsp.solver.regions import Duals, Region
 from nx_labeltsp.solver.runtime import workers
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -133,17 +133,18 @@ def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights,
     answers = [labelling_tsp(G, revisit=False) for G in graphs]
     answers = [(tour.cost, canonical(tour.cycles, not directed)) for tour in answers]
     for module, name, value in [
-        (search, "TABLE_STOPS", 3),
-        (search, "STOPS_PER_TASK", 1),
+        (tuning, "TABLE_STOPS", 3),
+        (tuning, "STOPS_PER_TASK", 1),
         (workers, "SERIAL_TASKS", 0),
         (table, "fits", lambda instance: False),
-        (doubts, "EDGE_PROBES", 1),
-        (root, "FIRST_BEAM", 1),
-        (root, "FIRST_PARITY", tightening.Effort(3, 0.01, parity)),
-        (examining, "BEAM", 2),
-        (examining, "LABEL_READY", 0),
-        (examining, "AT_THE_ROOT", tightening.Effort(3, 0.01, parity)),
-        (examining, "BELOW_THE_ROOT", tightening.Effort(3, 0.01, parity)),
+        (tuning, "MOST_BY_TREES", 0),
+        (tuning, "EDGE_PROBES", 1),
+        (tuning, "FIRST_BEAM", 1),
+        (tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, parity)),
+        (tuning, "BEAM", 2),
+        (tuning, "LABEL_READY", 0),
+        (tuning, "AT_THE_ROOT", tuning.Effort(3, 0.01, parity)),
+        (tuning, "BELOW_THE_ROOT", tuning.Effort(3, 0.01, parity)),
     ]:
         monkeypatch.setattr(module, name, value)
     seen, tighten = set(), examining.tighten

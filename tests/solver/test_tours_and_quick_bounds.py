@@ -6,11 +6,11 @@ from graphs import from_matrix, points
 from scipy.optimize import linear_sum_assignment
 
 from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.bounds.trees import tree_bounds
 from nx_labeltsp.solver.instance import Instance
 from nx_labeltsp.solver.labels.table import Table
-from nx_labeltsp.solver.proof import root
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.scout import Scout
 
@@ -60,6 +60,6 @@ def test_the_start_of_a_very_large_graph_changes_no_answer(directed, monkeypatch
         )
     expected = labelling_tsp(G)
     for name, value in {"LARGE": 10, "MOST_KICKED": 10, "LOOSE": 0}.items():
-        monkeypatch.setattr(root, name, value)
+        monkeypatch.setattr(tuning, name, value)
     tour = labelling_tsp(G)
     assert (tour.cost, tour.num_cycles) == (expected.cost, expected.num_cycles)

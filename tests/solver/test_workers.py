@@ -15,7 +15,7 @@ from forcing import perform_weakly, weaken
 from graphs import points
 
 from nx_labeltsp import examples, labelling_tsp
-from nx_labeltsp.solver.proof import search
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.runtime import workers
 
 
@@ -23,7 +23,7 @@ def share_out(monkeypatch):
     """Make a search take many tasks, all of them done by workers."""
     weaken(monkeypatch.setattr)
     monkeypatch.setattr(workers, "_perform", perform_weakly)
-    monkeypatch.setattr(search, "STOPS_PER_TASK", 1)
+    monkeypatch.setattr(tuning, "STOPS_PER_TASK", 1)
     monkeypatch.setattr(workers, "SERIAL_TASKS", 0)
 
 

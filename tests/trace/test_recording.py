@@ -4,6 +4,7 @@ import base64
 import copy
 import pickle
 import random
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -12,6 +13,7 @@ from nx_labeltsp import Label, examples, labelling_tsp
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import read_problem
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solving.optima import first_walks
 from nx_labeltsp.trace import recording
 
 
@@ -87,7 +89,9 @@ def test_a_trace_made_out_of_time_has_one_cycle_and_says_why(optimal, said):
     G = weighted(11, seed=3)
     model = Model(read_problem(G, 1, "weight", None, True, None, None), Clock(None))
     tour = labelling_tsp(G)
-    trace = recording.exact_trace(model, tour.cycles._head_walks, optimal, Clock(-1))
+    trace = recording.exact_trace(
+        model, partial(first_walks, tour.cycles._answers), optimal, Clock(-1)
+    )
     assert trace[-1].kept == [(tour.cost, tuple(tour))]
     assert said in str(trace)
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import Floats, IntRows, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FlagRows, Floats, Ints
+from nx_labeltsp.solver.array_types import FlagRows, Floats, Ints
 from nx_labeltsp.solver.native.kernels import kernel
 
 EMPTY = 1e-9

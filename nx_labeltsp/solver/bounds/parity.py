@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Ints
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Ints
 from nx_labeltsp.solver.cuts import Cuts
 
 from .elimination import odd_sums
@@ -15,11 +16,6 @@ from .tight_sets import Sets, grown_sets
 NEARLY_TIGHT = 2.7
 """Crossings of a set that is worth trying in a parity cut."""
 
-TRIED, TAKEN = 120, 50
-"""Parity cuts in a round: those that are written out, and those that go into the LP."""
-
-NODES_PER_CUT = 4
-"""A large graph has room for more."""
 
 ALIKE = 0.85
 """The cosine between two cuts of which one is enough."""
@@ -37,9 +33,11 @@ def parity_cuts(
     if small.nodes < 6:
         return Cuts.none()
     grown = grown_sets(Network.of(*small), NEARLY_TIGHT, random)
-    most = max(TAKEN, small.nodes // NODES_PER_CUT)
+    most = max(tuning.CUTS_TAKEN, small.nodes // tuning.NODES_PER_CUT)
     sets = grown.joined(_sets_of(known, group, small))
-    cuts = odd_sums(small.edges(), small.x, sets, most * TRIED // TAKEN, random)
+    cuts = odd_sums(
+        small.edges(), small.x, sets, most * tuning.CUTS_TRIED // tuning.CUTS_TAKEN, random
+    )
     cheap = cheap.grouped(group)
     rows = cheap.edges().rows(cuts)
     counts = rows.counts

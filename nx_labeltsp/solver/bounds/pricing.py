@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Floats
+from nx_labeltsp.solver.array_types import Floats
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, IN, OUT, Region
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -46,11 +46,11 @@ def price(region: Region, clock: Clock, exact_to: float = math.inf) -> Prices:
     cuts, prices = region.cuts.take(duals.cuts != 0), duals.cuts[duals.cuts != 0]
     # No edge counts more in a cut than the sets of it that hold one of its ends, or the other.
     each = np.abs(prices).repeat(cuts.sizes).repeat(cuts.lengths)
-    toll = np.bincount(cuts.members, each, nodes)
+    charge = np.bincount(cuts.members, each, nodes)
     reduced = region.cost - duals.nodes[region.u] - duals.nodes[region.v]
     edges = np.arange(len(reduced) if len(cuts) else 0)
     if len(edges) > FEW_EDGES * nodes:
-        least = reduced - toll[region.u] - toll[region.v]
+        least = reduced - charge[region.u] - charge[region.v]
         exact = (least <= max(exact_to, 0.0)) | (region.fixed == IN)
         reduced, edges = np.where(exact, reduced, least), exact.nonzero()[0]
     for start in range(0, len(edges), EDGES_PER_CHECK):
@@ -61,7 +61,7 @@ def price(region: Region, clock: Clock, exact_to: float = math.inf) -> Prices:
     terms = np.concatenate((2 * duals.nodes, prices * cuts.least, reduced[taken]))
     # An edge's charge is rounded at most twice for each set that holds one of its ends.
     roundings = 4 * int(np.bincount(cuts.members).max(initial=0)) + 8
-    margin = np.finfo(float).eps * (8 * np.abs(terms).sum() + roundings * 2 * toll.sum())
+    margin = np.finfo(float).eps * (8 * np.abs(terms).sum() + roundings * 2 * charge.sum())
     return Prices(math.fsum(terms.tolist()) - float(margin), reduced)
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Flags, FloatRows, Floats, Ints
+from nx_labeltsp.solver.array_types import Flags, FloatRows, Floats, Ints
 from nx_labeltsp.solver.cuts import ONLY_TWICE, Cuts
 from nx_labeltsp.solver.regions import ABSENT, IN, OUT, Duals, Region
 from nx_labeltsp.solver.runtime.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Highs

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Flags, Floats, Ints
+from nx_labeltsp.solver.array_types import Flags, Floats, Ints
 from nx_labeltsp.solver.native.kernels import kernel
 
 from .coefficients import Rows

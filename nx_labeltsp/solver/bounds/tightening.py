@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Floats, Ints
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, Region, Shape
@@ -19,25 +20,7 @@ from .pricing import Prices, price
 from .relaxation import Relaxation
 from .subtours import subtour_cuts
 
-
-class Effort(NamedTuple):
-    """Cutting stops when `window` rounds together close less than `share` of the gap."""
-
-    window: int
-    share: float
-    parity: bool
-    """Whether parity cuts are sought, besides subtour cuts."""
-    enough: float = 0.0
-    """Or when no more edges than this are undecided, for each stop."""
-
-
 _NO_SOLUTION = INFEASIBLE, EMPTY
-
-DROPPING_ROUNDS = 2
-"""Rounds between removals of slack cuts. Many are wanted back if they go at once."""
-
-PRICING_ROUNDS = 3
-"""Rounds of cuts between pricings, so that a run cut short has a recent proven bound."""
 
 
 class Bounded(NamedTuple):
@@ -52,7 +35,7 @@ class Bounded(NamedTuple):
 def tighten(
     region: Region,
     best: Best,
-    effort: Effort,
+    effort: tuning.Effort,
     clock: Clock,
     report: Callable[[float], None] | None = None,
 ) -> Bounded:
@@ -67,7 +50,7 @@ def tighten(
         best = best.or_better(_cycle_in(region, lp) or best)
         beyond = lp.value > best.tie + 1e-9 * abs(best.tie)
         done = beyond or _stalled(values, best, effort)
-        due = done or (len(values) - 1) % PRICING_ROUNDS == 0
+        due = done or (len(values) - 1) % tuning.PRICING_ROUNDS == 0
         cuts = Cuts.none() if due else _violated(lp, region.shape, effort, random)
         if not cuts:
             prices = price(lp.region(), clock, exact_to=0.0)
@@ -87,7 +70,7 @@ def tighten(
                 region = replace(lp.region(with_basis=True), bound=bound)
                 return Bounded(region, price(region, clock, prices.slack(best)), best, lp)
         if cuts:
-            if len(values) % DROPPING_ROUNDS == 0:
+            if len(values) % tuning.DROPPING_ROUNDS == 0:
                 lp.drop_slack_cuts()
             lp.add_cuts(cuts)
     if status in _NO_SOLUTION and _is_empty(region, lp, clock):
@@ -108,7 +91,7 @@ def _cycle_in(region: Region, lp: Relaxation) -> Best | None:
     return region.best(taken) if len(taken) == region.shape.nodes else None
 
 
-def _stalled(values: list[float], best: Best, effort: Effort) -> bool:
+def _stalled(values: list[float], best: Best, effort: tuning.Effort) -> bool:
     if len(values) <= effort.window:
         return False
     gain = values[-1] - values[-1 - effort.window]
@@ -116,7 +99,9 @@ def _stalled(values: list[float], best: Best, effort: Effort) -> bool:
     return gain <= effort.share * gap + 1e-10 * abs(values[-1])
 
 
-def _violated(lp: Relaxation, shape: Shape, effort: Effort, random: np.random.Generator) -> Cuts:
+def _violated(
+    lp: Relaxation, shape: Shape, effort: tuning.Effort, random: np.random.Generator
+) -> Cuts:
     support = lp.support()
     found = [subtour_cuts(support)]
     if effort.parity and not support.whole.all():

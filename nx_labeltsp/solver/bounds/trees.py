@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import FloatRows, Floats, IntRows, Ints
 from nx_labeltsp.solver.cuts import Cuts
-from nx_labeltsp.solver.graphs import Digraph, Heap, _pop, _promote
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.traversal import Digraph, Heap, _pop, _promote
 
 PATIENCE = 8
 """Changes of the prices with no better bound, after which the steps are shortened."""

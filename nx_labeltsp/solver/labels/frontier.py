@@ -11,7 +11,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import ArcRows, ByteRows, Bytes, FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import (
+    ArcRows,
+    ByteRows,
+    Bytes,
+    FloatRows,
+    Floats,
+    IntRows,
+    Ints,
+)
 from nx_labeltsp.solver.bounds.pricing import Prices
 from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
 from nx_labeltsp.solver.instance import Best

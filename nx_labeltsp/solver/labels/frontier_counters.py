@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import Floats, IntRows, Ints
 from nx_labeltsp.solver.bounds.coefficients import Edges
 from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, Cuts
 from nx_labeltsp.solver.native.kernels import kernel

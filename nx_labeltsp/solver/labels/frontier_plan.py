@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import ByteRows, FloatRows, Floats, Ints
+from nx_labeltsp.solver.array_types import ByteRows, FloatRows, Floats, Ints
 from nx_labeltsp.solver.bounds.flows import Network
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import FREE, IN, Region

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, Floats, Ints
+from nx_labeltsp.solver.array_types import FloatRows, Floats, Ints
 from nx_labeltsp.solver.instance import ROUNDING, TIE
 from nx_labeltsp.solver.runtime.limits import Clock
 

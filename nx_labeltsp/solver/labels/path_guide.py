@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Flags
+from nx_labeltsp.solver.array_types import Flags
 from nx_labeltsp.solver.bounds.pricing import Prices
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import IN, OUT, Region

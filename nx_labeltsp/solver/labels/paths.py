@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.dag import Dag, Layer
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.runtime.limits import Clock

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_labeltsp.solver.arrays import FloatRows, Floats, Ints, Order, distinct
+from nx_labeltsp.solver.array_types import FloatRows, Floats, Ints, Order, distinct
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Order
-from nx_labeltsp.solver.bounds.doubts import doubtful_columns, doubtful_sets
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Order
+from nx_labeltsp.solver.bounds.candidates import fractional_columns, fractional_sets
 from nx_labeltsp.solver.bounds.tightening import Bounded
 from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, Cuts
 from nx_labeltsp.solver.regions import FREE, IN, OUT, Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET
-
-PROBE_ITERATIONS = 30
 
 
 def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
@@ -22,11 +21,11 @@ def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
     """
     region, best, lp = bounded.region, bounded.best, bounded.lp
     region = replace(region, depth=region.depth + 1)
-    columns = doubtful_columns(region, lp) if lp else np.zeros(0, np.int64)
+    columns = fractional_columns(region, lp) if lp else np.zeros(0, np.int64)
     if lp is None or not len(columns):
         return _on_edge(region, _most_contested(bounded), [region.bound] * 2)
-    sets = doubtful_sets(region, lp) if on_sets else Cuts.none()
-    values = np.minimum(lp.probe(columns, sets, PROBE_ITERATIONS), best.tie)
+    sets = fractional_sets(region, lp) if on_sets else Cuts.none()
+    values = np.minimum(lp.probe(columns, sets, tuning.PROBE_ITERATIONS), best.tie)
     gains = (values - lp.value).clip(0) / lp.unit + 1e-3
     chosen = int(np.log(gains).sum(axis=1).argmax())
     estimates = values[chosen].tolist()
@@ -40,7 +39,7 @@ def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
 
 
 def _most_contested(bounded: Bounded) -> int:
-    """For an LP in no doubt: of the edges that it takes, the one with most rivals at its ends."""
+    """For an LP with no fraction: the edge that it takes with most rivals at its ends."""
     region, prices, best, lp = bounded
     free = region.fixed == FREE
     taken = lp.edges[free[lp.edges] & (lp.x > 0.5)] if lp else free.nonzero()[0]

@@ -1,38 +1,21 @@
 """One step of the search: bound a region, label it if that is cheap, and split it otherwise."""
 
+import logging
 import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.pricing import Prices, narrowed
-from nx_labeltsp.solver.bounds.tightening import Effort, tighten
+from nx_labeltsp.solver.bounds.tightening import tighten
 from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.labels.frontier import label_frontier
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.log import log
 
 from .branching import in_two
-
-AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
-"""What the root gains, every region inherits."""
-
-PATIENT = Effort(window=40, share=0.02, parity=True)
-"""For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
-
-BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
-
-LABEL_READY = 8.0
-"""Undecided edges for each stop. With so few, labels are tried before further cuts."""
-
-WORTH_LABELS = 14.0
-"""With more, they are not tried at all."""
-
-NEXT_TRY = 0.8
-"""After labels have overflowed, the share of the undecided edges at which they are tried again."""
-
-BEAM = 8000
-"""Labels an iteration. A sweep this wide costs about as much as splitting the region."""
 
 
 def label(
@@ -44,6 +27,12 @@ def label(
     improved = best.or_better(found or best)
     # Labels kept under a narrower tolerance than the new one may lack a tie.
     whole = missed > improved.tie and improved.tolerance <= best.tolerance * (1 + 1e-6)
+    log.log(
+        logging.DEBUG if region.depth else logging.INFO,
+        "labels, %d at a time: %s",
+        beam,
+        f"all made, and {dag.arcs if dag else 0} kept" if whole else "too many",
+    )
     bound = max(region.bound, min(missed, found.cost if found else math.inf))
     return replace(region, bound=bound, labels=dag if whole else None), improved
 
@@ -52,21 +41,24 @@ def examine(
     region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
-    effort, enough = BELOW_THE_ROOT if region.depth else AT_THE_ROOT, LABEL_READY
+    effort, enough = (
+        tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT,
+        tuning.LABEL_READY,
+    )
     while True:
         bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
         region, prices, best = bounded.region, bounded.prices, bounded.best
         if region.bound > best.better:
             break
         undecided = prices.undecided(region, best)
-        if undecided <= WORTH_LABELS:
-            region, best = label(region, prices, best, BEAM, False, clock)
-        elif effort is AT_THE_ROOT and effort.parity:
-            effort = PATIENT
+        if undecided <= tuning.WORTH_LABELS:
+            region, best = label(region, prices, best, tuning.BEAM, False, clock)
+        elif effort is tuning.AT_THE_ROOT and effort.parity:
+            effort = tuning.PATIENT
             continue
         if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
             break
-        enough = undecided * NEXT_TRY
+        enough = undecided * tuning.NEXT_TRY
     if region.bound > best.tie:
         return [], best
     if region.labels is not None:

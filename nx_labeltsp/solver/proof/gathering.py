@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Ints
-from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver.array_types import Ints
 from nx_labeltsp.solver.instance import Best
-from nx_labeltsp.solver.regions import OUT, Region
+from nx_labeltsp.solver.regions import Region
 
 
 def gathered(aside: list[Region], whole: Region, best: Best) -> list[Region]:
@@ -19,15 +18,9 @@ def gathered(aside: list[Region], whole: Region, best: Best) -> list[Region]:
     aside = [region for region in aside if region.bound <= best.tie]
     if not any(region.cuts.local.any() for region in aside):
         return aside
-    left = np.concatenate([_names(region)[_edges_left(region)] for region in aside])
-    return [replace(whole, labels=None).fixing(~np.isin(_names(whole), left), OUT).compacted()]
+    left = np.concatenate([_names(region)[region.edges_left] for region in aside])
+    return [replace(whole, labels=None).only(np.isin(_names(whole), left).nonzero()[0])]
 
 
 def _names(region: Region) -> Ints:
     return region.u * region.shape.nodes + region.v
-
-
-def _edges_left(region: Region) -> Ints:
-    if region.labels is None:
-        return region.open_edges
-    return edges_of([layer.choice for layer in region.labels.layers])

@@ -5,51 +5,19 @@ from typing import Protocol
 
 import numpy as np
 
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.assignment import Assignment, assign
 from nx_labeltsp.solver.bounds.pricing import Prices, narrowed, price
-from nx_labeltsp.solver.bounds.tightening import Effort, tighten
+from nx_labeltsp.solver.bounds.tightening import tighten
 from nx_labeltsp.solver.bounds.trees import priced_by_trees, tree_bounds
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.regions import BASIC, Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.solver.tours.scout import Scout
 from nx_labeltsp.solver.twins import Groups
 
-from .examining import LABEL_READY, WORTH_LABELS, examine, label
-
-SUBTOURS_ONLY = Effort(window=10, share=0.001, parity=False)
-
-FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
-
-FIRST_BEAM = 2500
-"""Cheaper than the parity cuts that it often saves, and it improves the best cycle too."""
-
-WORTH_A_BEAM = 9
-"""Undecided edges for each stop. With more, a beam of labels neither proves nor finds."""
-
-MOST_BY_TREES = 80
-"""Stops. Beyond this the LP is as quick as spanning trees, and its prices are better."""
-
-FEW_STOPS = 40
-"""Up to here a beam costs so little that it is worth trying with more edges undecided."""
-
-MOST_KICKED = 150
-"""Stops. Beyond this, breeding is the quicker way to a good cycle."""
-
-SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
-"""Cycles that are bred together. The time is about in proportion."""
-
-LOOSE = 0.15
-"""A gap to the assignment bound that suggests nearly symmetric costs."""
-
-LARGE = 1200
-"""From this many stops the LP takes seconds, so a good cycle and a quicker bound come first."""
-
-LP_SECONDS = 1e-6
-"""Times the stops squared: the least time in which the first LP would be of use."""
-
-TOUR_SHARE = 0.6
-"""Of the time that remains, the most that one search for cycles takes."""
+from .examining import examine, label
 
 
 class Record(Protocol):
@@ -78,37 +46,55 @@ class Root:
         self._scout = Scout(self._instance, record.best, clock)
 
     def breed(self, cycles: int, clock: Clock) -> None:
-        self._record.best = self._scout.breed(cycles, self._record.best, clock, TOUR_SHARE)
+        self._record.best = self._scout.breed(cycles, self._record.best, clock, tuning.TOUR_SHARE)
 
     def _kick(self, kicks: int, clock: Clock) -> None:
-        self._record.best = self._scout.kick(kicks, self._record.best, clock.share(TOUR_SHARE))
+        self._record.best = self._scout.kick(
+            kicks, self._record.best, clock.share(tuning.TOUR_SHARE)
+        )
 
     def regions(self, clock: Clock) -> list[Region]:
         """Regions that hold every cycle that can tie with the best. Each stage may be the last."""
-        for stage in (
-            self._start,
-            self._by_trees,
-            self._cut_subtours,
-            self._label,
-            self._cut_by_parity,
-        ):
-            stage(clock)
-            self._record.raise_bound(self.region.bound)
-            if self.region.bound > self._record.best.better:
+        record, instance = self._record, self._instance
+        by_trees = instance.symmetric and instance.stops <= tuning.MOST_BY_TREES
+        stages = {
+            "first tour": self._start,
+            **({"spanning trees": self._by_trees} if by_trees else {}),
+            "subtour cuts": self._cut_subtours,
+            "first labels": self._label,
+            "parity cuts": self._cut_by_parity,
+        }
+        for name, stage in stages.items():
+            with phase(name):
+                stage(clock)
+            record.raise_bound(self.region.bound)
+            self._report()
+            if self.region.bound > record.best.better:
                 return [self.region]
-        record = self._record
-        parts, record.best = examine(self.region, record.best, clock, record.raise_bound)
+        with phase("further cuts and labels"):
+            parts, record.best = examine(self.region, record.best, clock, record.raise_bound)
+        self._report()
         return parts
+
+    def _report(self) -> None:
+        record, edges = self._record, len(self.region.u)
+        log.info(
+            "best %.10g, root bound %.10g, %d edges left", record.best.cost, record.bound, edges
+        )
 
     def _start(self, clock: Clock) -> None:
         record, stops = self._record, self._instance.stops
         if self._assignment is not None:
             record.best = self._scout.patch(self._assignment.after, record.best, clock)
-            if stops > MOST_KICKED and record.best.cost - record.bound > LOOSE * abs(record.bound):
-                record.best = self._scout.orient(SMALL_BROOD, record.best, clock, TOUR_SHARE)
+            if stops > tuning.MOST_KICKED and record.best.cost - record.bound > tuning.LOOSE * abs(
+                record.bound
+            ):
+                record.best = self._scout.orient(
+                    tuning.SMALL_BROOD, record.best, clock, tuning.TOUR_SHARE
+                )
         if record.bound <= record.best.better:
             self._kick(stops // 2, clock)
-        if stops >= LARGE and record.bound <= record.best.better:
+        if stops >= tuning.LARGE and record.bound <= record.best.better:
             self._without_the_lp(clock)
         self.region = self._first_region(clock)
 
@@ -121,19 +107,19 @@ class Root:
             for bound in tree_bounds(cost, self._scout.near.after, record.best.cost, clock):
                 record.raise_bound(bound)
             del cost
-        cycles = SMALL_BROOD
+        cycles = tuning.SMALL_BROOD
         while record.bound <= record.best.better:
-            in_vain = clock.remaining < LP_SECONDS * instance.stops**2
-            if cycles > BROOD and not in_vain:
+            in_vain = clock.remaining < tuning.LP_SECONDS * instance.stops**2
+            if cycles > tuning.BROOD and not in_vain:
                 break
             clock.check()
             record.best = self._scout.breed(cycles, record.best, clock, 1.0)
-            cycles = min(3 * cycles, LARGE_BROOD)
+            cycles = min(3 * cycles, tuning.LARGE_BROOD)
 
     def _by_trees(self, clock: Clock) -> None:
         """On a small symmetric graph, spanning trees give nearly the LP's prices, far sooner."""
         record, instance = self._record, self._instance
-        if not (instance.symmetric and instance.stops <= MOST_BY_TREES and record.best.order):
+        if not record.best.order:
             return
         whole, self.region = self.region, priced_by_trees(self.region, instance.cost, record.best)
         prices = price(self.region, clock)
@@ -148,32 +134,32 @@ class Root:
             self.region = whole  # an LP would be slowed by so many cuts
 
     def _cut_subtours(self, clock: Clock) -> None:
-        stops, prices = self._instance.stops, self._tighten(SUBTOURS_ONLY, clock)
+        stops, prices = self._instance.stops, self._tighten(tuning.SUBTOURS_ONLY, clock)
         self._record.beyond_assignment = True
         if self.region.bound <= self._record.best.better:
             self._favour(prices, clock)
-            if stops <= MOST_KICKED:
+            if stops <= tuning.MOST_KICKED:
                 self._kick(stops + stops**2 // 50, clock)
-            if stops > MOST_KICKED or not self._worth_a_beam(prices):
-                self.breed(SMALL_BROOD, clock)
+            if stops > tuning.MOST_KICKED or not self._worth_a_beam(prices):
+                self.breed(tuning.SMALL_BROOD, clock)
         self._narrow(prices)
 
     def _label(self, clock: Clock) -> None:
         record, prices = self._record, price(self.region, clock)
         if self._worth_a_beam(prices):
             self.region, record.best = label(
-                self.region, prices, record.best, FIRST_BEAM, True, clock
+                self.region, prices, record.best, tuning.FIRST_BEAM, True, clock
             )
 
     def _cut_by_parity(self, clock: Clock) -> None:
-        prices = self._tighten(FIRST_PARITY, clock)
+        prices = self._tighten(tuning.FIRST_PARITY, clock)
         if self.region.bound <= self._record.best.better:
             self._favour(prices, clock)
-            if self._undecided(prices) > LABEL_READY:
-                self.breed(BROOD, clock)
+            if self._undecided(prices) > tuning.LABEL_READY:
+                self.breed(tuning.BROOD, clock)
         self._narrow(prices)
 
-    def _tighten(self, effort: Effort, clock: Clock) -> Prices:
+    def _tighten(self, effort: tuning.Effort, clock: Clock) -> Prices:
         record = self._record
         self.region, prices, record.best, _ = tighten(
             self.region, record.best, effort, clock, record.raise_bound
@@ -184,8 +170,8 @@ class Root:
         return prices.undecided(self.region, self._record.best)
 
     def _worth_a_beam(self, prices: Prices) -> bool:
-        few = self._instance.stops <= FEW_STOPS
-        return self._undecided(prices) <= (WORTH_LABELS if few else WORTH_A_BEAM)
+        few = self._instance.stops <= tuning.FEW_STOPS
+        return self._undecided(prices) <= (tuning.WORTH_LABELS if few else tuning.WORTH_A_BEAM)
 
     def _narrow(self, prices: Prices) -> None:
         if self.region.bound <= self._record.best.tie:

@@ -10,10 +10,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
+from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.solver.runtime.workers import Workers
 from nx_labeltsp.solver.twins import Alike, Groups, find_groups
 
@@ -22,20 +24,6 @@ from .gathering import gathered
 if TYPE_CHECKING:
     from .root import Root
 
-TABLE_STOPS = 14
-"""Up to here the table is quicker than any bound."""
-
-TABLE_WORTH_A_REGION = 16
-"""The size at which the table takes as long as one region. It doubles with each stop."""
-
-STOPS_PER_TASK = 300
-"""A task examines this many regions divided by the stops: about a fifth of a second."""
-
-SECOND_THOUGHTS = 8, 32, 128, 512
-"""After so many tasks, cycles are bred anew: a long search may mean that the best is poor."""
-
-OTHER_PROOF_AFTER = 8
-"""Tasks. Most searches that will end soon have ended by then."""
 
 OtherProof = Callable[["Search", Clock], bool]
 """May improve a search's best cycle. True when it has shown that none is better."""
@@ -48,7 +36,7 @@ class Agenda:
         self._open: list[tuple[float, int, Region]] = []
         self.aside: list[Region] = []
         """Regions that can at most tie."""
-        self._added = self._nbytes = 0
+        self.added = self._nbytes = 0
 
     @property
     def regions(self) -> list[Region]:
@@ -62,14 +50,14 @@ class Agenda:
         for region in regions:
             if region.bound > best.tie:
                 continue
-            self._added += 1
+            self.added += 1
             self._nbytes += region.nbytes
             if region.bound > best.better:
                 self.aside.append(region)
             else:
                 # Going depth first stops the agenda from growing.
                 rank = -math.inf if self._nbytes > MEMORY_BUDGET // 2 else region.estimate
-                heapq.heappush(self._open, (rank, -self._added, region))
+                heapq.heappush(self._open, (rank, -self.added, region))
         if self._nbytes > MEMORY_BUDGET:
             raise MemoryError
 
@@ -127,7 +115,7 @@ class Search:
         """Regions that hold every optimal order that visits the twins in turn."""
 
     def run(self, clock: Clock, workers: int | Executor) -> None:
-        small = self.instance.stops <= TABLE_STOPS
+        small = self.instance.stops <= tuning.TABLE_STOPS
         clock = Clock(None) if small else clock
         try:
             self.twins = find_groups(self.instance, self._alike, clock)
@@ -135,9 +123,12 @@ class Search:
                 self._fill_table(clock)
             elif self.bound <= self.best.better:
                 self._branch_and_bound(clock, workers)
+            else:
+                log.info("proof by each stop's cheapest edge, on %d stops", self.instance.stops)
         except (OutOfTime, MemoryError) as error:
             if self.bound <= self.best.better:
                 self.limit = "time" if isinstance(error, OutOfTime) else "memory"
+                log.info("the %s ran out", self.limit)
             if self.limit == "time" and not self.beyond_assignment:
                 self._assign(clock)
         if self.limit is None:
@@ -154,12 +145,13 @@ class Search:
         self.limit = self.limit if self.bound <= self.best.better else None
 
     def _fill_table(self, clock: Clock) -> None:
+        log.info("proof by the table, on %d stops", self.instance.stops)
         filled = table.Table(self.instance, clock)
         if (order := filled.order()) is not None:
             self.best = self.instance.best(order)
             self.bound = self.best.cost
             self._table = filled
-            if self.instance.stops > TABLE_STOPS:
+            if self.instance.stops > tuning.TABLE_STOPS:
                 self.tied_moves  # noqa: B018 (now, since a large table is too much to keep)
 
     @cached_property
@@ -172,19 +164,25 @@ class Search:
     def _branch_and_bound(self, clock: Clock, workers: int | Executor) -> None:
         from .root import Root
 
+        log.info("proof by bounds, on %d stops", self.instance.stops)
         root = Root(self, clock)
         agenda = Agenda()
         agenda.add(root.regions(clock), self.best)
         # Where LP bounds are weak, the table wins. Search for about as long as it would take.
         patience = np.inf
         if table.fits(self.instance):
-            patience = 2 ** (self.instance.stops - TABLE_WORTH_A_REGION)
-        with Workers[Explore](workers, clock) as pool:
-            finished = self._explore(agenda, pool, root, patience, clock)
+            patience = 2 ** (self.instance.stops - tuning.TABLE_WORTH_A_REGION)
+        finished = agenda.bound > self.best.better
+        if not finished:
+            try:
+                with phase("branching"), Workers[Explore](workers, clock) as pool:
+                    finished = self._explore(agenda, pool, root, patience, clock)
+            finally:
+                log.info("%d regions, of which %d may tie", agenda.added, len(agenda.aside))
         if self._proven_otherwise:
             return
         if finished:
-            self.aside = gathered(agenda.aside, root.region, self.best)
+            self.aside = gathered(agenda.regions, root.region, self.best)
         else:
             self._fill_table(clock)
 
@@ -192,9 +190,8 @@ class Search:
         self, agenda: Agenda, pool: Workers[Explore], root: "Root", patience: float, clock: Clock
     ) -> bool:
         """True when no region is left open; False after `patience` regions."""
-        from .root import LARGE_BROOD
 
-        budget = max(1, int(min(STOPS_PER_TASK // self.instance.stops, patience)))
+        budget = max(1, int(min(tuning.STOPS_PER_TASK // self.instance.stops, patience)))
         tasks = 0
         while True:
             while pool.has_room and (region := agenda.take(self.best)):
@@ -206,12 +203,17 @@ class Search:
             if tasks % 16 == 0 or tasks < 1000:  # this reads the whole agenda
                 in_flight = (region.bound for task in pool.pending for region in task.batch)
                 self.raise_bound(min(agenda.bound, *in_flight))
-            if tasks == OTHER_PROOF_AFTER and self.other_proof and self.other_proof(self, clock):
+            if (
+                tasks == tuning.OTHER_PROOF_AFTER
+                and self.other_proof
+                and self.other_proof(self, clock)
+            ):
                 self._proven_otherwise = True
                 return True
             _, (regions, best) = pool.collect()
             self.best = self.best.or_better(best)
             agenda.add(regions, self.best)
             tasks += 1
-            if tasks in SECOND_THOUGHTS:
-                root.breed(LARGE_BROOD, clock)
+            log.debug("task %d: best %.10g, bound %.10g", tasks, self.best.cost, self.bound)
+            if tasks in tuning.BREED_AFTER:
+                root.breed(tuning.LARGE_BROOD, clock)

@@ -11,27 +11,15 @@ from functools import partial
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.instance import Best, Instance, tolerance
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.labels.paths import Guide, Legs, TooManyLabels
-from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.log import log
 
 from .streams import Band, by_paths
-
-FIRST_WIDTH = 0.5
-"""Of a typical difference between a stop's two cheapest steps."""
-
-TABLE_STOPS_OF_WALKS = 18
-"""Walks need path labels, which the table steers far better than prices do."""
-
-MOST_UNGUIDED, UNGUIDED_WORK = 60, 100_000
-"""Stops, and work: about 0.1 s. On a path or a ring so few orders have a walk that they can all be
-labelled at once, where bands would widen through countless others."""
-
-GROWTH = 3.0
-"""A band is meant to multiply the orders given so far by this. Labels grow about as fast."""
 
 LEAST_WIDENING, MOST_WIDENING = 1.1, 2.0
 
@@ -70,15 +58,17 @@ def dearer_orders(
     most = math.floor(most) if instance.integral else most
     if most <= best.tie or instance.stops <= 2:
         return
-    if legs is not None and TABLE_STOPS_OF_WALKS < instance.stops <= MOST_UNGUIDED:
+    if legs is not None and tuning.TABLE_STOPS_OF_WALKS < instance.stops <= tuning.MOST_UNGUIDED:
         top = _top(instance, best, most)
         with suppress(TooManyLabels):
             band = Band(instance, best.tie, most, top, one_way, legs, clock)
-            yield from _by_paths(_Unguided(instance), UNGUIDED_WORK, band)
+            yield from _by_paths(_Unguided(instance), tuning.UNGUIDED_WORK, band)
             return
     orders: Callable[[Band], Iterator[Order]]
-    walks_few = legs is not None and instance.stops <= TABLE_STOPS_OF_WALKS and table.fits(instance)
-    if instance.stops <= search.TABLE_STOPS or walks_few:
+    walks_few = (
+        legs is not None and instance.stops <= tuning.TABLE_STOPS_OF_WALKS and table.fits(instance)
+    )
+    if instance.stops <= tuning.TABLE_STOPS or walks_few:
         orders = partial(_by_table, table.Table(instance, clock))
     else:
         from .by_regions import ByRegions
@@ -91,6 +81,7 @@ def dearer_orders(
         high = max(math.floor(high), low + 1) if instance.integral else high
         top = _top(instance, best, high)
         earlier = given
+        log.debug("ranking the costs from %.10g to %.10g", low, high)
         for order in orders(Band(instance, low, high, top, one_way, legs, clock)):
             given += 1
             yield order
@@ -110,7 +101,7 @@ def _widening(growth: float, inner: float, outer: float) -> float:
     if growth == 1:
         return MOST_WIDENING**2
     power = math.log(growth) / math.log(min(outer / max(inner, outer / 4), 4))
-    return min(max(GROWTH ** (1 / max(power, 1)), LEAST_WIDENING), MOST_WIDENING)
+    return min(max(tuning.BAND_GROWTH ** (1 / max(power, 1)), LEAST_WIDENING), MOST_WIDENING)
 
 
 def _first_width(instance: Instance, best: Best) -> float:
@@ -119,4 +110,4 @@ def _first_width(instance: Instance, best: Best) -> float:
         gaps = np.diff(three, axis=1)
     gaps = gaps[np.isfinite(gaps) & (gaps > 0)]
     least = 1.0 if instance.integral else max(4 * best.tolerance, math.ulp(0))
-    return max(FIRST_WIDTH * float(np.quantile(gaps, 0.25)) if len(gaps) else 0.0, least)
+    return max(tuning.FIRST_BAND * float(np.quantile(gaps, 0.25)) if len(gaps) else 0.0, least)

@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.bounds.pricing import narrowed, price
 from nx_labeltsp.solver.bounds.tightening import Bounded, tighten
 from nx_labeltsp.solver.dag import Dag, edges_of
@@ -13,31 +14,15 @@ from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels.frontier import label_frontier
 from nx_labeltsp.solver.labels.path_guide import DualGuide
 from nx_labeltsp.solver.labels.paths import TooManyLabels
-from nx_labeltsp.solver.proof import examining, root
 from nx_labeltsp.solver.proof.branching import along_a_path, in_two
-from nx_labeltsp.solver.regions import OUT, Region
+from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.neighbours import Neighbours
 
-from .assignments import orders_within
+from .by_assignments import orders_within
 from .cheapest_first import CheapestFirst
 from .merging import Parts, merged
 from .streams import Band, by_paths, listed, stream
-
-BEAM = 80_000
-"""Wider than the proof's, since a region that is split is split again in every later band."""
-
-FIRST_STEPS, STEPS_PER_ORDER = 500_000, 1000
-"""For a search over assignments: 0.15 s at first, then by the orders that the last one found."""
-
-PATH_WORK = 1_200_000
-"""Two or three seconds."""
-
-MOST_SIFTED = 20_000
-"""Orders that are each tested for a walk. Path labels make only those that have one."""
-
-NEIGHBOURS = 6
-"""For each stop, in the first LP."""
 
 
 class ByRegions:
@@ -45,10 +30,10 @@ class ByRegions:
 
     def __init__(self, instance: Instance, best: Best, clock: Clock) -> None:
         assert best.order is not None
-        near = Neighbours.by(instance.cost, instance.symmetric, NEIGHBOURS, clock)
+        near = Neighbours.by(instance.cost, instance.symmetric, tuning.NEIGHBOURS, clock)
         whole = Region.whole(instance, []).seeded(near.steps(best.order))
-        self._whole = tighten(whole, best, root.SUBTOURS_ONLY, clock).region
-        self._best, self._steps = best, FIRST_STEPS
+        self._whole = tighten(whole, best, tuning.SUBTOURS_ONLY, clock).region
+        self._best, self._steps = best, tuning.FIRST_STEPS
         self._ways: list[Callable[[Region, Band], Parts | None]]
         self._ways = [_by_few_labels, self._by_assignments, self._cut_by_parity]
 
@@ -72,13 +57,14 @@ class ByRegions:
         orders = orders_within(region, price(region, band.clock), band.top, self._steps, band.clock)
         if orders is None:
             return None
-        self._steps = max(self._steps, STEPS_PER_ORDER * len(orders))
+        self._steps = max(self._steps, tuning.STEPS_PER_ORDER * len(orders))
         return [listed(orders, band)]
 
     def _cut_by_parity(self, region: Region, band: Band) -> None:
-        self._whole = tighten(self._whole, self._best, examining.AT_THE_ROOT, band.clock).region
+        self._whole = tighten(self._whole, self._best, tuning.AT_THE_ROOT, band.clock).region
 
     def _resolve(self, region: Region, band: Band) -> Parts:
+        """Unlike the proof's `examine`, it labels before it cuts: a wide band defeats any cut."""
         top, clock = band.top, band.clock
         if region.allowed:
             return _by_paths(region, band)
@@ -86,10 +72,10 @@ class ByRegions:
         region, prices = bounded[:2] if bounded else (region, price(region, clock))
         if region.bound > top.tie:
             return []
-        dag, missed = label_frontier(region, prices, top, BEAM, False, clock)
+        dag, missed = label_frontier(region, prices, top, tuning.RANKING_BEAM, False, clock)
         if missed > top.tie:
             return _labelled(region, dag, band)
-        if band.legs is not None and prices.undecided(region, top) > examining.WORTH_LABELS:
+        if band.legs is not None and prices.undecided(region, top) > tuning.WORTH_LABELS:
             return _by_paths(narrowed(region, prices, top), band)  # most orders have no walk
         bounded = bounded or _tightened(region, band)
         if bounded.region.bound > top.tie:
@@ -100,14 +86,14 @@ class ByRegions:
 
 def _by_few_labels(region: Region, band: Band) -> Parts | None:
     prices = price(region, band.clock)
-    if prices.undecided(region, band.top) > examining.WORTH_LABELS:
+    if prices.undecided(region, band.top) > tuning.WORTH_LABELS:
         return None
-    dag, missed = label_frontier(region, prices, band.top, examining.BEAM, False, band.clock)
+    dag, missed = label_frontier(region, prices, band.top, tuning.BEAM, False, band.clock)
     return _labelled(region, dag, band) if missed > band.top.tie else None
 
 
 def _tightened(region: Region, band: Band) -> Bounded:
-    return tighten(region, band.top, examining.BELOW_THE_ROOT, band.clock)._replace(best=band.top)
+    return tighten(region, band.top, tuning.BELOW_THE_ROOT, band.clock)._replace(best=band.top)
 
 
 def _labelled(region: Region, dag: Dag | None, band: Band) -> Parts:
@@ -115,10 +101,8 @@ def _labelled(region: Region, dag: Dag | None, band: Band) -> Parts:
     if dag is None:
         return []
     paths = CheapestFirst(dag, band.clock)
-    if band.legs is not None and paths.more_than(MOST_SIFTED, band.top.tie):
-        used = np.zeros(len(region.u), bool)
-        used[edges_of(paths.choices_within(band.top.tie))] = True
-        return _by_paths(region.fixing(~used, OUT).compacted(), band)
+    if band.legs is not None and paths.more_than(tuning.MOST_SIFTED, band.top.tie):
+        return _by_paths(region.only(edges_of(paths.choices_within(band.top.tie))), band)
 
     def orders_of(edges: np.ndarray) -> list[Order]:
         order = region.order(edges[edges >= 0])
@@ -142,6 +126,6 @@ def _has_a_walk(order: Order, band: Band) -> bool:
 def _by_paths(region: Region, band: Band) -> Parts:
     guide = DualGuide(region, price(region, band.clock), band.top)
     try:
-        return [*by_paths(guide, band, PATH_WORK, region.allowed)]
+        return [*by_paths(guide, band, tuning.PATH_WORK, region.allowed)]
     except TooManyLabels as overflow:
         return [*along_a_path(region, overflow.args[0])]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import Floats, IntRows, Ints
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.runtime.limits import Clock
 

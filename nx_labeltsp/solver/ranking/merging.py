@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.instance import PROOF_GAP
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET

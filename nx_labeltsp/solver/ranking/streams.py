@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import IntRows, Order
+from nx_labeltsp.solver.array_types import IntRows, Order
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels.paths import Guide, Legs, label_paths
 from nx_labeltsp.solver.runtime.limits import Clock

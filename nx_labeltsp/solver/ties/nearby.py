@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.instance import Best, Instance
 
 NEIGHBOURS = 8

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from nx_labeltsp.solver.arrays import Order
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.dag import Dag, edges_of
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.labels.paths import Guide, Legs, label_paths

@@ -12,6 +12,7 @@ from nx_labeltsp.solver.labels.paths import TooManyLabels
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+from nx_labeltsp.solver.runtime.log import log
 from nx_labeltsp.solver.runtime.workers import Workers
 
 from .pieces import Piece, Wanted, path_pieces
@@ -129,10 +130,13 @@ class Ties:
     def _first_parts(self, clock: Clock) -> list[Piece] | list[Region]:
         search, wanted = self._search, self._wanted
         if (moves := search.tied_moves) is not None:
+            log.info("orders from the table's labels")
             edges = moves.edges()
             with suppress(TooManyLabels):
                 return path_pieces(moves, edges, wanted.settled(edges, clock), MOST_ARCS, clock)
         regions = search.aside or [Region.whole(search.instance, wanted.twins)]
+        ready = sum(region.labels is not None for region in regions)
+        log.info("orders from %d regions, %d of them labelled by the proof", len(regions), ready)
         steps = (step for region in regions for step in region.steps(region.open_edges))
         self._wanted = wanted.settled(steps, clock)
         return sorted(regions, key=lambda region: not region.holds(wanted.order))

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FlagRows
-from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import FlagRows
+from nx_labeltsp.solver.bounds.pricing import narrowed
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -26,9 +27,7 @@ def tied_steps(search: Search, clock: Clock) -> TiedSteps:
         return TiedSteps(steps, False)
     search.aside = _labelled(search, clock)
     for region in search.aside:
-        edges = region.open_edges
-        if region.labels is not None:
-            edges = edges_of([layer.choice for layer in region.labels.layers])
+        edges = region.edges_left
         steps[region.u[edges], region.v[edges] - region.shape.entry] = True
     if search.instance.symmetric:
         steps |= steps.T
@@ -42,12 +41,14 @@ def tied_steps(search: Search, clock: Clock) -> TiedSteps:
 
 def _labelled(search: Search, clock: Clock) -> list[Region]:
     """Where one region has too many labels the others will too, and are left as they are."""
-    from .resolving import with_labels
+    from .resolving import labelled
 
-    regions, done = search.aside or [Region.whole(search.instance, search.twins)], []
+    regions, done = search.aside or [Region.whole(search.instance, search.twins)], list[Region]()
+    beams = [max(1, tuning.WIDE_BEAM // tuning.CROWDED_SHARE)]
     for place, region in enumerate(regions):
-        if (labelled := with_labels(region, search.best, clock)) is not None:
-            done.append(labelled)
-            if labelled.labels is None:
-                return done + regions[place + 1 :]
+        if (found := labelled(region, search.best, beams, clock)) is None:
+            continue
+        if found.region.labels is None:
+            return [*done, narrowed(*found[:3]), *regions[place + 1 :]]
+        done.append(found.region)
     return done

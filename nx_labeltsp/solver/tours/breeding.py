@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Ints, Order
+from nx_labeltsp.solver.array_types import Ints, Order
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .crossover import Nursery, Terrain, follow, mate, wander

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import ByteRows, Flags, FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import ByteRows, Flags, FloatRows, Floats, IntRows, Ints
 from nx_labeltsp.solver.native.kernels import kernel
 
 CHILDREN = 20

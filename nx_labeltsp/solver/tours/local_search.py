@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Flags, FloatRows, IntRows, Ints, Order
+from nx_labeltsp.solver.array_types import Flags, FloatRows, IntRows, Ints, Order
 from nx_labeltsp.solver.instance import Instance
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import Clock

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FlagRows, FloatRows, IntRows, Order
+from nx_labeltsp.solver.array_types import FlagRows, FloatRows, IntRows, Order
 from nx_labeltsp.solver.runtime.limits import Clock
 
 ROWS_PER_CHECK = 256

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, Ints, Order
+from nx_labeltsp.solver.array_types import FloatRows, Ints, Order
 from nx_labeltsp.solver.runtime.limits import Clock
 
 

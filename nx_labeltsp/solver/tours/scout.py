@@ -1,6 +1,7 @@
 """One instance's search for good cycles, by whichever means the proof calls for."""
 
-from nx_labeltsp.solver.arrays import FloatRows, Ints, Order
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import FloatRows, Ints, Order
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -8,12 +9,6 @@ from .breeding import breed
 from .local_search import LocalSearch
 from .neighbours import Neighbours
 from .patching import patched
-
-NEIGHBOURS = 6
-"""For each stop, in local search and in the first LP."""
-
-DIRECTED_NEIGHBOURS = 8
-"""A directed move has fewer ways to close."""
 
 
 class Scout:
@@ -29,7 +24,7 @@ class Scout:
     def favour(self, score: FloatRows, clock: Clock) -> None:
         """From now on, try the steps of least score."""
         symmetric = self._instance.symmetric
-        count = NEIGHBOURS if symmetric else DIRECTED_NEIGHBOURS
+        count = tuning.NEIGHBOURS if symmetric else tuning.DIRECTED_NEIGHBOURS
         self.near = Neighbours.by(score, symmetric, count, clock)
 
     def _found(self, order: Order, best: Best) -> Best:

@@ -1,1 +1,0 @@
-"""A problem and options in, a `Tour` out, with progress and warnings. Start at `rules`."""

@@ -1,1 +1,0 @@
-"""Optimal footprints in; their walks, counted and numbered, out. Start at `tree`."""

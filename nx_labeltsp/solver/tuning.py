@@ -1,0 +1,216 @@
+"""The numbers that steer the search. They decide how long it takes, and never what it finds.
+
+Modules read them as `tuning.NAME` when they run, so a test can force any route. A number that
+shapes a single algorithm, or that a kernel reads, stays beside its code.
+"""
+
+from typing import NamedTuple
+
+
+class Effort(NamedTuple):
+    """Cutting stops when `window` rounds together close less than `share` of the gap."""
+
+    window: int
+    share: float
+    parity: bool
+    """Whether parity cuts are sought, besides subtour cuts."""
+    enough: float = 0.0
+    """Or when no more edges than this are undecided, for each stop."""
+
+
+# Which route a proof takes
+
+TABLE_STOPS = 14
+"""Up to here the table is quicker than any bound."""
+
+TABLE_WORTH_A_REGION = 16
+"""The size at which the table takes as long as one region. It doubles with each stop."""
+
+OTHER_PROOF_AFTER = 8
+"""Tasks. Most searches that will end soon have ended by then."""
+
+MOST_ARCS_PER_NODE, MOST_NODES_ON_EDGES = 8, 1000
+"""On a denser or larger graph the proof on edges has no chance."""
+
+WORK_ON_EDGES = 30_000_000
+"""In labels: several seconds. Then the search goes on as before."""
+
+NODES_PER_STOP = 4
+"""With more, as on a large street map, most blocks hold one stop or none, and save no time."""
+
+TWINS_WORTHWHILE = 1000
+"""Permutations. Only path labels know of twins, and with fewer the frontier is quicker."""
+
+MOST_BY_TREES = 80
+"""Stops. Beyond this the LP is as quick as spanning trees, and its prices are better."""
+
+LARGE = 1200
+"""From this many stops the LP takes seconds, so a good cycle and a quicker bound come first."""
+
+LP_SECONDS = 1e-6
+"""Times the stops squared: the least time in which the first LP would be of use."""
+
+# Good cycles
+
+NEIGHBOURS = 6
+"""For each stop, in local search and in the first LP."""
+
+DIRECTED_NEIGHBOURS = 8
+"""A directed move has fewer ways to close."""
+
+MOST_KICKED = 150
+"""Stops. Beyond this, breeding is the quicker way to a good cycle."""
+
+SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
+"""Cycles that are bred together. The time is about in proportion."""
+
+LOOSE = 0.15
+"""A gap to the assignment bound that suggests nearly symmetric costs."""
+
+TOUR_SHARE = 0.6
+"""Of the time that remains, the most that one search for cycles takes."""
+
+BREED_AFTER = 8, 32, 128, 512
+"""After so many tasks, cycles are bred anew: a long search may mean that the best is poor."""
+
+# Cuts
+
+SUBTOURS_ONLY = Effort(window=10, share=0.001, parity=False)
+"""The first LP. Subtour cuts are cheap, and enough for most graphs."""
+
+LABEL_READY = 8.0
+"""Undecided edges for each stop. With so few, labels are tried before further cuts."""
+
+FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
+"""Short, since a better cycle may help more than further cuts."""
+
+AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
+"""What the root gains, every region inherits."""
+
+PATIENT = Effort(window=40, share=0.02, parity=True)
+"""For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
+
+BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
+"""Splitting again gains more than long cutting does."""
+
+DROPPING_ROUNDS = 2
+"""Rounds between removals of slack cuts. Many are wanted back if they go at once."""
+
+PRICING_ROUNDS = 3
+"""Rounds of cuts between pricings, so that a run cut short has a recent proven bound."""
+
+CUTS_TRIED, CUTS_TAKEN = 120, 50
+"""Parity cuts in a round: those that are written out, and those that go into the LP."""
+
+NODES_PER_CUT = 4
+"""A large graph has room for more."""
+
+# Labels and branching
+
+FIRST_BEAM = 2500
+"""Cheaper than the parity cuts that it often saves, and it improves the best cycle too."""
+
+WORTH_A_BEAM = 9
+"""Undecided edges for each stop. With more, a beam of labels neither proves nor finds."""
+
+FEW_STOPS = 40
+"""Up to here a beam costs so little that it is worth trying with more edges undecided."""
+
+WORTH_LABELS = 14.0
+"""With more, they are not tried at all."""
+
+NEXT_TRY = 0.8
+"""After labels have overflowed, the share of the undecided edges at which they are tried again."""
+
+BEAM = 8000
+"""Labels an iteration. A sweep this wide costs about as much as splitting the region."""
+
+EDGE_PROBES, SET_PROBES = 5, 6
+"""Splits tried before one is chosen. Each costs two short LP runs."""
+
+PROBE_ITERATIONS = 30
+"""Of the simplex method, in each such run. The bound's first rise tells splits apart."""
+
+STOPS_PER_TASK = 300
+"""A task examines this many regions divided by the stops: about a fifth of a second."""
+
+# Counting orders
+
+FOR_TIES = Effort(window=3, share=0.05, parity=True)
+"""Short, since the proof has left good cuts."""
+
+NARROW_BEAM = 500
+"""Cheaper than an LP."""
+
+WIDE_BEAM = 150_000
+"""Takes about a second to fail."""
+
+LAST_CHANCE = 5
+"""Times that, before the first split. The parts of a region with so many ties seldom all finish."""
+
+PATH_WORK = 1_200_000
+"""For one run of path labels: two or three seconds."""
+
+MOST_PATH_EDGES = 600_000
+"""Path labels keep a dictionary of a region's edges, which would take too much memory."""
+
+CROWDED_SHARE = 10
+"""The parts of a region that overflowed get this fraction of the caps. Their cycles will hardly
+be counted in time, so what matters is that they start to flow."""
+
+# Counting walks by footprints
+
+FEW_STEPS = 14
+"""Beyond those of one order. Each can double the path labels, and up to here those are through
+sooner than an LP on links is set up."""
+
+FOOTPRINT_WORK = 300_000_000
+"""In labels: a minute or two. Then orders take over, which can at least be listed as they come."""
+
+MOST_LINKS_PER_STOP = 6
+"""Links for each stop. A plain part with more has too many footprint labels."""
+
+MOST_PIECES = 1000
+"""Of a plain part. One that has more will hardly come to an end."""
+
+FOOTPRINT_BEAMS = 30_000, 250_000, 1_500_000
+"""Labels a step. A sweep of the first costs about as much as splitting a region. The whole block
+may go on to the second, in a better order; and to the third, after probing, if its bound is
+already so near that splitting would only repeat labels."""
+
+DEEPEST_SPLIT = 24
+"""Splits, one within the other. With more, the regions would run into millions."""
+
+LINK_PROBES = 8
+"""Splits tried before one is chosen. Each costs two LP runs."""
+
+LABELS_PER_LINK = 30
+"""Counting one footprint alone takes about as long as this many strand labels for each link."""
+
+FIRST_STRAND_ROOM = 300_000
+"""Arcs of strand labels, on top of a few for each of the footprints' own, before a better order
+is worth looking for."""
+
+# Ranking
+
+FIRST_BAND = 0.5
+"""Of a typical difference between a stop's two cheapest steps."""
+
+BAND_GROWTH = 3.0
+"""A band is meant to multiply the orders given so far by this. Labels grow about as fast."""
+
+TABLE_STOPS_OF_WALKS = 18
+"""Walks need path labels, which the table steers far better than prices do."""
+
+MOST_UNGUIDED, UNGUIDED_WORK = 60, 100_000
+"""Stops, and work: about 0.1 s. On a path or a ring so few orders have a walk that they can all be
+labelled at once, where bands would widen through countless others."""
+
+RANKING_BEAM = 80_000
+"""Wider than the proof's, since a region that is split is split again in every later band."""
+
+FIRST_STEPS, STEPS_PER_ORDER = 500_000, 1000
+"""For a search over assignments: 0.15 s at first, then by the orders that the last one found."""
+
+MOST_SIFTED = 20_000
+"""Orders that are each tested for a walk. Path labels make only those that have one."""

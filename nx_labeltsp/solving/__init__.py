@@ -1,0 +1,4 @@
+"""A problem in; a proven walk and the means to count, list and rank the others out.
+
+Start at `rules`. `proving` chooses the route of the proof, and `optima` that of the count.
+"""

@@ -1,0 +1,142 @@
+"""Run one of the two rules on a problem, and say in the user's terms how that went."""
+
+import warnings
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from nx_labeltsp.problem.model import Model, no_cycle
+from nx_labeltsp.problem.options import Options
+from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.problem.weights import Number
+from nx_labeltsp.solver.labels import paper_rule
+from nx_labeltsp.solver.labels.paths import TooManyLabels
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
+from nx_labeltsp.solver.runtime.log import log, phase
+from nx_labeltsp.trace.recording import Recorder, exact_trace
+from nx_labeltsp.trace.sequence import Trace
+
+from .optima import Answers, Listed, Optima, first_walks
+from .progress import Progress, gap
+from .proving import Proof
+
+SECONDS_TO_TRACE = 1.0
+"""On top of the time limit, so that recording does not cost the paper's rule its answer."""
+
+Weigh = Callable[[list], Number]
+"""Sums the graph's own weights along a list of its nodes."""
+
+
+class Outcome(NamedTuple):
+    """What a `Tour` is made from."""
+
+    nodes: list[Any]
+    cost: Number
+    optimal: bool
+    lower_bound: Number
+    answers: Answers
+    trace: Trace | None = None
+
+
+def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None = None) -> Outcome:
+    """The result is no dearer than `start`."""
+    if options.rule == "paper" and problem.required.pairs:
+        raise ValueError(
+            "The paper's rule has no place for required edges. Use rule='exact', or required=[]."
+        )
+    log.info("problem: %s, by the %s rule", problem, options.rule)
+    try:
+        with phase("search"), Progress(options.progress, problem.arcs) as progress:
+            clock = Clock(options.time_limit, progress.tick if options.progress else None)
+            if options.rule == "paper":
+                return _by_the_paper(Model(problem, clock), options, weigh, clock)
+            proof = progress.proof = Proof(problem, clock)
+            model = proof.whole_model(clock) if options.trace else None
+            if start is not None and problem.stops > 1:
+                proof.start_from(start)
+            proof.run(clock, options.workers)
+        return _exactly(proof, model, options, weigh, clock)
+    except (OutOfTime, MemoryError) as error:
+        limit = "time" if isinstance(error, OutOfTime) else "memory"
+        if start is None or not problem.revisit:
+            raise _none_found(limit, options) from None
+    # Not even the shortest paths were done. No weight is negative, so 0 is a bound.
+    nodes = problem.named(start)
+    tour = Outcome(nodes, weigh(nodes), False, problem.arcs.value(0.0), Listed(problem, [start]))
+    _warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
+    return tour
+
+
+def _exactly(
+    proof: Proof, traced: Model | None, options: Options, weigh: Weigh, clock: Clock
+) -> Outcome:
+    problem, optimal = proof.problem, proof.limit is None
+    if (walk := proof.walk()) is None:
+        raise _none_found(proof.limit, options) if proof.limit else no_cycle(problem)
+    answers: Answers = Listed(problem, [walk])
+    if optimal and problem.stops > 1:
+        answers = Optima(proof, walk, options.workers)
+    nodes = problem.named(walk)
+    bound = cost = weigh(nodes)
+    if proof.limit is not None:
+        bound = problem.arcs.value(proof.bound)
+        _warn_unproven(cost, bound, proof.limit, options, stacklevel=5)
+    trace = exact_trace(traced, partial(first_walks, answers), optimal, clock) if traced else None
+    return Outcome(nodes, cost, optimal, bound, answers, trace)
+
+
+def _warn_unproven(
+    cost: Number, bound: Number, limit: str, options: Options, stacklevel: int
+) -> None:
+    warnings.warn(
+        f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
+        f"{gap(cost, bound):.2%}. {_way_out(limit, options)}",
+        RuntimeWarning,
+        stacklevel=stacklevel,
+    )
+
+
+def _by_the_paper(model: Model, options: Options, weigh: Weigh, clock: Clock) -> Outcome:
+    problem, recorder = model.problem, Recorder(model)
+    most = paper_rule.most_labels(problem.stops)
+    if options.trace:
+        clock.reserve(-SECONDS_TO_TRACE)
+    try:
+        for step in paper_rule.iterate(model.course, False, most, clock):
+            if options.trace:
+                recorder.record(step)
+            recorder.follow(step)
+    except TooManyLabels:
+        raise nx.ExceededMaxIterations(
+            f"The paper's rule has more than {most:,} tied labels in one iteration. "
+            "Use rule='exact', which counts ties without listing them."
+        ) from None
+    finals = recorder.stops(np.arange(len(step.kept)))
+    if len(finals[0]) < problem.stops + problem.closed and problem.stops > 1:
+        raise nx.NetworkXError(
+            f"The paper's rule failed: none of the labels that it kept can be extended after "
+            f"{len(finals[0])} stops. The graph may well have a cycle; rule='exact' will tell."
+        )
+    distinct: dict[tuple[int, ...], Walk] = {}
+    for walk in map(model.walk, sorted(finals, key=lambda stops: stops[::-1])):  # as in the tables
+        distinct.setdefault(model.key(walk), walk)
+    answers = Listed(problem, list(distinct.values()))
+    nodes = problem.named(answers.first)
+    trace = recorder.trace("paper") if options.trace else None
+    return Outcome(nodes, weigh(nodes), False, None, answers, trace)
+
+
+def _way_out(limit: str, options: Options) -> str:
+    if limit == "time":
+        return f"Raise time_limit (now {options.time_limit:g} s), or pass None for no limit."
+    return "The search reached its memory budget, or the process its limit; try fewer stops."
+
+
+def _none_found(limit: str, options: Options) -> nx.ExceededMaxIterations:
+    return nx.ExceededMaxIterations(
+        f"No cycle was found before the {limit} ran out, though one may exist. "
+        + _way_out(limit, options)
+    )
