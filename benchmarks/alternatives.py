@@ -4,6 +4,7 @@ import sys
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 from harness import counted, geometric_mean, public, run, show, timed, uniform_points
 from maps import MAPS, known
 from peers import cp_sat_ranking
@@ -21,6 +22,10 @@ def best(G: nx.Graph, count: int, **options: object) -> list[int]:
 def thousand() -> None:
     cases = [case for case in public("core") if case.name in ("kroA100", "ft70", "ftv70")]
     graphs = {case.name: (case.graph, {}) for case in [*cases, uniform_points(120, 0)]}
+    graphs["60 stops, random directed weights"] = (
+        np.random.default_rng(0).integers(1, 1000, (60, 60)),
+        {},
+    )
     for task in (known(name, 100) for name in MAPS):
         graphs[task.name] = task.graph, {"weight": "length", "nodes": task.stops}
     rows = []

@@ -23,7 +23,7 @@ def force(route, patch):
         patch.setattr(local_search.LocalSearch, "improve", lambda self, order, *rest: order)
         patch.setattr(tuning, "NEIGHBOURS", 1)
         patch.setattr(tuning, "DIRECTED_NEIGHBOURS", 1)
-        patch.setattr(scout.Scout, "breed", lambda self, cycles, best, *rest: best)
+        patch.setattr(scout.Scout, "breed", lambda *args, **kwargs: None)
         patch.setattr(tuning, "FIRST_BEAM", 1)
         patch.setattr(tuning, "BEAM", 1)
         patch.setattr(head.Head, "MOST", 3)

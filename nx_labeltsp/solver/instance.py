@@ -106,6 +106,31 @@ class Instance:
         return order.tolist()
 
 
+class Record:
+    """The best cycle and the bound. They are true at every moment, so a search may end at any."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance, self.best = instance, instance.no_best()
+        self.offer(instance.nearest_neighbour())
+        self.bound = math.fsum(instance.cost.min(axis=1).tolist())
+        self.beyond_assignment = False
+        """Whether the bound is known to be at least the assignment bound."""
+
+    def __str__(self) -> str:
+        return f"best {self.best.cost:.10g}, bound {self.bound:.10g}"
+
+    @property
+    def is_open(self) -> bool:
+        """Whether a better cycle may exist."""
+        return self.bound <= self.best.better
+
+    def offer(self, order: Order) -> None:
+        self.best = self.best.or_better(self.instance.best(order))
+
+    def raise_bound(self, bound: float) -> None:
+        self.bound = max(self.bound, min(bound, self.best.cost))
+
+
 @kernel
 def go_to_nearest(cost: FloatRows, order: Ints) -> None:
     for place in range(1, len(order)):

@@ -15,8 +15,8 @@ from graphs import from_matrix
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.coefficients import Edges
-from nx_labeltsp.solver.bounds.parity import parity_cuts
 from nx_labeltsp.solver.bounds.pricing import price
+from nx_labeltsp.solver.bounds.separation import parity_cuts
 from nx_labeltsp.solver.bounds.support import Support
 from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, TWICE, Cuts
 from nx_labeltsp.solver.dag import edges_of

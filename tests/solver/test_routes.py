@@ -36,5 +36,5 @@ def test_the_log_tells_what_a_call_did(logged, capfd):
     assert tour.num_cycles and capfd.readouterr() == ("", "")
     said = logged()
     assert said.startswith("problem: a cycle through 100 stops, undirected")
-    assert f"best {tour.cost}, root bound {tour.cost}" in said
+    assert f"best {tour.cost}, bound {tour.cost}" in said
     assert all(f"{phase} took" in said for phase in ("first tour", "search", "count"))

@@ -9,7 +9,7 @@ from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.bounds.trees import tree_bounds
-from nx_labeltsp.solver.instance import Instance
+from nx_labeltsp.solver.instance import Instance, Record
 from nx_labeltsp.solver.labels.table import Table
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.scout import Scout
@@ -33,11 +33,11 @@ def test_on_small_instances_the_bounds_hold_and_breeding_finds_the_optimum(symme
         optimum = given.best(Table(given, clock).order()).cost
         found = assign(given.cost, clock)
         assert found.bound == pytest.approx(given.cost[linear_sum_assignment(given.cost)].sum())
-        scout = Scout(given, given.no_best(), clock)
-        patched = scout.patch(found.after, given.no_best(), clock)
-        assert sorted(scout.order) == list(range(given.stops)) and patched.cost >= optimum
-        best = scout.breed(30, patched, clock, 1.0)
-        assert (best.cost, sorted(best.order)) == (optimum, list(range(given.stops)))
+        scout = Scout(record := Record(given), clock)
+        scout.patch(found.after, clock)
+        assert sorted(scout.order) == list(range(given.stops)) and record.best.cost >= optimum
+        scout.breed(30, clock)
+        assert (record.best.cost, sorted(record.best.order)) == (optimum, list(range(given.stops)))
         if symmetric:
             assert max(tree_bounds(given.cost, scout.near.after, optimum + 5, clock)) <= optimum
 

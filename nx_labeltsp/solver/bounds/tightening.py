@@ -15,12 +15,9 @@ from nx_labeltsp.solver.regions import FREE, Region, Shape
 from nx_labeltsp.solver.runtime.highs import EMPTY, INFEASIBLE, OPTIMAL
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .parity import parity_cuts
 from .pricing import Prices, price
 from .relaxation import Relaxation
-from .subtours import subtour_cuts
-
-_NO_SOLUTION = INFEASIBLE, EMPTY
+from .separation import parity_cuts, subtour_cuts
 
 
 class Bounded(NamedTuple):
@@ -43,9 +40,14 @@ def tighten(
     lp = Relaxation(region, clock)
     random = np.random.default_rng(region.depth)
     bound, values = region.bound, list[float]()
-    while (status := lp.solve()) == OPTIMAL or _can_retry(status, region, lp, clock):
-        if status != OPTIMAL:
-            continue
+    while True:
+        if (status := lp.solve()) != OPTIMAL:
+            infeasible = status in (INFEASIBLE, EMPTY)
+            if infeasible and _is_empty(region, lp, clock):
+                return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
+            if infeasible and _add_absent_edges(region, lp, clock):
+                continue
+            return Bounded(replace(region, bound=bound), price(region, clock), best, None)
         values.append(lp.value)
         best = best.or_better(_cycle_in(region, lp) or best)
         beyond = lp.value > best.tie + 1e-9 * abs(best.tie)
@@ -73,17 +75,6 @@ def tighten(
             if len(values) % tuning.DROPPING_ROUNDS == 0:
                 lp.drop_slack_cuts()
             lp.add_cuts(cuts)
-    if status in _NO_SOLUTION and _is_empty(region, lp, clock):
-        return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
-    return Bounded(replace(region, bound=bound), price(region, clock), best, None)
-
-
-def _can_retry(status: str, region: Region, lp: Relaxation, clock: Clock) -> bool:
-    return (
-        status in _NO_SOLUTION
-        and not _is_empty(region, lp, clock)
-        and _add_absent_edges(region, lp, clock)
-    )
 
 
 def _cycle_in(region: Region, lp: Relaxation) -> Best | None:

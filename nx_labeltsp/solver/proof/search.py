@@ -4,22 +4,21 @@ import heapq
 import math
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.instance import Best, Instance
+from nx_labeltsp.solver.bounds.assignment import assign
+from nx_labeltsp.solver.instance import Best, Instance, Record
 from nx_labeltsp.solver.labels import table
 from nx_labeltsp.solver.regions import Region
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.solver.runtime.workers import Workers
 from nx_labeltsp.solver.twins import Alike, Groups, find_groups
-
-from .gathering import gathered
 
 if TYPE_CHECKING:
     from .root import Root
@@ -93,15 +92,27 @@ class Explore:
         return agenda.regions, best
 
 
-class Search:
-    """One run. `best` and `bound` are true at every moment, so it may end at any."""
+def gathered(aside: list[Region], whole: Region, best: Best) -> list[Region]:
+    """What a finished search hands on: regions that hold its ties, and have no local cuts.
+
+    Only frontier labels can keep to a local cut, and ties need other labels too. So where the
+    search has made any, its regions become one: the part of `whole` on the edges that they have
+    left. Those are few, since they all but tie.
+    """
+    aside = [region for region in aside if region.bound <= best.tie]
+    if not any(region.cuts.local.any() for region in aside):
+        return aside
+    nodes = whole.shape.nodes
+    left = np.concatenate([(region.u * nodes + region.v)[region.edges_left] for region in aside])
+    return [replace(whole, labels=None).only(np.isin(whole.u * nodes + whole.v, left).nonzero()[0])]
+
+
+class Search(Record):
+    """One run of the proof."""
 
     def __init__(self, instance: Instance, alike: Alike | None) -> None:
-        self.instance, self._alike = instance, alike
-        self.best = instance.no_best().or_better(instance.best(instance.nearest_neighbour()))
-        self.bound = math.fsum(instance.cost.min(axis=1).tolist())
-        self.beyond_assignment = False
-        """Whether the bound is known to be at least the assignment bound."""
+        super().__init__(instance)
+        self._alike = alike
         self.limit: str | None = None
         """What ended the run before a proof: "time" or "memory"."""
         self.other_proof: OtherProof | None = None
@@ -121,12 +132,12 @@ class Search:
             self.twins = find_groups(self.instance, self._alike, clock)
             if small:
                 self._fill_table(clock)
-            elif self.bound <= self.best.better:
+            elif self.is_open:
                 self._branch_and_bound(clock, workers)
             else:
                 log.info("proof by each stop's cheapest edge, on %d stops", self.instance.stops)
         except (OutOfTime, MemoryError) as error:
-            if self.bound <= self.best.better:
+            if self.is_open:
                 self.limit = "time" if isinstance(error, OutOfTime) else "memory"
                 log.info("the %s ran out", self.limit)
             if self.limit == "time" and not self.beyond_assignment:
@@ -134,15 +145,10 @@ class Search:
         if self.limit is None:
             self.bound = self.best.cost
 
-    def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, min(bound, self.best.cost))
-
     def _assign(self, clock: Clock) -> None:
         """However little time there was, the bound is no worse than this one."""
-        from nx_labeltsp.solver.bounds.assignment import assign
-
         self.raise_bound(assign(self.instance.cost, clock).bound)
-        self.limit = self.limit if self.bound <= self.best.better else None
+        self.limit = self.limit if self.is_open else None
 
     def _fill_table(self, clock: Clock) -> None:
         log.info("proof by the table, on %d stops", self.instance.stops)
@@ -165,9 +171,8 @@ class Search:
         from .root import Root
 
         log.info("proof by bounds, on %d stops", self.instance.stops)
-        root = Root(self, clock)
-        agenda = Agenda()
-        agenda.add(root.regions(clock), self.best)
+        root, agenda = Root(self, self.twins, clock), Agenda()
+        agenda.add(root.regions(), self.best)
         # Where LP bounds are weak, the table wins. Search for about as long as it would take.
         patience = np.inf
         if table.fits(self.instance):
@@ -214,6 +219,6 @@ class Search:
             self.best = self.best.or_better(best)
             agenda.add(regions, self.best)
             tasks += 1
-            log.debug("task %d: best %.10g, bound %.10g", tasks, self.best.cost, self.bound)
+            log.debug("task %d: %s", tasks, self)
             if tasks in tuning.BREED_AFTER:
-                root.breed(tuning.LARGE_BROOD, clock)
+                root.scout.breed(tuning.LARGE_BROOD, clock)

@@ -5,9 +5,8 @@ labelled as if its top tied with the optimum, and the labels are read cheapest f
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 
 import numpy as np
 
@@ -43,10 +42,6 @@ def _by_paths(guide: Guide, work: float, band: Band) -> Iterator[Order]:
         yield from (order for _, order in stream.orders)
 
 
-def _by_table(filled: table.Table, band: Band) -> Iterator[Order]:
-    return _by_paths(filled.guide(band.top), math.inf, band)
-
-
 def dearer_orders(
     instance: Instance, best: Best, most: float, one_way: bool, legs: Legs | None, clock: Clock
 ) -> Iterator[Order]:
@@ -64,16 +59,13 @@ def dearer_orders(
             band = Band(instance, best.tie, most, top, one_way, legs, clock)
             yield from _by_paths(_Unguided(instance), tuning.UNGUIDED_WORK, band)
             return
-    orders: Callable[[Band], Iterator[Order]]
-    walks_few = (
-        legs is not None and instance.stops <= tuning.TABLE_STOPS_OF_WALKS and table.fits(instance)
-    )
-    if instance.stops <= tuning.TABLE_STOPS or walks_few:
-        orders = partial(_by_table, table.Table(instance, clock))
+    filled, most_stops = None, tuning.TABLE_STOPS_OF_WALKS if legs and table.fits(instance) else 0
+    if instance.stops <= max(tuning.TABLE_STOPS, most_stops):
+        filled = table.Table(instance, clock)
     else:
         from .by_regions import ByRegions
 
-        orders = ByRegions(instance, best, clock).orders
+        regions = ByRegions(instance, best, clock)
     low, width = best.tie, _first_width(instance, best)
     given = 1
     while low < most:
@@ -82,7 +74,9 @@ def dearer_orders(
         top = _top(instance, best, high)
         earlier = given
         log.debug("ranking the costs from %.10g to %.10g", low, high)
-        for order in orders(Band(instance, low, high, top, one_way, legs, clock)):
+        band = Band(instance, low, high, top, one_way, legs, clock)
+        orders = _by_paths(filled.guide(top), math.inf, band) if filled else regions.orders(band)
+        for order in orders:
             given += 1
             yield order
         widening = _widening(given / earlier, low - best.cost, high - best.cost)

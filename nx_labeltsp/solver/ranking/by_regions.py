@@ -21,8 +21,7 @@ from nx_labeltsp.solver.tours.neighbours import Neighbours
 
 from .by_assignments import orders_within
 from .cheapest_first import CheapestFirst
-from .merging import Parts, merged
-from .streams import Band, by_paths, listed, stream
+from .streams import Band, Parts, by_paths, listed, merged, stream
 
 
 class ByRegions:

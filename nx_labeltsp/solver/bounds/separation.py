@@ -1,4 +1,4 @@
-"""Find the parity cuts that do an LP most good. `cuts` says what they are."""
+"""Separation: find the cuts that an LP's solution breaks. `cuts` says what they are."""
 
 import numpy as np
 
@@ -7,11 +7,13 @@ from nx_labeltsp.solver.array_types import Ints
 from nx_labeltsp.solver.cuts import Cuts
 
 from .elimination import odd_sums
-from .flows import Network
+from .flows import Network, light_cuts
 from .selection import lengths, varied
-from .subtours import VIOLATED
 from .support import Support
 from .tight_sets import Sets, grown_sets
+
+VIOLATED = 1e-3
+"""A smaller violation moves the bound by too little to be worth a row."""
 
 NEARLY_TIGHT = 2.7
 """Crossings of a set that is worth trying in a parity cut."""
@@ -19,6 +21,15 @@ NEARLY_TIGHT = 2.7
 
 ALIKE = 0.85
 """The cosine between two cuts of which one is enough."""
+
+
+def subtour_cuts(support: Support) -> Cuts:
+    """Sets crossed less than twice. If there is one, there is one that splits no whole edge."""
+    small, group = support.shrunk(support.whole)
+    sets = light_cuts(*small, below=2 - VIOLATED)
+    sets ^= sets[:, :1]
+    sets = np.array(list({row.tobytes(): row for row in sets if row.any()}.values()), bool)
+    return Cuts.of(sets.reshape(-1, small.nodes).take(group, axis=1))
 
 
 def parity_cuts(
