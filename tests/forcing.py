@@ -1,10 +1,9 @@
 """Settings under which easy graphs take the ways of hard ones."""
 
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.labels import table
+from nx_labeltsp.solver.labels import ordering, table
 from nx_labeltsp.solver.runtime.workers import _perform
 from nx_labeltsp.solver.tours import local_search, scout
-from nx_labeltsp.solver.walks import annealing
 from nx_labeltsp.solving.counting import head
 
 
@@ -31,7 +30,7 @@ def force(route, patch):
         patch.setattr(tuning, "FOOTPRINT_BEAMS", (2, 3, 4))
         patch.setattr(tuning, "LABELS_PER_LINK", 10**4)
         patch.setattr(tuning, "FIRST_STRAND_ROOM", -(10**6))
-        patch.setattr(annealing, "MOVES_PER_NODE", 2)
+        patch.setattr(ordering, "MOVES_PER_NODE", 2)
         patch.setattr(tuning, "OTHER_PROOF_AFTER", 0)
     if route == "late table":  # footprints are counted one by one
         patch.setattr(tuning, "LABELS_PER_LINK", 0)

@@ -15,6 +15,7 @@ from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import FREE, IN, Region
 
 from .frontier_counters import Counters, plan_counters, slots, whole_words
+from .ordering import FOR_CYCLES, closing_order
 
 WIDEST = 96
 """Slots. A wider frontier has too many labels to be of use."""
@@ -42,43 +43,6 @@ class Sweep(NamedTuple):
     """For each iteration, a mask that clears the slots and counters that it is the last to use."""
     outlook: FloatRows
     """`[z, 3 * slot + n]`: the least penalty to come after z at a node that lacks n edges."""
-
-
-@kernel
-def greedy_order(net: Network, first: int, order: Ints, touch: Floats, front: Ints) -> float:
-    """Always close the node that widens the frontier least. Returns a measure of the labels.
-
-    An edge's capacity says how likely it is to be taken, and `touch` is the likeliest edge from
-    a closed node: 0 off the frontier, and infinite for a node that is closed.
-    """
-    front[0], size, width, work, spare = first, 1, 0.0, 0.0, 0
-    for z in range(len(order)):
-        if not size:  # another component
-            while touch[spare]:
-                spare += 1
-            front[0], size = spare, 1
-        chosen, least = 0, np.inf
-        for place in range(size):
-            node = front[place]
-            growth = -touch[node]
-            for arc in range(net.start[node], net.start[node + 1]):
-                growth += max(0.0, net.capacity[arc] - touch[net.head[arc]])
-            if growth + 0.02 * place < least:  # of equals, the one that has waited longest
-                chosen, least = place, growth + 0.02 * place
-        node = order[z] = front[chosen]
-        size -= 1
-        for place in range(chosen, size):
-            front[place] = front[place + 1]
-        width += least - 0.02 * chosen
-        touch[node] = np.inf
-        for arc in range(net.start[node], net.start[node + 1]):
-            other = net.head[arc]
-            if not touch[other]:
-                front[size] = other
-                size += 1
-            touch[other] = max(touch[other], net.capacity[arc])
-        work += np.exp(min(0.7 * width, 600.0))
-    return work
 
 
 @kernel
@@ -113,7 +77,9 @@ def plan_sweep(
     too_much = 4 * slack or 1.0
     reduced = np.where(region.fixed == IN, -too_much, reduced.clip(-too_much))[edges]
     likely = 0.05 + (1 - reduced.clip(0) * 4 / too_much) ** 2
-    when = _closing_times(Network.of(nodes, region.u[edges], region.v[edges], likely), beam)
+    net = Network.of(nodes, region.u[edges], region.v[edges], likely)
+    starts = min(STARTS, nodes, 1 + len(net.head) * beam // WORK_PER_START)
+    when = closing_order(net, FOR_CYCLES, starts).argsort()
     ends = when[region.u[edges]], when[region.v[edges]]
     near, far = np.minimum(*ends), np.maximum(*ends)
     sequence = np.lexsort((reduced, near))
@@ -134,14 +100,3 @@ def plan_sweep(
     start = near.searchsorted(np.arange(nodes + 1))
     cost, forgone = region.cost[edges], np.bincount(near, (-reduced).clip(0), nodes).astype(float)
     return Sweep(slot, forgone, start, slot[far], cost, reduced, counters, keep, outlook), edges
-
-
-def _closing_times(net: Network, beam: int) -> Ints:
-    nodes = len(net.start) - 1
-    starts = min(STARTS, nodes, 1 + len(net.head) * beam // WORK_PER_START)
-    orders = np.empty((starts, nodes), np.int64)
-    work = [
-        greedy_order(net, row * nodes // len(orders), order, np.zeros(nodes), order.copy())
-        for row, order in enumerate(orders)
-    ]
-    return orders[np.argmin(work)].argsort()

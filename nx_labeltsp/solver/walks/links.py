@@ -5,11 +5,12 @@ that footprint costs the same. So the footprints are found first, and their walk
 """
 
 from dataclasses import dataclass, replace
-from itertools import compress
 
 import numpy as np
 
 from nx_labeltsp.solver.array_types import Flags, Floats, Ints
+from nx_labeltsp.solver.bounds.flows import Network
+from nx_labeltsp.solver.labels.ordering import simple_network
 
 from .blocks import Block
 
@@ -42,8 +43,9 @@ class Links:
     def pairs(self) -> list[tuple[int, int]]:
         return list(zip(self.u.tolist(), self.v.tolist(), strict=True))
 
-    def usable(self) -> list[tuple[int, int]]:
-        return list(compress(self.pairs(), self.most.tolist()))
+    def network(self) -> Network:
+        """The pairs of nodes that a usable link joins, whichever way it points."""
+        return simple_network(self.nodes, self.u[self.most > 0], self.v[self.most > 0])
 
     def within(self, block: Block) -> "Links":
         """The block's links, with its nodes numbered from 0."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.labels.ordering import annealed
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET
-from nx_labeltsp.solver.walks.annealing import improved
 from nx_labeltsp.solver.walks.footprints.link_labels import label_footprints
 from nx_labeltsp.solver.walks.footprints.link_plan import plan_sweep
 from nx_labeltsp.solver.walks.footprints.link_search import Footprints, Found, Limit
@@ -79,7 +79,7 @@ def _reordered(found: Found, limit: Limit) -> Steps[Found]:
     for step, layer in zip(found.plan.steps, found.dag.layers, strict=True):
         least[step.link], most[step.link] = layer.choice.min(), layer.choice.max()
     region = replace(found.region, least=least, most=most)
-    order = yield from improved(region, found.order, STRAND_GROWTH)
+    order = yield from annealed(region.network(), found.order, STRAND_GROWTH)
     plan = plan_sweep(region, order)
     dag, whole = yield from label_footprints(
         region, plan, found.prices, *limit, tuning.FOOTPRINT_BEAMS[-1]

@@ -7,10 +7,12 @@ strands. What is left to do depends only on where the strands end, so those ends
 from collections.abc import Iterator
 from itertools import pairwise
 
+import numpy as np
+
 from nx_labeltsp.solver.dag import MOST_ARCS
+from nx_labeltsp.solver.labels.ordering import FOR_WALKS, closing_order, simple_network
 from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.walks.sweep import closing_order
 
 from .directed import Exits
 
@@ -30,8 +32,8 @@ class UndirectedCircuits:
         self._root, self._starts = root, len(around[root]) // 2
         self._strands = _between(forks, around)
         number = {fork: place for place, fork in enumerate(forks)}
-        ends = [(number[strand[0]], number[strand[-1]]) for strand in self._strands]
-        order = closing_order(len(forks), ends, 2) if len(forks) > 2 else range(len(forks))
+        u, v = np.array([(number[strand[0]], number[strand[-1]]) for strand in self._strands]).T
+        order = closing_order(simple_network(len(forks), u, v), FOR_WALKS, 2).tolist()
         self._when = {forks[fork]: place for place, fork in enumerate(order)}
         self.count, self._onward = 0, dict[Ends, int]()
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_labeltsp.solver.array_types import Ints
 from nx_labeltsp.solver.walks.links import Links
 
 
@@ -24,7 +25,7 @@ class Plan(NamedTuple):
     """The slots: the most nodes that are open at once."""
 
 
-def plan_sweep(links: Links, order: list[int]) -> Plan:
+def plan_sweep(links: Links, order: Ints) -> Plan:
     """Close the nodes in this order, each by deciding the links that it has left."""
     usable, pairs, when = links.most.nonzero()[0], links.pairs(), np.argsort(order)
     ends = when[links.u[usable]], when[links.v[usable]]

@@ -9,18 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Ints
 from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.labels.ordering import FOR_WALKS, annealed, closing_order
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
-from nx_labeltsp.solver.walks.annealing import improved
 from nx_labeltsp.solver.walks.links import Links
-from nx_labeltsp.solver.walks.sweep import closing_order
 
 from .link_labels import label_footprints
 from .link_lp import Relaxation
 from .link_plan import Plan, plan_sweep
 from .link_prices import Prices
 
-ORDERS = 8
+ORDERS = 24
 """Greedy orders tried for each sweep."""
 
 
@@ -36,7 +36,7 @@ class Found(NamedTuple):
 
     region: Links
     prices: Prices
-    order: list[int]
+    order: Ints
     plan: Plan
     dag: Dag
 
@@ -52,7 +52,7 @@ class Footprints:
     def __init__(self, links: Links, limit: Limit) -> None:
         self.limit, self.regions = limit, [links]
         self._links, self._lp = links, Relaxation(links, limit.cost)
-        self._order: list[int] = []
+        self._order = np.arange(links.nodes)
         """Found for the whole block. Its parts keep to it."""
 
     def examine(self) -> Steps[Found | None]:
@@ -71,14 +71,14 @@ class Footprints:
             return None
         region = prices.narrowed(region, limit)
         if whole_block:
-            self._order = closing_order(region.nodes, region.usable(), ORDERS)
+            self._order = closing_order(region.network(), FOR_WALKS, ORDERS)
         for beam in tuning.FOOTPRINT_BEAMS if whole_block else tuning.FOOTPRINT_BEAMS[:1]:
             if beam == tuning.FOOTPRINT_BEAMS[-1]:
                 if limit - prices.bound > 0.99 * region.lightest:
                     break
                 region = region if region.directed else (yield from self._probed(region))
             if beam != tuning.FOOTPRINT_BEAMS[0]:
-                self._order = yield from improved(region, self._order, growth=0.0)
+                self._order = yield from annealed(region.network(), self._order, power=0.0)
             plan = plan_sweep(region, self._order)
             dag, whole = yield from label_footprints(region, plan, prices, *self.limit, beam)
             if whole:
