@@ -96,6 +96,7 @@ class Model(Form):
             )
 
     def _closed_up(self, between: FloatRows, symmetric: bool) -> FloatRows:
+        """An open path's matrix with its extra nodes, which are entered in `slots`."""
         problem = self.problem
         hinged = symmetric and problem.fixed_start != problem.fixed_end
         before = 1 + (hinged and problem.fixed_end)

@@ -101,7 +101,7 @@ class Dag:
         return self._paths[0][0]
 
     def ending(self, ways: NDArray[Any]) -> "Dag":
-        """With other ways for the arcs of the last iteration."""
+        """A copy whose last iteration has these `ways`."""
         dag = Dag([*self.layers[:-1], self.layers[-1]._replace(ways=ways)])
         vars(dag)["_starts"] = self._starts
         return dag

@@ -52,7 +52,7 @@ class Twins:
         return [swap.get(stop, stop) for stop in order]
 
     def permutation(self, rank: int) -> dict[int, int]:
-        """The digits of its number say where each twin is inserted."""
+        """Permutation number `rank`. The digits of the number say where each twin is inserted."""
         swap: dict[int, int] = {}
         for number, group in enumerate(self.groups):
             settled = 2 if self.one_way and number == 0 else 1
@@ -67,7 +67,7 @@ class Twins:
         return swap
 
     def rising(self, a: int, b: int, rank: int) -> dict[int, int]:
-        """One of the half of the permutations that put the lower of two twins in place of `a`."""
+        """Number `rank` of the permutations that give twin `a` a lower stop than twin `b`."""
         (group,) = (group for group in self.groups if a in group)
         led = [a, b, *(stop for stop in group if stop not in (a, b))]
         others = [other for other in self.groups if other is not group]

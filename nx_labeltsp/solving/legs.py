@@ -117,6 +117,7 @@ class Legs:
         return leg.ways[blocked]
 
     def _count(self, leg: _Leg, start: int, blocked: int) -> dict[int, int]:
+        """For each node of a leg, the paths to it from the start that pass no blocked stop."""
         ways = {start: 1}
         for node, arcs in leg.before.items():
             if node != start and not self._is_blocked(node, blocked):

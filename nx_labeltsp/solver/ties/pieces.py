@@ -29,10 +29,10 @@ class Wanted:
         return self.best.order
 
     def settled(self, steps: Iterable[tuple[int, int]], clock: Clock) -> "Wanted":
-        """With twins, either every piece is plain or none is. `steps` are those of all pieces.
+        """With twins, drop the legs if no piece needs them. `steps` are those of all the pieces.
 
-        The two kinds choose between a cycle and its reverse by different rules, and with twins
-        the reverse may lie in another piece.
+        Pieces with and without legs choose between a cycle and its reverse by different rules.
+        With twins the reverse may lie in another piece, so all must keep to one rule.
         """
         return replace(self, legs=None) if self.twins and self.plain(steps, clock) else self
 
@@ -47,11 +47,12 @@ class Wanted:
 
 
 def forwards(order: Order) -> Order:
+    """Of a cycle and its reverse, the one that leaves home for the lower of its neighbours."""
     return order if order[1] <= order[-1] else order[:1] + order[:0:-1]
 
 
 class Piece:
-    """A plain piece has one cycle for each order.
+    """A set of optimal orders. It is *plain* when each order is one cycle, as without revisits.
 
     In any other, an order stands for all the walks that first reach the stops in that order.
     Those pieces ignore `one_way`, since a walk's reverse may have quite another order.

@@ -108,6 +108,7 @@ class Ties:
 
     @contextmanager
     def _turn(self, clock: Clock) -> Iterator[Parts]:
+        """Hold the lock, and give the pieces and regions that are not yet among those done."""
         with clock.waiting_for(self._lock):
             if self._rest is None:
                 self._rest = [*self._first_parts(clock)]

@@ -85,6 +85,7 @@ class Assembly:
             raise Unsuited("most stops are twins")  # only path labels know of twins
 
     def _prepare(self, part: Searched, clock: Clock) -> None:
+        """Give a part its links or, if each of its orders is one walk, its pieces."""
         proof, search = self._proof, part.search
         if part not in self._linkings:
             steps = self._tied_steps(part, clock).steps
@@ -106,6 +107,7 @@ class Assembly:
             self._pieces[part] = pieces
 
     def _grow(self) -> Steps[BlockTree]:
+        """Add the parts from the leaves up, so that each knows the walks that hang from it."""
         tree, self._nbytes = BlockTree(), 0
         for part in reversed(self._proof.parts):
             if isinstance(part, Bridge):

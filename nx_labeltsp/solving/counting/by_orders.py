@@ -4,9 +4,11 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import lru_cache
 from weakref import WeakKeyDictionary
 
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from nx_labeltsp.solver.runtime.log import log
 from nx_labeltsp.solver.ties.pieces import PathPiece, Piece, Wanted
@@ -15,21 +17,22 @@ from nx_labeltsp.solver.twins import in_turn
 from nx_labeltsp.solving.legs import Legs
 from nx_labeltsp.solving.proving import Searched
 
-from .sections import Counts, Direction, Sections, is_countable
+from .sections import Direction, Sections, is_countable
 
 MOST_MARKS = MEMORY_BUDGET // 200
 """Orders of a listed piece whose first walk's number is kept."""
 
+MOST_SECTIONS = 32
+"""Those whose counts for every label are kept between one index and the next."""
 
-class _Marks:
-    """For a piece whose walks can only be listed: how many come before each order met so far."""
-
-    def __init__(self) -> None:
-        self.before = {0: 0}
-        """A dictionary, so that two threads that list the same order agree."""
+_Marks = dict[int, int]
+"""For a piece whose walks can only be listed: how many come before each order met so far. It is
+a dictionary so that two threads that list the same order agree."""
 
 
 class ByOrders:
+    """Numbers run through the pieces in turn. It suits every problem, and so is tried last."""
+
     def __init__(self, whole: Searched, first: Walk, workers: int | Executor) -> None:
         self._model = model = whole.model
         search, order = whole.search, model.order_of(first)
@@ -39,7 +42,7 @@ class ByOrders:
             self._legs = Legs(model.problem, model.slots, best.tolerance, model.one_way)
         self._direction = Direction(model, best.order or [], search.twins)
         self._ties = Ties(search, Wanted(best, model.one_way, self._legs, search.twins), workers)
-        self._counts = Counts()
+        self._counts = lru_cache(MOST_SECTIONS)(Dag.walks)
         self._numbers: WeakKeyDictionary[Piece, Sections | _Marks] = WeakKeyDictionary()
 
     @property
@@ -52,8 +55,8 @@ class ByOrders:
         return sum(map(self._known, self._ties.found))
 
     def _known(self, piece: Piece) -> int:
-        if isinstance(numbers := self._numbers.get(piece), _Marks):
-            return numbers.before[len(numbers.before) - 1]
+        if isinstance(numbers := self._numbers.get(piece), dict):
+            return numbers[len(numbers) - 1]
         return piece.orders if piece.plain else numbers.count if numbers else 0
 
     def _numbered(self, piece: Piece, clock: Clock) -> Sections | _Marks:
@@ -64,7 +67,7 @@ class ByOrders:
                 self._numbers[piece] = Sections(piece, *shared, clock)
             else:
                 log.info("walks must be listed to be counted: some steps are free, or nearly tie")
-                self._numbers[piece] = _Marks()
+                self._numbers[piece] = {0: 0}
         return self._numbers[piece]
 
     def finish(self, clock: Clock) -> None:
@@ -84,7 +87,7 @@ class ByOrders:
     def walks(self, skip: int, clock: Clock) -> Iterator[Walk]:
         for piece in self._ties.pieces(clock):
             numbers = None if piece.plain else self._numbered(piece, clock)
-            if isinstance(numbers, _Marks):
+            if isinstance(numbers, dict):
                 yield from self._listed(piece, numbers, skip, clock)
             else:
                 for rank in range(skip, self._size(piece, clock)):
@@ -95,8 +98,8 @@ class ByOrders:
                         yield numbers.walk(rank, clock)
             skip = skip and max(0, skip - self._size(piece, clock))
 
-    def _listed(self, piece: Piece, marks: _Marks, skip: int, clock: Clock) -> Iterator[Walk]:
-        before = marks.before
+    def _listed(self, piece: Piece, before: _Marks, skip: int, clock: Clock) -> Iterator[Walk]:
+        """The piece's walks from number `skip` on, starting at the last mark before it."""
         first = bisect_right(range(len(before)), skip, key=before.__getitem__) - 1
         number = before[first]
         for rank in range(first, piece.orders):

@@ -52,7 +52,10 @@ class Linking:
         return True
 
     def _candidates(self, steps: FlagRows) -> FlagRows:
-        """A fixed end has no choice of pass, so the steps say nothing of its links."""
+        """The pairs of stops that may be links: the open steps, and any pair with a fixed end.
+
+        A fixed end has a fixed place in the order, so the steps say nothing of its other passes.
+        """
         problem, arcs = self.part.model.problem, self.part.model.problem.arcs
         stops, first = problem.stops, self.part.model.slots.index(0)
         rows = slice(first, first + stops)

@@ -8,8 +8,7 @@ by a later stop, and so needs no other change to the labels.
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -78,8 +77,7 @@ class _Ending(NamedTuple):
     """With the permutations."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Section:
+class _Section(NamedTuple):
     dag: Dag
     """Its last arcs stand for the endings."""
     prefix: list[Leg]
@@ -89,20 +87,8 @@ class _Section:
     endings: dict[int, list[_Ending]]
 
 
-class Counts:
-    """For each label of a section, the walks from there. Only a few sections' are kept."""
-
-    MOST = 32
-
-    def __init__(self) -> None:
-        self._kept: dict[_Section, list[NDArray[Any]]] = {}
-
-    def of(self, section: _Section) -> list[NDArray[Any]]:
-        if (walks := self._kept.get(section)) is None:
-            if len(self._kept) >= self.MOST:
-                self._kept = {}
-            walks = self._kept[section] = section.dag.walks()
-        return walks
+Counts = Callable[[Dag], list[NDArray[Any]]]
+"""`Dag.walks`, behind a cache that all the pieces share."""
 
 
 class Sections:
@@ -129,7 +115,7 @@ class Sections:
         self._starts = [0]
         for section in self._sections:
             clock.check()
-            onward = counts.of(section)[len(section.prefix)][section.label]
+            onward = counts(section.dag)[len(section.prefix)][section.label]
             self._starts.append(self._starts[-1] + self._ways(section.prefix, clock) * onward)
         out = self._ways(self._line, clock) if self._line else 0
         self.count: int = self._starts[-1] + out * (out + 1) // 2
@@ -149,6 +135,7 @@ class Sections:
         return _Section(dag, prefix, label, endings)
 
     def _by_prefixes(self, clock: Clock) -> Iterator[_Section]:
+        """A section for each prefix and next stop that some walk of the right direction has."""
         place, layers = self._place, self._dag.layers
         prefixes: list[tuple[Order, int]] = [([0], 0)]
         for prefix, label in prefixes:
@@ -204,7 +191,7 @@ class Sections:
             return out + back[-2::-1]
         number = bisect_right(self._starts, rank) - 1
         section = self._sections[number]
-        prefix, label, onward = section.prefix, section.label, self._counts.of(section)
+        prefix, label, onward = section.prefix, section.label, self._counts(section.dag)
         rank, digit = divmod(rank - self._starts[number], self._ways(prefix, clock))
         walk = [0] * self._model.problem.closed + self._along(prefix, digit, clock)
         end, visited = prefix[-1][1] if prefix else 0, sum(1 << leg[1] for leg in prefix) + 1

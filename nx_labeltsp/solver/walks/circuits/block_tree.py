@@ -18,6 +18,7 @@ ByExcursions = dict[int, int]
 
 
 def _shuffled(first: ByExcursions, second: ByExcursions) -> ByExcursions:
+    """The walks that interleave the excursions of one from each, keeping the order of both."""
     both: ByExcursions = defaultdict(int)
     for a, these in first.items():
         for b, those in second.items():

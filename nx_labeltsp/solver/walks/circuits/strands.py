@@ -31,7 +31,7 @@ WORK_OF_AN_ITERATION = 500
 
 
 class Weights(NamedTuple):
-    """What a ring stands for."""
+    """How many of the problem's walks one circuit of a block stands for."""
 
     link: list[int]
     """The ways to make one use of each link."""
@@ -156,6 +156,7 @@ class _Sweep:
             self._join_one(slot, left > 1)
 
     def _passing(self, node: int, through: int, loops: int) -> int:
+        """The ways to fit a node's loops among its other passes, and visit what hangs from it."""
         if not through:
             return 0
         sides, passes = 1 if self._directed else 2, through + loops

@@ -150,7 +150,9 @@ class Relaxation:
         return self._prices(region)
 
     def _violated(self, limit: float) -> Cuts:
-        """Labels see little of an entry cut's price, so those wait for a gap that needs them."""
+        """Cuts that the last solution breaks. Entry cuts raise the bound but prune few labels, so
+        they are sought only while the gap is as wide as a link.
+        """
         links = self._links
         cuts = plain_cuts(links, self.uses)
         if not links.directed:
