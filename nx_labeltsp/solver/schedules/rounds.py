@@ -1,0 +1,192 @@
+"""The search: sweeps of labels, each wider and better guided, until one has room for them all."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from nx_labeltsp.solver.array_types import Ints, Order
+from nx_labeltsp.solver.bounds.assignment import assign
+from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.instance import Best, Instance, tolerance
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.log import log
+
+from . import guides, steering
+from .ascent import Ascent, Prices
+from .deductions import Deduced
+from .reordering import by_deadline, reordered
+from .sweeps import ONE_PATH, Stepper, Sweep, depth_first, order_of, tests_for, widest
+
+
+class Rounds:
+    """`best` and `bound` are true at every moment, so a method may run out of time or memory.
+
+    No guide loses an order that costs at most `best.tie`. So a search that is given a higher tie
+    than the optimum's finds the runners-up too.
+    """
+
+    def __init__(self, instance: Instance, known: Deduced, best: Best, clock: Clock) -> None:
+        self.instance, self.best, self._known, stops = instance, best, known, instance.stops
+        self.ties: Dag | None = None
+        """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
+        self._proven, self._round = False, 0
+        self._tests = tests_for(known, np.ones(stops, bool), known.before, clock)
+        found = assign(np.where(known.usable, instance.cost, np.inf), clock)
+        self.bound = found.bound
+        no_sets = np.zeros((0, stops), bool), np.zeros(0)
+        prices = Prices.of(instance.cost, found.leaving + found.entering, *no_sets)
+        self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
+        self._detail, self._paths = guides.Detail.least(known), list[Ints]()
+        self._counting: Sweep | None = None
+
+    def prove(self, clock: Clock) -> None:
+        """Afterwards `best` is optimal, or has no order because none is allowed."""
+        self._offer(by_deadline(self._known))
+        self._sweep_unguided(clock)
+        while self.bound <= self.best.better:
+            self._reorder(clock)
+            learnt = self._learn(self.best.better, clock)
+            if self.bound <= self.best.better:
+                self._seek(self._width, clock)
+                self._next_round(learnt or self.bound > self.best.better)
+        self._proven = True
+
+    def some_ties(self, clock: Clock) -> Dag | None:
+        """Once `best` is optimal: those that a narrow sweep finds, unless all are at hand."""
+        if self.ties is None:
+            sweep = self._finish(self._tie_sweep(), self.best.tie, steering.WIDTH, clock)
+            if sweep.dropped < math.inf:
+                return (dag := sweep.dag()) and dag.within(self.best.tie, clock)
+            self.ties = sweep.dag()
+        return self.ties and self.ties.within(self.best.tie, clock)
+
+    def all_ties(self, clock: Clock) -> Dag:
+        """Once `best` is optimal: labels that hold every tie. Goes on from where time ran out."""
+        self._proven = True
+        while self.ties is None:
+            sweep = self._counting = self._counting or self._tie_sweep()
+            while not sweep.finished and sweep.dropped == math.inf:
+                sweep.advance(self._lenient(self.best.tie), self._width, clock)
+            if sweep.dropped == math.inf:
+                self.ties = sweep.dag()
+                assert self.ties is not None  # the best order is among them
+            else:
+                log.info("ties overflow %d labels an iteration", self._width)
+                self._next_round(self._learn(self.best.tie, clock))
+            self._counting = None
+        return self.ties
+
+    def each_tie(self, clock: Clock) -> Iterator[Order]:
+        """For when their labels do not fit in memory."""
+        log.info("ties depth first")
+        orders = depth_first(self._stepper(), self._lenient(self.best.tie), clock)
+        return (order for order in orders if self.instance.cost_of(order) <= self.best.tie)
+
+    @property
+    def _width(self) -> int:
+        width = steering.WIDTH * steering.WIDTH_GROWTH**self._round
+        return min(width, widest(self.instance.stops))
+
+    def _next_round(self, promising: bool) -> None:
+        if not promising and self._width == widest(self.instance.stops):
+            raise MemoryError
+        self._round += 1
+
+    def _error(self, prices: Prices) -> float:
+        return prices.error(abs(self.best.tie) + self.instance.cancelling)
+
+    def _lenient(self, ceiling: float) -> float:
+        return ceiling + self._error(self._guided[1])
+
+    def _offer(self, order: Order) -> None:
+        if not self._proven and self._known.given.allows(order):
+            self.best = self.best.or_better(self.instance.best(order))
+
+    def _raise_bound(self, bound: float, prices: Prices) -> None:
+        self.bound = max(self.bound, min(self.best.cost, bound - self._error(prices)))
+
+    def _stepper(self) -> Stepper:
+        return Stepper(self._known.given, self._tests, *self._guided)
+
+    def _tie_sweep(self) -> Sweep:
+        """A path that is dearer than another by more than the slack cannot tie."""
+        best, integral = self.best, self.instance.integral
+        if self._proven:
+            return Sweep(self._stepper(), best.tie - (best.cost if integral else best.better))
+        size = abs(best.tie) + 2 * self.instance.cancelling  # no tie's weights add up to more
+        return Sweep(self._stepper(), 0.0 if integral else 2 * tolerance(size, size))
+
+    def _finish(self, sweep: Sweep, ceiling: float, width: int, clock: Clock) -> Sweep:
+        while not sweep.finished:
+            sweep.advance(self._lenient(ceiling), width, clock)
+        return sweep
+
+    def _conclude(self, sweep: Sweep) -> Dag | None:
+        if dag := sweep.dag():
+            self._offer(order_of(dag.cheapest()))
+        self._raise_bound(sweep.dropped, self._guided[1])
+        return dag
+
+    def _seek(self, width: int, clock: Clock) -> None:
+        """A sweep for a better order. If it has room, there is no better one than it finds."""
+        sweep = Sweep(self._stepper(), ONE_PATH)
+        self._conclude(self._finish(sweep, self.best.better, width, clock))
+        log.info("sweep of width %d: best %.10g, bound %.10g", width, self.best.cost, self.bound)
+
+    def _sweep_unguided(self, clock: Clock) -> None:
+        """Where the constraints leave few labels, this proves the optimum and finds its ties."""
+        sweep, scouted, stops = self._tie_sweep(), False, self.instance.stops
+        while not sweep.finished:
+            steep = max(steering.STEEP_FROM, int(steering.STEEPEST * sweep.width))
+            sweep.advance(self._lenient(self.best.tie), min(steep, steering.FIRST_WIDTH), clock)
+            failed = sweep.dropped < math.inf or sweep.arcs > steering.FIRST_LABELS
+            if not scouted and (failed or sweep.arcs > steering.SCOUT_AFTER):
+                width = min(steering.SCOUTING_WIDTH, 1 + steering.SCOUTING_ARCS // stops**2)
+                self._seek(width, clock)
+                scouted = True
+            if failed:
+                log.info("proof by guided labels")
+                return
+        log.info("proof by labels alone, with %d arcs", sweep.arcs)
+        self.ties = self._conclude(sweep)
+
+    def _reorder(self, clock: Clock) -> None:
+        stops = self.instance.stops
+        tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
+        tries *= steering.TRIES_GROWTH**self._round
+        self._offer(
+            reordered(self._known, self.best.order or by_deadline(self._known), tries, clock)
+        )
+
+    def _learn(self, ceiling: float, clock: Clock) -> bool:
+        """Finer guides, until the bound is above the ceiling. Returns whether any was made."""
+        if not self._paths:
+            return self._refine(self._detail, ceiling, clock)
+        learnt = False
+        for lesson in guides.LESSONS:
+            if self.bound <= ceiling and (detail := lesson(self._detail, self._known, self._paths)):
+                learnt |= self._refine(detail, ceiling, clock)
+        return learnt
+
+    def _refine(self, detail: guides.Detail, ceiling: float, clock: Clock) -> bool:
+        room = steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round
+        room, tie = int(min(room, steering.MOST_GUIDE_ARCS)), self.best.tie
+        guide = guides.refined(self._known, *self._guided, detail, self._lenient(tie), room, clock)
+        if guide is None:
+            log.info("a guide with %s is too large", detail)
+            return False
+        ascent = Ascent(self.instance.cost, guide, self._guided[1])
+        for climb in range(1, steering.CLIMBS + 1):
+            if ascent.bound - self._error(ascent.prices) > ceiling:
+                break
+            aim = self.best.cost if self.best.order else ascent.bound + 0.1 * abs(ascent.bound)
+            ascent.climb(guide, aim, clock)
+            self._raise_bound(ascent.bound, ascent.prices)
+            if climb % steering.PRUNE_EVERY == 0:
+                guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
+        self._raise_bound(ascent.bound, ascent.prices)
+        guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
+        self._guided, self._detail, self._paths = (guide, ascent.prices), detail, list(ascent.paths)
+        log.info("guide of %d arcs, with %s: bound %.10g", len(guide.stop), detail, self.bound)
+        return True

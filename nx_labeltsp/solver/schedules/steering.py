@@ -1,0 +1,60 @@
+"""The numbers that steer this search. As in `tuning`, they decide its time and never its answer."""
+
+FIRST_WIDTH, FIRST_LABELS = 150_000, 5_000_000
+"""Labels an iteration and in all, for the sweep that has no guide. It takes a few seconds at most,
+and is all that narrow windows or many pairs need."""
+
+STEEP_FROM, STEEPEST = 8000, 2.5
+"""That sweep also ends if so many labels multiply by more than this: they will not level off."""
+
+SCOUT_AFTER = 200_000
+"""Labels. That sweep then waits for a first order to be found, in case time is short."""
+
+SCOUTING_WIDTH, SCOUTING_ARCS = 200, 30_000_000
+"""For a sweep that only seeks that order; and the arcs that it may scan, if the stops are many."""
+
+WIDTH, WIDTH_GROWTH = 3000, 3
+"""For the first sweep that has a guide, and the factor from each round to the next."""
+
+MOVES_PER_LABEL = 4
+"""Moves that are merged, for each label that an iteration may keep."""
+
+GUIDE_ARCS, GUIDE_GROWTH, MOST_GUIDE_ARCS = 1_500_000, 1.6, 24_000_000
+"""A first guide is priced in a few milliseconds. The largest takes about 0.5 GB to build."""
+
+BULGE = 5
+"""Times its even share of the arcs that one iteration of a guide may take. So a guide that will
+be too large is given up early."""
+
+CLIMBS, CHANGES = 10, 15
+"""For each guide: searches for cuts, and the changes of the prices before each. The average path
+needs that long to move, and later changes gain less than a finer guide does."""
+
+PRUNE_EVERY = 3
+"""Climbs. Pruning takes as long as a few changes, and speeds up all that follow."""
+
+NEW_KEYS = 4
+"""Stops that become keys in a round. Each can double the guide."""
+
+NEW_MEMORIES = 2
+"""Stops that each stop learns to remember in a round. Each can double its nodes."""
+
+TICK_GROWTH = 3.0
+"""A guide's first tick is a mean step long. It is divided by this while paths are late."""
+
+TRIES_PER_PAIR, MOST_TRIES_PER_STOP, TRIES_GROWTH = 100, 4000, 2
+"""Changes that the first local search tries, for each two stops and at most for each one; and the
+factor from each round to the next, which keeps its share of the time small."""
+
+NEAREST = 8
+"""The stops that local search tries to put after each stop."""
+
+MOST_FOR_SHORTEST = 600
+"""Stops. The shortest times between more would take over a fraction of a second."""
+
+BLOCK = 200
+"""Paths that are extended together, when ties are listed without labels."""
+
+FIRST_BAND, BAND_GROWTH = 0.05, 2.0
+"""How far above the optimum a ranking first looks, as a share of a mean step; and the factor for
+each later band. Each is searched afresh, so they must be few."""
