@@ -117,7 +117,7 @@ def made(call: str) -> nx.Graph:
 
 def measure(title: str, cases: Iterable[tuple[Case, dict[str, Any]]]) -> None:
     rows = []
-    assert labelling_tsp(nx.hexagonal_lattice_graph(6, 6)).num_cycles  # loads the last kernels
+    assert labelling_tsp(nx.hexagonal_lattice_graph(6, 6)).num_cycles  # imports SciPy
     for case, options in cases:
         tour, proof = timed(labelling_tsp, case.graph, **options)
         row = [case.name, len(case.graph), f"{tour.cost:g}", proof if tour.optimal else "no"]

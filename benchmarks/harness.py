@@ -69,12 +69,12 @@ def streets(side: int) -> tuple[nx.Graph, list]:
 
 
 def warm_up() -> None:
-    """Also loads the kernels that only hard instances need."""
+    """So that no instance is billed for an import."""
     for module in pkgutil.walk_packages(solver.__path__, f"{solver.__name__}."):
         importlib.import_module(module.name)
     warnings.filterwarnings("ignore", "Not proven optimal")
     assert labelling_tsp(nx.grid_2d_graph(4, 6)).num_cycles
-    assert labelling_tsp(uniform_points(60, 0).graph).num_cycles
+    assert labelling_tsp(uniform_points(120, 0).graph).num_cycles
 
 
 def timed(call: Callable[..., T], *args: Any, repeat: int = 1, **kwargs: Any) -> tuple[T, float]:

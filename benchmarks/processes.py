@@ -1,6 +1,5 @@
 """Start-up, memory, time limits and Ctrl-C, on Linux. Usage: processes.py [PART ...]"""
 
-import os
 import signal
 import subprocess
 import sys
@@ -40,27 +39,46 @@ def _python(code: str, kilobytes: int | None = None) -> list[str]:
     return subprocess.check_output(command, cwd=HERE, text=True).strip().split("|")
 
 
+SCRIPT = """
+import itertools, math, random, networkx as nx
+{imports}
+random.seed(0)
+xy = [(random.random(), random.random()) for _ in range({size})]
+G = nx.Graph()
+for u, v in itertools.combinations(range({size}), 2):
+    G.add_edge(u, v, weight=math.dist(xy[u], xy[v]))
+assert len(traveling_salesman_problem(G)) == {size} + 1
+print(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+"""
+
+
+def _script(module: str, size: int) -> tuple[float, int]:
+    """The seconds and peak megabytes of a script that takes the function from this module."""
+    code = SCRIPT.format(imports=f"from {module} import traveling_salesman_problem", size=size)
+    peak, seconds = timed(subprocess.check_output, [sys.executable, "-c", code], cwd=HERE)
+    return seconds, int(peak) // 1024
+
+
 def start() -> None:
-    example = [sys.executable, "-m", "nx_labeltsp", "solve", "--example", "paper-2", "--trace"]
-    larger = "import networkx as nx, nx_labeltsp; nx_labeltsp.labelling_tsp(nx.tutte_graph())"
-    commands = {
-        "import networkx": [sys.executable, "-c", "import networkx"],
-        "the paper's example, empty cache": example,
-        "46 nodes, empty cache": [sys.executable, "-c", larger],
-        "46 nodes, again": [sys.executable, "-c", larger],
-        "every other kernel": [sys.executable, "-c", "import harness; harness.warm_up()"],
-    }
-    with tempfile.TemporaryDirectory() as cache:
-        options = {
-            "env": {**os.environ, "NUMBA_CACHE_DIR": cache},
-            "capture_output": True,
-            "cwd": HERE,
-        }
-        rows = [
-            (name, timed(subprocess.run, command, check=True, **options)[1])
-            for name, command in commands.items()
-        ]
-    show("start-up", ["process", "seconds"], rows)
+    """Whole scripts on random points, by turns. Each time is the least of nine."""
+    rows, modules = [], ("nx_labeltsp", "networkx.algorithms.approximation")
+    for size in (20, 50, 100):
+        turns = [[_script(module, size) for module in modules] for _ in range(9)]
+        (ours, peak), (theirs, their_peak) = map(min, zip(*turns, strict=True))
+        rows.append((size, ours, theirs, ours / theirs, peak, their_peak))
+    show("whole scripts", ["points", "labeltsp", "networkx", "ratio", "MB", "networkx's MB"], rows)
+
+
+def install() -> None:
+    """The first and second script after an install from this checkout into a new environment."""
+    code = SCRIPT.format(imports="from nx_labeltsp import traveling_salesman_problem", size=100)
+    with tempfile.TemporaryDirectory() as folder:
+        python = Path(folder, "bin", "python")
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        installing = timed(subprocess.check_output, [python, "-m", "pip", "install", HERE.parent])
+        runs = [timed(subprocess.check_output, [python, "-c", code], cwd=folder) for _ in range(2)]
+    seconds = [took for _, took in (installing, *runs)]
+    show("after installing (seconds)", ["pip install", "first script", "second"], [seconds])
 
 
 def _named(name: str, instance: str) -> str:
@@ -143,4 +161,5 @@ def interrupt() -> None:
 
 
 if __name__ == "__main__":
-    run({part.__name__: part for part in (start, memory, deadlines, interrupt)}, sys.argv[1:])
+    parts = start, install, memory, deadlines, interrupt
+    run({part.__name__: part for part in parts}, sys.argv[1:])

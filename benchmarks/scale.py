@@ -60,7 +60,6 @@ def main() -> None:
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        measure(commands(30, folder)["from_points"], folder)  # the compile
         for size in map(int, sys.argv[1:] or [500, 5000]):
             ways = commands(size, folder).items()
             rows += [(size, way, *measure(arguments, folder)) for way, arguments in ways]

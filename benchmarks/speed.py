@@ -4,7 +4,18 @@ import sys
 from collections.abc import Callable
 
 import networkx as nx
-from harness import ROOT, Case, counted, geometric_mean, public, run, show, streets, timed
+from harness import (
+    ROOT,
+    Case,
+    counted,
+    geometric_mean,
+    public,
+    run,
+    show,
+    streets,
+    timed,
+    uniform_points,
+)
 from matplotlib.figure import Figure
 from peers import cp_sat, milp_loop
 
@@ -52,6 +63,17 @@ def _plot(headers: list[str], rows: list[tuple]) -> None:
     ax.set(xlabel="nodes", ylabel="seconds", yscale="log", title="The core set of TSPLIB")
     ax.legend(loc="lower right", fontsize="small")
     figure.savefig(ROOT / "docs" / "speed.png", dpi=100)
+
+
+def calls() -> None:
+    """One call in a warm process, on ten sets of random points of each size."""
+    rows, functions = [], (traveling_salesman_problem, nx.approximation.traveling_salesman_problem)
+    for size in (10, 20, 30, 50, 100):
+        graphs = [uniform_points(size, seed).graph for seed in range(10)]
+        times = [[timed(function, G, repeat=5)[1] for function in functions] for G in graphs]
+        ours, theirs = map(geometric_mean, zip(*times, strict=True))
+        rows.append((size, ours, theirs, ours / theirs))
+    show("one call (seconds)", ["points", "labeltsp", "networkx", "ratio"], rows)
 
 
 def small() -> None:
@@ -102,6 +124,10 @@ def reach() -> None:
     _cut_short("reach", 30)
 
 
+def beyond() -> None:
+    _cut_short("beyond", 60)
+
+
 def ties() -> None:
     graphs = {f"complete_graph({n})": nx.complete_graph(n) for n in (30, 60)}
     graphs |= {f"grid_2d_graph({n}, {n})": nx.grid_2d_graph(n, n) for n in (8, 10, 12)}
@@ -122,7 +148,5 @@ def stops() -> None:
 
 
 if __name__ == "__main__":
-    run(
-        {part.__name__: part for part in (core, small, large, huge, reach, ties, stops)},
-        sys.argv[1:],
-    )
+    parts = core, calls, small, large, huge, reach, beyond, ties, stops
+    run({part.__name__: part for part in parts}, sys.argv[1:])

@@ -258,7 +258,7 @@ def test_plot_without_matplotlib_names_the_extra(run, monkeypatch):
 
 
 def test_the_examples_load_nothing_heavy():
-    """So they start at once, with no compile."""
+    """So they start at once."""
     script = (
         "import sys; from nx_labeltsp.cli import main\n"
         "assert main(['solve', '--example', 'paper-1', '--trace']) == 0\n"

@@ -219,7 +219,7 @@ def test_seed_repeats_and_leaves_the_global_state_alone():
 
 
 def test_a_fresh_process_stays_light_and_ignores_the_hash_seed(monkeypatch):
-    """Small graphs never wait for the compile, and ties among string nodes break the same way."""
+    """Small graphs wait for no heavy import, and ties among string nodes break the same way."""
     script = (
         "import sys, networkx as nx, nx_labeltsp\n"
         "assert not {'matplotlib', 'tabulate', 'scipy', 'numba'} & set(sys.modules)\n"
