@@ -11,6 +11,8 @@ from itertools import product
 
 def words(heading: object) -> list[str]:
     """The words of a heading such as "stopLat" or "X (km)", without what is in brackets."""
+    if isinstance(heading, tuple):  # of a frame with several rows of headings
+        return [word for level in heading for word in words(level)]
     plain = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"[(\[].*", "", str(heading)))
     letters = unicodedata.normalize("NFKD", plain.casefold())
     return re.findall(r"[^\W\d_]+", "".join(c for c in letters if not unicodedata.combining(c)))
@@ -70,6 +72,13 @@ _MEASURES = _vocabulary(
 _IDENTIFIERS = _vocabulary(
     """id ids key index idx no nr num number code osmid fid objectid uid ref label name unnamed row
     zip zipcode postcode plz nummer numéro código codice"""
+)
+_SIGNED = _vocabulary("weight weights w cost costs price value gewicht kosten poids coût peso waga")
+_CONSTRAINTS = _vocabulary(
+    """window windows tw earliest latest ready due deadline opens closes opening closing before
+    after precedence precedences predecessor predecessors successor pickup pickups dropoff shipments
+    jobs vehicle vehicles capacity capacities depot depots roundtrip required mandatory optional
+    skip forbidden blocked closed direction dir zeitfenster fahrzeug"""
 )
 
 
@@ -145,7 +154,22 @@ def is_measure(heading: object) -> bool:
     return bool(_MEASURES.intersection(said)) and not {"id", "speed", "max"}.intersection(said)
 
 
+def is_length_or_time(heading: object) -> bool:
+    """Whether it names a measure that cannot be negative, as a cost can."""
+    return is_measure(heading) and _SIGNED.isdisjoint(words(heading))
+
+
+def is_constraint(heading: object) -> bool:
+    """Whether it names something that limits a route, such as a time window or a vehicle."""
+    return not _CONSTRAINTS.isdisjoint(words(heading))
+
+
 def is_identifier(heading: object) -> bool:
     """Whether it names numbers that only tell rows apart, or is blank, as over an index."""
     said = words(heading)
     return not said or said[-1] in _IDENTIFIERS
+
+
+def is_total(name: object) -> bool:
+    """Whether it heads a row or a column of sums."""
+    return str(name).casefold().rstrip(":") in ("total", "totals", "grand total", "sum")

@@ -4,12 +4,19 @@ import html
 import math
 import re
 
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
 
 def printable(text: str) -> str:
     """With line breaks and control characters spelled as Python does, so that it is one line."""
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def without_controls(text: str) -> str:
+    """For a file: as `printable`, but only of what could steer a terminal or break XML."""
+    return _CONTROLS.sub(lambda found: printable(found[0]), text)
 
 
 def as_html(text: str) -> str:
@@ -32,6 +39,10 @@ def quote(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listing(names: list[str], most: int = 6) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def amount(cost: object) -> str:

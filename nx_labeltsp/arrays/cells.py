@@ -2,22 +2,24 @@
 
 import math
 import numbers
-import sys
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
+from datetime import datetime, time, timedelta
 from decimal import Decimal
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from nx_labeltsp.headings import is_total
 from nx_labeltsp.text import counted
 
 from .graph import Adjacency, array_graph
-from .no_edge import Weights, matrix_doubts, without_stand_in
+from .no_edge import Weights, matrix_doubts, without_stand_ins
 from .reading import Reading
 
 EXACT_IN_FLOATS = 2**53
+_DURATIONS = timedelta, time, np.timedelta64
 
 
 def read_cells(
@@ -32,14 +34,16 @@ def read_cells(
 ) -> Reading:
     """The graph with a square table of cells for each edge attribute, the first being "weight".
 
-    None, NaN, inf, a masked cell and the number `missing` are no edge. The graph is directed if
-    asked, or if a table is asymmetric. `complete` says that the format has no missing edges.
-    With `mixed`, integers stay integers beside floats.
+    None, NaN, inf, a masked cell and a stand-in are no edge. Durations are seconds. The graph is
+    directed if asked, or if a table is asymmetric. `complete` says that the format has no missing
+    edges. With `mixed`, integers stay integers beside floats.
     """
     layers = {name: _weights(cells, mixed) for name, cells in tables.items()}
     name = next(iter(layers))
-    doubts = matrix_doubts(*layers[name], complete) if missing is None else []
-    layers = {key: without_stand_in(*layer, missing, directed) for key, layer in layers.items()}
+    layers = {key: without_stand_ins(*layer, missing, directed) for key, layer in layers.items()}
+    doubts = [
+        d for k, v in layers.items() if missing is None for d in matrix_doubts(*v, k, complete)
+    ]
     present = np.logical_or.reduce([own for _, own in layers.values()])
     matrices = {
         key: values if (own == present).all() else np.where(own, values.astype(object), math.inf)
@@ -50,6 +54,9 @@ def read_cells(
     full = np.count_nonzero(present) == size * (size - 1)
     attributes = {"weight": matrices[name]} | matrices
     adjacency = Adjacency(nodes or range(size), attributes, None if full else present)
+    doubts = doubts[:1]
+    if nodes and (is_total(nodes[-1]) or str(nodes[-1]) == "All"):  # pandas' margins
+        doubts.append(f"{nodes[-1]!r} is read as a node, but looks like a sum; remove or rename it")
     reading = Reading(
         array_graph(adjacency, directed=directed, positions=positions),
         f"a {'directed' if directed else 'symmetric'} matrix of {counted(size, 'node')}",
@@ -77,6 +84,8 @@ def _weights(cells: Any, mixed: bool) -> Weights:
         raise TypeError(
             f"G must be a networkx graph or a square matrix, not {type(cells).__name__}.{hint}"
         )
+    if values.dtype.kind == "m":
+        values = values / np.timedelta64(1, "s")
     if values.dtype.kind not in "biufO":
         raise TypeError(f"A matrix must hold real numbers, not {values.dtype.name}.")
     values, present = _narrowed(values, mixed) if values.dtype == object else _numeric(values)
@@ -109,8 +118,9 @@ def _stacked(rows: Sequence[Any]) -> np.ndarray:
                 f"{len(rows[0])}. Write None where there is no edge."
             )
     check_square((size, len(rows[0]) if size else 0))
-    if size and all(isinstance(row, np.ndarray) and row.ndim == 1 for row in rows):
+    if size and all(type(row) is np.ndarray and row.ndim == 1 for row in rows):
         return np.array(rows)
+    rows = [row.tolist() if hasattr(row, "filled") else row for row in rows]  # masked is None
     return np.fromiter(chain.from_iterable(rows), object, size * size).reshape(size, size)
 
 
@@ -124,6 +134,8 @@ def _numeric(values: np.ndarray) -> Weights:
 def _narrowed(values: np.ndarray, mixed: bool) -> Weights:
     """Python's numbers as machine numbers, unless that would change one. Integers stay so."""
     kinds = set(map(type, values.flat))
+    if any(issubclass(kind, _DURATIONS) for kind in kinds):
+        return _narrowed(np.frompyfunc(in_seconds, 1, 1)(values), mixed)
     if all(issubclass(kind, int | float | np.integer | np.floating | None) for kind in kinds):
         with suppress(OverflowError):
             floats, present = _numeric(values.astype(float))
@@ -151,9 +163,18 @@ def _narrowed(values: np.ndarray, mixed: bool) -> Weights:
     return np.where(present, values, 0), present
 
 
+def in_seconds(cell: Any) -> Any:
+    """A duration or a time of day as a number of seconds, and anything else as it is."""
+    if isinstance(cell, time):
+        cell = datetime.combine(datetime.min, cell, tzinfo=None) - datetime.min
+    if isinstance(cell, np.timedelta64):
+        return float(cell / np.timedelta64(1, "s"))
+    return cell.total_seconds() if isinstance(cell, timedelta) else cell
+
+
 def is_edge(cell: Any) -> bool:
     if isinstance(cell, Decimal):
         return not cell.is_nan() and cell != math.inf
     if isinstance(cell, float | np.floating):
         return bool(cell < math.inf)
-    return cell is not None and cell is not getattr(sys.modules.get("pandas"), "NA", None)
+    return cell is not None and type(cell).__name__ not in ("NAType", "NaTType")  # of pandas

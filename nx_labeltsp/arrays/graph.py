@@ -109,6 +109,10 @@ class _Neighbours(Mapping[Hashable, "_Attributes"]):
     def items(self) -> "_Items":
         return _Items(self)
 
+    def copy(self) -> dict[Hashable, dict[str, Any]]:
+        """networkx's converters take the adjacency for a dict."""
+        return dict(self._all.edges(self._row))
+
 
 class _Items(ItemsView[Hashable, "_Attributes"]):
     """Takes a whole row of weights at once."""

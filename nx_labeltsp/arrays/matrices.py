@@ -1,7 +1,7 @@
 """A square matrix, in any of its usual types, as a graph."""
 
+import math
 import sys
-import warnings
 from collections import Counter
 from collections.abc import Hashable
 from typing import Any
@@ -11,8 +11,9 @@ import numpy as np
 
 from nx_labeltsp.headings import axes, coordinate_pairs, end_columns
 
-from .cells import check_square, is_edge, read_cells
-from .no_edge import HALF_ZEROS
+from .cells import check_square, in_seconds, is_edge, read_cells
+from .no_edge import check_missing, graph_doubts, is_stand_in
+from .reading import Reading, extent
 
 HOME = "_labeltsp_home"
 """The key in `G.graph` of a matrix's first row, which is home by default in place of node 1."""
@@ -21,19 +22,22 @@ GraphOrMatrix = Any
 """A networkx graph; or nested lists, a NumPy array, a DataFrame or a SciPy sparse array."""
 
 
-def as_graph(G: GraphOrMatrix) -> nx.Graph:
+def as_graph(G: GraphOrMatrix, missing: Any = None, *, warn: bool = True) -> nx.Graph:
     """`G` itself if it is a graph, or else the graph of the matrix that it is."""
+    check_missing(missing)
     if isinstance(G, nx.Graph):
+        if missing is not None:
+            raise TypeError("missing is for a matrix. From a graph, remove the edges instead.")
         return G
     if hasattr(G, "tocoo"):
-        graph = _sparse_graph(G)
+        reading = _read_sparse(G, missing)
     else:
         nodes, cells = _frame_cells(G) if is_frame(G) else (None, G)
-        graph, _, doubts = read_cells({"weight": cells}, nodes, None)
-        if HALF_ZEROS in doubts and len(graph) > 3:
-            warnings.warn(f"{HALF_ZEROS}. For a triangle, pass D + D.T.", UserWarning, stacklevel=3)
-    graph.graph[HOME] = next(iter(graph), None)
-    return graph
+        reading = read_cells({"weight": cells}, nodes, missing)
+    if warn:
+        reading.warn("G")
+    reading.graph.graph[HOME] = next(iter(reading.graph), None)
+    return reading.graph
 
 
 def is_frame(value: Any) -> bool:
@@ -43,6 +47,8 @@ def is_frame(value: Any) -> bool:
 
 def _frame_cells(frame: Any) -> tuple[list[Hashable], np.ndarray]:
     """A frame's labels, and its values with the columns in the order of the rows."""
+    if frame.columns.nlevels > frame.index.nlevels and len(frame.columns.unique(0)) == 1:
+        return _frame_cells(frame.droplevel(0, axis=1))  # pivot puts the values' name on top
     rows, columns = frame.index.tolist(), frame.columns.tolist()
     if len(columns) == len(rows) + 1 and all(isinstance(n, str) for n in frame.iloc[:, 0]):
         raise ValueError(
@@ -82,19 +88,24 @@ def _column_order(rows: list[Any], columns: list[Any]) -> list[int] | None:
 def _is_hollow(frame: Any) -> bool:
     """Whether the diagonal is as a matrix of three or more nodes has it."""
     diagonal = [frame.iat[i, i] for i in range(len(frame))]
-    return len(frame) > 2 and all(not is_edge(cell) or cell == 0 for cell in diagonal)
+    return len(frame) > 2 and all(not is_edge(cell) or in_seconds(cell) == 0 for cell in diagonal)
 
 
-def _sparse_graph(matrix: Any) -> nx.Graph:
+def _read_sparse(matrix: Any, missing: Any) -> Reading:
     """The stored entries are the edges, zeros included. Repeated ones add up, as in SciPy."""
     check_square(matrix.shape)
     if matrix.dtype.kind not in "biuf":
         raise TypeError(f"A matrix must hold real numbers, not {matrix.dtype.name}.")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
-    cells = zip(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), strict=True)
-    edges = {(u, v): value for u, v, value in cells if u != v and is_edge(value)}
+    if getattr(matrix, "blocksize", (1, 1)) != (1, 1) and missing != math.inf:
+        entries.eliminate_zeros()  # they pad the blocks
+    kept = (entries.row != entries.col) & (entries.data < np.inf)
+    kept &= ~is_stand_in(entries.data, missing)
+    rows, columns, values = (a[kept].tolist() for a in (entries.row, entries.col, entries.data))
+    edges = dict(zip(zip(rows, columns, strict=True), values, strict=True))
     symmetric = all(edges.get((v, u)) == value for (u, v), value in edges.items())
     G = nx.empty_graph(matrix.shape[0], nx.Graph if symmetric else nx.DiGraph)
     G.add_weighted_edges_from((u, v, value) for (u, v), value in edges.items())
-    return G
+    doubts = graph_doubts(G, "weight", "", sparse=True) if missing is None else []
+    return Reading(G, extent(G), tuple(doubts))

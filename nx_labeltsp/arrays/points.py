@@ -1,5 +1,6 @@
 """`from_points`: coordinates to a complete graph."""
 
+import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Set
 from typing import Any
@@ -7,18 +8,14 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.headings import (
-    GLOBE,
-    PLANE,
-    axes,
-    coordinate_columns,
-    coordinate_pairs,
-    is_identifier,
-)
+from nx_labeltsp.headings import GLOBE, axes, coordinate_pairs
 
+from .columns import Coordinates, in_frame, in_geometry, in_rows, is_geo
 from .distances import EXACT_METRICS, off_the_globe
 from .graph import points_graph
 from .matrices import is_frame
+from .places import look_like_places
+from .reading import Reading
 
 _LARGEST = 1e150
 """Coordinates whose squares a float still holds."""
@@ -31,16 +28,17 @@ def from_points(
 
     Parameters
     ----------
-    points : mapping, sequence, array or pandas.DataFrame
-        Names with their coordinates, or rows of coordinates, in any number of dimensions. Of a
-        frame, the columns named x and y (and z), or latitude and longitude, are used; if it has
-        none such, all its columns of numbers are.
+    points : mapping, sequence, array, DataFrame, GeoDataFrame or GeoSeries
+        Names with their points, or just points. A point is a row of coordinates in any number of
+        dimensions, a Shapely point, or text such as ``"48.85, 2.35"`` or ``"POINT (2.35 48.85)"``.
+        Of a frame or of records, the geometry is used; else the columns named x and y (and z), or
+        latitude and longitude; else the one column of points; else all the columns of numbers.
     nodes : iterable, optional
         A name for each row. By default the mapping's keys, the frame's index, or 0 to n-1.
     metric : {"euclidean", "manhattan", "great_circle"}, optional
         "great_circle" takes rows of latitude and longitude in degrees, and gives kilometres on a
-        sphere of radius 6371.0088. By default "euclidean", but "great_circle" for a frame whose
-        columns are named as latitude and longitude, in either order.
+        sphere of radius 6371.0088. It is the default for a geographic CRS, for columns named as
+        latitude and longitude, and for text that fits the globe. Otherwise "euclidean" is.
 
     Returns
     -------
@@ -53,6 +51,12 @@ def from_points(
     TypeError, ValueError
         If a coordinate is missing, not a number or not on the globe; if a name is repeated; or
         if the metric is unknown.
+
+    Warns
+    -----
+    UserWarning
+        Without `metric`, if points that are read as x and y look like degrees, or if columns with
+        other names are taken for coordinates.
 
     See Also
     --------
@@ -74,56 +78,58 @@ def from_points(
     if metric is not None and (not isinstance(metric, str) or metric not in EXACT_METRICS):
         choices = ", ".join(map(repr, EXACT_METRICS))
         raise ValueError(f"There is no metric {metric!r}. Choose from {choices}.")
-    names = None
+    return _read(points, nodes, metric).graph
+
+
+def _read(points: Any, nodes: Any, metric: str | None) -> Reading:
+    names, found = _find(points, metric)
+    names = _names(names if nodes is None else nodes, len(found.rows))
+    coordinates, doubts = _coordinates(found.rows, names), [*found.doubts]
+    if metric is None and found.axes == GLOBE:
+        metric = "great_circle"
+    if metric == "great_circle":
+        coordinates = _on_the_globe(coordinates[:, 1::-1] if found.axes else coordinates, names)
+    if metric is None and not found.is_projected and look_like_places(coordinates):
+        doubts.append(
+            "these are read as x and y, but look like degrees; pass metric='great_circle' if they "
+            f"are ({'x is the longitude' if found.axes else 'latitude first'}), "
+            "or metric='euclidean' if not"
+        )
+    reading = Reading(points_graph(names, coordinates, metric or "euclidean"), "", tuple(doubts))
+    reading.warn("points")
+    return reading
+
+
+def _find(points: Any, metric: str | None) -> tuple[list[Hashable] | None, Coordinates]:
+    """The points' own names, if they have any, and their coordinates."""
+    if type(points).__name__ == "GeometryArray":  # the values of a GeoSeries, with its CRS
+        points = sys.modules["geopandas"].GeoSeries(points)
+    if is_geo(points):
+        return points.index.tolist(), in_geometry(points, metric)
     if is_frame(points):
-        names = points.index.tolist()
-        points, metric = _frame_rows(points, metric)
-    elif isinstance(points, Mapping) and _are_columns(points):
+        return points.index.tolist(), in_frame(points, metric)
+    if isinstance(points, Mapping) and _are_columns(points):
         raise ValueError("points holds columns, not names with coordinates. Pass rows, or a frame.")
-    elif isinstance(points, Mapping) or hasattr(points, "to_dict"):  # or a Series of pairs
-        names, points = [name for name, _ in points.items()], [row for _, row in points.items()]
-    elif isinstance(points, str | bytes | Set) or not isinstance(points, Iterable):
+    if hasattr(points, "items"):  # a mapping or a Series
+        names, rows = [name for name, _ in points.items()], [row for _, row in points.items()]
+        return names, in_rows(rows, None if isinstance(points, Mapping) else points.name, metric)
+    points = getattr(points, "geoms", points)  # Shapely's MultiPoint
+    if (
+        isinstance(points, str | bytes | Set)
+        or not isinstance(points, Iterable)
+        or hasattr(points, "columns")
+    ):
         raise TypeError(
-            f"points must be a mapping, rows of coordinates or a DataFrame, "
+            f"points must be a mapping, rows of coordinates or a pandas DataFrame, "
             f"not {type(points).__name__}."
         )
-    rows = points if isinstance(points, np.ndarray) else list(points)
-    names = _names(names if nodes is None else nodes, len(rows))
-    coordinates = _coordinates(rows, names)
-    if metric == "great_circle":
-        coordinates = _on_the_globe(coordinates, names)
-    return points_graph(names, coordinates, metric or "euclidean")
+    return None, in_rows(points if isinstance(points, np.ndarray) else list(points), None, metric)
 
 
 def _are_columns(points: Mapping[Any, Any]) -> bool:
     """As {"x": [...], "y": [...]}, which would be two points in many dimensions."""
     found = axes(list(points)) if len(points) <= 3 else []
     return all(found) and bool(coordinate_pairs(found)) and max(map(np.size, points.values())) > 2
-
-
-def _frame_rows(frame: Any, metric: str | None) -> tuple[np.ndarray, str | None]:
-    """The columns of coordinates, latitude first for great circles, and the metric."""
-    if not coordinate_pairs(axes(list(frame.columns))):
-        columns = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"]
-        named = [frame.columns[i] for i in columns if isinstance(frame.columns[i], str)]
-        texts = [frame.iloc[:, i] for i in range(frame.shape[1]) if i not in columns]
-        if any(map(is_identifier, named)) or any(map(_holds_a_number, texts)) or len(columns) < 2:
-            raise ValueError(
-                f"Cannot tell which of the columns {list(frame.columns)} hold coordinates. "
-                "Name them x and y, or latitude and longitude."
-            )
-        return frame.iloc[:, columns].to_numpy(object), metric
-    preferred = None if metric is None else GLOBE if metric == "great_circle" else PLANE
-    pair, columns = coordinate_columns(list(frame.columns), preferred)
-    metric = metric or ("great_circle" if pair == GLOBE else None)
-    return frame.iloc[:, columns[1::-1] if metric == "great_circle" else columns].to_numpy(
-        object
-    ), metric
-
-
-def _holds_a_number(column: Iterable[Any]) -> bool:
-    """Whether a column of objects may be a coordinate that one bad cell spoiled."""
-    return any(isinstance(cell, float) and cell == cell for cell in column)
 
 
 def _names(nodes: Any, count: int) -> list[Hashable]:
@@ -155,7 +161,7 @@ def _coordinates(rows: Any, names: list[Hashable]) -> np.ndarray:
             point = np.empty(0)
         if point.ndim != 1 or not len(point) or not (np.abs(point) < _LARGEST).all():
             raise ValueError(
-                f"Point {name!r} is {row!r:.60}, which is not a row of finite numbers. "
+                f"Point {name!r} is {row!r:.60}, which is not a point or a row of finite numbers. "
                 "Correct or drop it."
             )
         if checked and len(point) != len(checked[0]):

@@ -1,10 +1,17 @@
-"""What reading any input gives, be it a file, an array or a frame."""
+"""What reading any input gives, be it a file, an array or a frame.
 
+One rule holds for them all: data that could change the answer is used, or named in a warning or
+a refusal. A reader hands what it did not use to `Reading.without`, and adds any second likely
+reading with `Reading.doubting`.
+"""
+
+import warnings
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import networkx as nx
 
-from nx_labeltsp.text import counted
+from nx_labeltsp.text import counted, listing
 
 
 class Reading(NamedTuple):
@@ -17,6 +24,17 @@ class Reading(NamedTuple):
 
     def doubting(self, *doubts: str) -> "Reading":
         return self._replace(doubts=(*self.doubts, *doubts))
+
+    def without(self, unread: Iterable[str], option: str) -> "Reading":
+        """With a warning that names the `unread` parts, if any, and the option that accepts it."""
+        names = list(dict.fromkeys(unread))
+        doubt = f"not read: {listing(names)}; pass {option} to solve without them"
+        return self.doubting(doubt) if names else self
+
+    def warn(self, source: str) -> None:
+        """Call it from a function that a public one calls, so that the user's line is shown."""
+        for doubt in self.doubts:
+            warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=4)
 
     def noting(self, remark: str) -> "Reading":
         return self._replace(summary=f"{self.summary}, {remark}")

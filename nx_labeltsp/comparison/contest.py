@@ -43,12 +43,13 @@ def compare(
     time_limit: float | None = 60.0,
     progress: bool = False,
     workers: int | Executor = 1,
+    missing: float | None = None,
 ) -> Comparison:
     """Run several methods on the same problem, and tabulate their costs, gaps and times.
 
     Parameters
     ----------
-    G, source, weight, nodes, revisit
+    G, source, weight, nodes, revisit, missing
         The problem, as for `labelling_tsp`. It is always a cycle.
     methods : iterable or mapping, optional
         Names and functions, or a mapping to them from the names that their rows should have.
@@ -103,7 +104,7 @@ def compare(
     chosen = _read_methods(methods)
     options = read_options("exact", False, time_limit, progress, workers)
     seed = read_seed(seed)
-    G = as_graph(G)
+    G = as_graph(G, missing)
     problem = read_problem(G, source, weight, nodes, True, None, revisit)
     contest = _Contest(problem, options, partial(path_weight, G, weight=weight), weight, seed)
     rows = [contest.row(name, method) for name, method in chosen]

@@ -9,24 +9,18 @@ import networkx as nx
 import numpy as np
 
 from nx_labeltsp.arrays.distances import euclidean, great_circle, off_the_globe
-from nx_labeltsp.arrays.positions import Point, stated_position
-from nx_labeltsp.headings import GLOBE, axes, coordinate_pairs
+from nx_labeltsp.arrays.positions import Point, says_degrees, stated_position
 
 _SAMPLE = 300
 """Edges whose lengths are compared with their ends' positions."""
-_GEOGRAPHIC = ("4326", "4269", "4258", "crs84", "longlat")
 
 
 def is_on_globe(G: nx.Graph, points: dict[Any, Point], walk: list[Any]) -> bool:
-    """As OSMnx's "crs" or the nodes' attributes say, or else if the weights fit a sphere best."""
+    """As the graph says, or else if the weights fit a sphere best."""
     if off_the_globe(np.array(list(points.values()))).any():
         return False
-    home = G.nodes[walk[0]]
-    if stated_position(home) == points[walk[0]]:
-        if any(mark in str(G.graph.get("crs")).lower() for mark in _GEOGRAPHIC):
-            return True
-        if "pos" not in home and coordinate_pairs(axes(list(home))) == [GLOBE]:
-            return True
+    if stated_position(G.nodes[walk[0]]) == points[walk[0]] and says_degrees(G, walk[0]):
+        return True
     rows = []
     for u, v in islice(pairwise(walk), 0, None, len(walk) // _SAMPLE + 1):
         data: Any = G.get_edge_data(u, v, default={})

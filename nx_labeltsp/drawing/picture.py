@@ -79,7 +79,7 @@ def draw(
     It goes through at most 5,000 ties, for about 2 seconds at most. If that is not all of them,
     the edges that those share are grey, and the legend says that other ties may differ.
     """
-    G = as_graph(G)
+    G = as_graph(G, warn=False)
     walk = _read_walk(G, tour)
     found = agreement(G, tour, walk)
     points, aspect = place(G, found.nodes, pos), 1.0

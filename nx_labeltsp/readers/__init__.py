@@ -20,7 +20,7 @@ def read_graph(
     missing: float | None = None,
     directed: bool | None = None,
 ) -> nx.Graph | nx.DiGraph:
-    """Read a matrix, points or edges, as text, JSON or .xlsx; or TSPLIB, GraphML or GML.
+    """Read a matrix, points or edges, as text, JSON or .xlsx; or a graph, a map or TSPLIB.
 
     The content decides the format, not the file's name. The encoding, gzip compression, the
     separator and the decimal mark are detected too.
@@ -29,8 +29,9 @@ def read_graph(
     ----------
     path : str or os.PathLike
         The file to read.
-    format : {"tsplib", "matrix", "points", "edges", "graphml", "gml", "json"}, optional
-        For a file that has two likely readings. Of a workbook, what its first sheet holds.
+    format : {"tsplib", "matrix", "points", "edges", "graphml", "gml", "json", "gpx", "kml"}
+        Optional. It settles a file that has two likely readings, and accepts that parts of it are
+        not read. Of a workbook, it says what the first sheet holds.
     missing : number, optional
         The number that stands for no edge, such as -1 or 0. ``inf`` says that none does.
     directed : bool, optional
@@ -58,7 +59,8 @@ def read_graph(
     Warns
     -----
     UserWarning
-        If the file has another likely reading. The message names the option that settles it.
+        If the file has another likely reading, or holds something that could change the answer
+        and is not read. The message names the option that settles it.
     UnicodeWarning
         If the file is not Unicode and the spelling of a node's name depends on its code page.
 
@@ -70,7 +72,8 @@ def read_graph(
     -----
     TSPLIB distances are rounded as that format prescribes [1]_. Rows of ``x, y`` give unrounded
     Euclidean distances, and columns headed ``latitude`` and ``longitude`` give great-circle
-    kilometres. In a matrix, an empty cell, ``-``, ``inf`` or ``NA`` is no edge.
+    kilometres, as GPX, KML and GeoJSON do. In a matrix, an empty cell, ``-``, ``inf`` or ``NA``
+    is no edge.
 
     Time and memory grow as K**2, since coordinates make a complete graph. `from_points` makes
     one that holds only the points.

@@ -1,18 +1,21 @@
-"""Bytes to lines of text, whatever the compression, encoding and line ends."""
+"""A file to bytes and lines of text, whatever the compression, encoding and line ends."""
 
 import codecs
 import gzip
 import io
+import os
 import re
 import unicodedata
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 
-from .errors import MAX_UNPACKED_BYTES, FormatError, check_bytes
+from .errors import MAX_BYTES, MAX_LINES, MAX_UNPACKED_BYTES, FormatError, check_bytes
 
 FALLBACK_ENCODING = "cp1252"
 
-_GZIP = b"\x1f\x8b"
+ZIP, _GZIP = b"PK\x03\x04", b"\x1f\x8b"
+_HEAD = 2**22
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -57,22 +60,39 @@ def as_lines(text: str) -> list[str]:
     text = plain(text)
     if not text or text.isspace():
         raise FormatError(None, "the file is empty")
+    if text.count("\n") > MAX_LINES:
+        raise FormatError(None, f"the file has more lines than the limit of {MAX_LINES:,}")
     lines = text.split("\n")
     while not lines[-1]:
         lines.pop()
     return lines
 
 
-def unpacked(data: bytes) -> bytes:
-    if not data.startswith(_GZIP):
-        return data
-    try:
-        with gzip.open(io.BytesIO(data)) as file:
-            size = file.seek(MAX_UNPACKED_BYTES + 1)  # which keeps none of it
-        check_bytes(size, MAX_UNPACKED_BYTES, "unpacked, the gzip data")
-        return gzip.decompress(data)
-    except (EOFError, gzip.BadGzipFile, zlib.error):
-        raise FormatError(None, "the gzip data is cut short or damaged; get a new copy") from None
+def read_bytes(
+    path: str | os.PathLike[str], vet: Callable[[str], int] = lambda head: MAX_BYTES
+) -> bytes:
+    """A file's content, unpacked if it is gzip data.
+
+    Of a large text file, `vet` first sees the beginning. It refuses the file, or returns the most
+    bytes that it may have. So an oversized file is never held in memory.
+    """
+    with open(path, "rb") as raw:
+        packed = raw.peek(2).startswith(_GZIP)
+        file, content = gzip.open(raw) if packed else raw, io.BytesIO()  # noqa: SIM115
+        try:
+            chunk, most = file.read(_HEAD), MAX_UNPACKED_BYTES
+            if len(chunk) == _HEAD and not chunk.startswith(ZIP):
+                most = vet(chunk.decode(_encoding(chunk), "ignore").lstrip("\N{BYTE ORDER MARK}"))
+            most = min(most, MAX_UNPACKED_BYTES) if packed else most
+            check_bytes(os.fstat(raw.fileno()).st_size, most, "the file")
+            while chunk:
+                content.write(chunk)
+                check_bytes(content.tell(), most, "unpacked, the file" if packed else "the file")
+                chunk = file.read(_HEAD)
+        except (EOFError, gzip.BadGzipFile, zlib.error):
+            cause = "the gzip data is cut short or damaged; get a new copy"
+            raise FormatError(None, cause) from None
+    return content.getvalue()
 
 
 def _encoding(data: bytes) -> str:

@@ -3,26 +3,30 @@
 import os
 import warnings
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 
 from nx_labeltsp.arrays.graph import array_graph, arrays_of
 from nx_labeltsp.arrays.reading import Reading
 
-from .decoding import FALLBACK_ENCODING, decode, unpacked
-from .errors import FormatError
-from .formats import delimited, xlsx
-from .keywords import MODULES, TABLES, Options
+from .decoding import FALLBACK_ENCODING, ZIP, decode, read_bytes
+from .errors import FormatError, naming
+from .formats import delimited, kml, xlsx
+from .keywords import MODULES, Options
+from .tables.rows import Table
+
+_HOLDERS = {"matrix": ["json"], "edges": ["json"], "points": ["gpx", "kml", "json"]}
+"""The formats, besides delimited text, that may hold each kind of table."""
 
 
 def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
-    """As `read_graph`, but a complete graph stays in arrays. Each doubt becomes a warning."""
-    try:
-        reading, encoding = _read(unpacked(Path(path).read_bytes()), options)
+    """As `read_graph`, but a complete graph stays in arrays."""
+    with naming(path):
+        content, encoding = _load(path, options)
+        if isinstance(content, bytes):
+            reading = xlsx.read(content, options)
+        else:
+            reading = _module(content, options.format).read(content, options)
         reading = _in_direction(reading, options.directed)
-    except FormatError as error:
-        where = "" if error.line is None else f", line {error.line}"
-        raise ValueError(f"{os.fspath(path)}{where}: {error}") from None
     guessed = [node for node in reading.graph if not str(node).isascii()]
     if encoding == FALLBACK_ENCODING and guessed:
         warnings.warn(
@@ -31,23 +35,33 @@ def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
             UnicodeWarning,
             stacklevel=3,
         )
-    for doubt in reading.doubts:
-        warnings.warn(f"{os.fspath(path)}: {doubt}", UserWarning, stacklevel=3)
+    reading.warn(os.fspath(path))
     return reading
 
 
-def _read(data: bytes, options: Options) -> tuple[Reading, str | None]:
-    """The reading, and the encoding where the file is text."""
-    if xlsx.matches(data):
-        return xlsx.read(data, options), None
-    text, encoding = decode(data)
-    del data
-    return _module(text, options.format).read(text, options), encoding
+def read_rows(path: str | os.PathLike[str]) -> Table:
+    """The cells of any table file, as text: CSV or the like, a workbook, or JSON.
+
+    `Table.rows` has them all, with their line numbers and with any header first. Read numbers and
+    times from them with `tables.notation.read_numbers`.
+    """
+    with naming(path):
+        content, _ = _load(path, Options("edges"))  # which lets a table be long
+        if isinstance(content, bytes):
+            return xlsx.as_table(content)
+        return _module(content, "edges").as_table(content)
+
+
+def _load(path: str | os.PathLike[str], options: Options) -> tuple[str | bytes, str | None]:
+    """A file's text and its encoding, or a workbook's bytes."""
+    data = read_bytes(path, lambda head: _module(head, options.format).vet(head, options))
+    data = kml.out_of_kmz(data) if data.startswith(ZIP) else data
+    return (data, None) if xlsx.matches(data) else decode(data)
 
 
 def _module(text: str, wanted: str | None) -> ModuleType:
-    """The format that was asked for, or else the first that matches. JSON may hold any table."""
-    for name in MODULES if wanted is None else ["json"] if wanted in TABLES else [wanted]:
+    """The format that was asked for, or else the first that matches."""
+    for name in MODULES if wanted is None else _HOLDERS.get(wanted, [wanted]):
         module = import_module(f".formats.{name}", __package__)
         if name == wanted or module.matches(text):
             return module

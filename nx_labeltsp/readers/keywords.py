@@ -1,14 +1,15 @@
 """The keywords of `read_graph`, which every reader is given."""
 
-import numbers
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from nx_labeltsp.arrays.no_edge import check_missing
+
 from .errors import FormatError
 
-MODULES = ("graphml", "json", "gml", "tsplib")
+MODULES = ("gpx", "kml", "graphml", "json", "gml", "tsplib")
 """The modules of `formats` that `format=` can name, in the order in which a file is tried."""
 
 TABLES = ("matrix", "points", "edges")
@@ -25,8 +26,7 @@ class Options:
         if self.format is not None and self.format not in FORMATS:
             choices = ", ".join(map(repr, FORMATS))
             raise ValueError(f"There is no format {self.format!r}. Choose from {choices}.")
-        if isinstance(self.missing, bool) or not isinstance(self.missing, numbers.Real | None):
-            raise TypeError(f"missing must be a number or None, not {self.missing!r}.")
+        check_missing(self.missing)
         if not isinstance(self.directed, bool | np.bool_ | None):
             raise TypeError(f"directed must be True, False or None, not {self.directed!r}.")
 

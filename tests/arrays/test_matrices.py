@@ -3,6 +3,7 @@
 import math
 import pickle
 import random
+from datetime import time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise, permutations
@@ -14,11 +15,12 @@ import pytest
 from matplotlib.figure import Figure
 from scipy import sparse
 
-from nx_labeltsp import compare, draw, labelling_tsp, traveling_salesman_problem
+from nx_labeltsp import compare, draw, labelling_tsp, ranked_cycles, traveling_salesman_problem
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 D = [[0, 1, 5], [5, 0, 1], [2, 5, 0]]
+RING = np.array([[0, 6, 0, 6], [6, 0, 6, 0], [0, 6, 0, 6], [6, 0, 6, 0]])
 
 
 @pytest.mark.parametrize(
@@ -39,6 +41,19 @@ D = [[0, 1, 5], [5, 0, 1], [2, 5, 0]]
         (pd.DataFrame(D)[[2, 0, 1]], int),
         (pd.DataFrame(D, columns=["0", "1", "2"]), int),
         (pd.DataFrame(D, dtype="Int64").replace(5, pd.NA), int),
+        (
+            pd.DataFrame(D)
+            .stack()
+            .rename("km")
+            .reset_index()
+            .pivot(index="level_0", columns="level_1"),
+            int,
+        ),
+        (list(np.ma.masked_equal([[0, 1, -5], [5, 0, 1], [2, 5, 0]], -5)), int),
+        (np.array(D, "timedelta64[s]").astype("timedelta64[ms]"), float),
+        (pd.DataFrame(D).replace(5, np.nan).apply(pd.to_timedelta, unit="s"), float),
+        ([[timedelta(seconds=w) for w in row] for row in D], float),
+        ([[time(0, 0, w) for w in row] for row in D], float),
         (sparse.csr_array(D), int),
         (sparse.lil_matrix(D), int),
     ],
@@ -55,13 +70,13 @@ def test_against_every_order_of_the_rows_and_the_same_graph(seed):
     M = np.array([[chance.choice(values) for _ in range(size)] for _ in range(size)])
     M = np.maximum(M, M.T) if seed % 2 else M
     costs = [sum(M[e].item() for e in pairwise([0, *p, 0])) for p in permutations(range(1, size))]
-    assert labelling_tsp(M).cost == pytest.approx(min(costs))
+    assert labelling_tsp(M, missing=math.inf).cost == pytest.approx(min(costs))
     G = nx.empty_graph(size, nx.Graph if (M == M.T).all() else nx.DiGraph)
     M = np.abs(M).astype(object)
     M[0, -1] = M[-1, 0] = None if size > 2 else 1
     G.add_weighted_edges_from((u, v, w) for (u, v), w in np.ndenumerate(M) if w is not None)
     for more in ({}, {"nodes": [size - 1, 0]}, {"target": 1}, {"weight": None}):
-        ours, theirs = labelling_tsp(M, 0, **more), labelling_tsp(G, 0, **more)
+        ours, theirs = labelling_tsp(M, 0, missing=math.inf, **more), labelling_tsp(G, 0, **more)
         assert (ours.cost, sorted(ours.cycles)) == (theirs.cost, sorted(theirs.cycles))
 
 
@@ -102,8 +117,54 @@ def test_a_tour_of_a_matrix_pickles_with_its_ties():
 
 
 def test_a_triangle_over_zeros_warns():
-    with pytest.warns(UserWarning, match=r"D \+ D\.T"):
-        labelling_tsp(np.triu(np.ones((4, 4)), 1))
+    triangle = np.triu(np.ones((4, 4)), 1)
+    with pytest.warns(UserWarning, match="half of the matrix is zeros; pass missing=0"):
+        labelling_tsp(triangle)
+    assert labelling_tsp(triangle, missing=0).cost == 4
+
+
+@pytest.mark.parametrize("stand_in", [0, -1, 9999, 1e9])
+@pytest.mark.parametrize("kind", [np.array, np.ndarray.tolist, pd.DataFrame])
+def test_a_stand_in_for_no_edge_warns_as_in_a_file(kind, stand_in):
+    M = kind(np.where(RING, RING, stand_in))
+    with pytest.warns(UserWarning, match=f"pass missing={int(stand_in)} if"):
+        labelling_tsp(M)
+    tour = labelling_tsp(M, missing=stand_in)
+    assert (tour.cost, labelling_tsp(M, missing=math.inf).cost) == (24, min(12 + 2 * stand_in, 24))
+
+
+def test_every_function_takes_missing_but_not_with_a_graph():
+    assert next(ranked_cycles(RING, missing=0))[0] == 24
+    assert traveling_salesman_problem(RING, missing=0).cost == 24
+    assert compare(RING, methods=["exact"], missing=0)[0].cost == 24
+    for call in (labelling_tsp, ranked_cycles, traveling_salesman_problem, compare):
+        with pytest.raises(TypeError, match="missing is for a matrix"):
+            call(nx.cycle_graph(4), missing=0)
+    with pytest.raises(TypeError, match="must be a number"):
+        labelling_tsp(RING, missing="0")
+
+
+def test_the_largest_int64_is_no_edge():
+    M = np.where(RING, RING, np.iinfo(np.int64).max)
+    for matrix in (M, M.tolist(), M.astype(float), pd.DataFrame(M), sparse.coo_array(M)):
+        assert labelling_tsp(matrix).cost == 24
+
+
+@pytest.mark.parametrize("format", ["bsr", "coo", "csc", "csr", "dia", "dok", "lil"])
+def test_every_sparse_format(format):
+    assert labelling_tsp(sparse.coo_array(RING).asformat(format)).cost == 24
+    marked = sparse.coo_matrix(np.where(RING, RING, -1)).asformat(format)
+    assert labelling_tsp(marked, missing=-1).cost == 24
+    with pytest.warns(UserWarning, match="missing=-1"):
+        labelling_tsp(marked)
+
+
+def test_the_zeros_that_pad_blocks_are_no_edges():
+    assert labelling_tsp(sparse.bsr_array(RING, blocksize=(2, 2))).cost == 24
+    padded = sparse.bsr_array(nx.to_numpy_array(nx.cycle_graph(8)), blocksize=(2, 2)).tocsr()
+    with pytest.warns(UserWarning, match="missing=0"):
+        labelling_tsp(padded)
+    assert labelling_tsp(padded, missing=0).cost == 8
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,12 @@ from scipy.spatial.distance import cdist
 from nx_labeltsp import compare, from_points, labelling_tsp
 from nx_labeltsp.arrays import graph
 
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+
 POINTS = np.random.default_rng(0).uniform(-80, 80, (7, 2))
 CORNERS = [(0, 0), (3, 0), (3, 4)]
+PLACES = np.array([[48.85, 2.35], [50.94, 6.96], [51.05, 3.72]])
+TOWNS = pd.DataFrame(PLACES, columns=["lat", "lon"]).assign(rating=[4.5, 3, 5], reviews=[9, 80, 7])
 
 
 def on_the_sphere(rows):
@@ -69,6 +73,82 @@ def test_a_frame_of_latitude_and_longitude_in_either_order(columns):
         G = from_points(pd.DataFrame(rows, columns=columns), metric=metric)
         assert nx.to_numpy_array(G) == pytest.approx(on_the_sphere(POINTS))
         assert G.nodes[0]["pos"] == tuple(POINTS[0, ::-1])
+
+
+@pytest.mark.parametrize(
+    "points",
+    [
+        TOWNS.groupby(level=0).agg({"lon": ["mean"], "lat": ["mean"]}),
+        TOWNS.set_index(["lat", "lon"]),
+        TOWNS.to_dict("records"),
+        TOWNS.to_dict("index"),
+        TOWNS.to_records(),
+        list(TOWNS.itertuples()),
+        [row for _, row in TOWNS.iterrows()],
+        TOWNS.drop(columns=["lat", "lon"]).assign(at=[f"{y}, {x}" for y, x in PLACES]),
+        TOWNS.drop(columns=["lat", "lon"]).assign(at=list(map(tuple, PLACES))),
+        pd.Series([f"POINT ({x} {y})" for y, x in PLACES]),
+    ],
+)
+def test_latitude_and_longitude_are_found_wherever_they_are_named_or_written(points):
+    assert nx.to_numpy_array(from_points(points)) == pytest.approx(on_the_sphere(PLACES))
+
+
+def test_geopandas_and_shapely_by_their_geometry():
+    geopandas, shapely = pytest.importorskip("geopandas"), pytest.importorskip("shapely")
+    shapes = geopandas.points_from_xy(TOWNS.lon, TOWNS.lat, crs=4326)
+    frame = geopandas.GeoDataFrame(TOWNS[["rating", "reviews"]], geometry=shapes)
+    flat = frame.to_crs(3035)
+    for G in (
+        from_points(frame),
+        from_points(frame.geometry),
+        from_points(shapes),
+        from_points(flat, metric="great_circle"),
+        from_points(list(shapes), metric="great_circle"),
+    ):
+        assert nx.to_numpy_array(G) == pytest.approx(on_the_sphere(PLACES))
+    assert from_points(flat)[0][1]["weight"] == pytest.approx(flat.distance(flat.geometry[0])[1])
+    corners = shapely.points(CORNERS)
+    for points in (
+        corners,
+        shapely.MultiPoint(CORNERS),
+        dict(enumerate(corners)),
+        pd.DataFrame({"at": corners}),
+    ):
+        assert labelling_tsp(from_points(points)).cost == 12
+    with pytest.raises(ValueError, match="Point 0 is <POLYGON"):
+        from_points(flat.buffer(5))
+
+
+def test_a_guess_about_the_coordinates_warns_until_a_metric_is_given():
+    for points, said in [(PLACES, "look like degrees"), (TOWNS[["rating", "reviews"]], "'rating'")]:
+        with pytest.warns(UserWarning, match=said) as caught:
+            G = from_points(points)
+        assert caught[0].filename == __file__
+        assert nx.utils.graphs_equal(G, from_points(points, metric="euclidean"))
+    assert len(from_points(np.random.default_rng(0).random((3, 2)))) == 3
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        nx.to_dict_of_dicts,
+        nx.to_dict_of_lists,
+        nx.adjacency_data,
+        nx.cytoscape_data,
+        lambda G: nx.to_pandas_edgelist(G).to_dict(),
+        lambda G: nx.to_scipy_sparse_array(G).toarray().tolist(),
+        lambda G: nx.to_dict_of_dicts(nx.MultiDiGraph(G)),
+        lambda G: [
+            *nx.generate_gml(G),
+            *nx.generate_edgelist(G),
+            *nx.generate_multiline_adjlist(G),
+        ],
+    ],
+)
+def test_networkx_converts_and_writes_it_as_it_does_a_plain_graph(convert):
+    G = from_points(POINTS)
+    assert convert(G) == convert(nx.Graph(G))
 
 
 def test_networkx_takes_it_as_it_does_a_plain_graph():

@@ -1,13 +1,14 @@
 """Files with two likely readings warn, and the option that the warning names settles them."""
 
 import math
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
-from nx_labeltsp import labelling_tsp
+from nx_labeltsp import labelling_tsp, read_graph
 
 
 def ring(size, weight):
@@ -45,6 +46,20 @@ def tsplib(*points):
         ("A B 1 9/B C 2 9/C A 3 9", {"format": "edges"}, 6),
         ("0,1,2,A/1,0,3,B/2,3,0,C", {"format": "matrix"}, 6),
         ("0,1/0,0/3,0/3,1", {"format": "points"}, 8),
+        ("0,1/3.0,1.0/3.0,5.0/1.5,3.0", {"format": "points"}, 12),
+        ("A,1,2,3,4,5/B,2,2,1,1,1/C,3,1,3,1,1/D,4,1,1,4,1/E,5,1,1,1,5", {"format": "matrix"}, 8),
+        ("48.5,2.25/48.5,2.75", {"format": "points"}, 1),
+        ("X,Y/-122.25,37.5/-122.75,37.5", {"format": "points"}, 1),
+        ('{"durations": [[0,5,-1],[5,0,7],[-2,7,0]]}', {"missing": math.inf}, 10),
+        ("0,5,-1,5,6/5,0,5,6,6/-2,5,0,5,6/5,6,5,0,6/6,6,6,6,0", {"missing": math.inf}, 20),
+        ("from,to,km/A,B,5/B,C,7/C,D,99999/C,A,1/D,A,1", {"missing": 99999}, 14),
+        ("from,to,km/A,B,6/B,C,6/C,D,6/D,A,6/A,C,0/B,D,0", {"missing": 0}, 24),
+        (
+            "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 weight 5 ] "
+            "edge [ source 2 target 3 weight 7 ] edge [ source 1 target 3 weight -1 ] ]",
+            {"missing": -1},
+            24,
+        ),
         (tsplib((0.1, 0.1), (0.2, 0.3), (0.3, 0.1)), {"format": "tsplib"}, 0),
     ],
 )
@@ -75,6 +90,9 @@ def test_the_released_reading_is_kept(read):
         "1,5,5/2,8,1/3,2,7/4,9,9",
         "0,0/0,1/1,0/1,1",
         "1,4/4,7/7,2/2,9",
+        "0.55,0.72/0.6,0.54/0.42,0.65",
+        "12.5,80.25/61.5,3.75/33.5,41.5",
+        "from,to,km,capacity/A,B,5,9/B,C,1000,9",
         "0,90,7,12/8,0,0,95/70,5,0,9/11,6,80,0",  # costs of no geometry, one of them 0
         tsplib((0, 0), (0, 0), (5, 5), (5, 5)),
     ],
@@ -83,15 +101,86 @@ def test_ordinary_files_read_without_a_doubt(read, text):
     assert len(read(text.replace("/", "\n"))) in (3, 4)
 
 
-def test_the_header_that_pandas_gives_an_array_of_points_is_no_point(read):
-    points = np.array([[50, 50], [53, 50], [53, 54], [50, 54]])
-    for values in (points, points - 50.0):
-        for index in (False, True):
-            assert labelling_tsp(read(pd.DataFrame(values).to_csv(index=index))).cost == 14
+def test_the_header_that_pandas_gives_an_array_of_points_is_named_when_it_could_be_a_point(read):
+    corners = np.array([[0, 0], [3, 0], [3, 4], [0, 4]])
+    for points in (corners + 50, corners + 0.1234, corners * 100 + 20):
+        frame = pd.DataFrame(points)
+        assert len(read(frame.to_csv())) == 4
+        with pytest.warns(UserWarning, match="line 1 is read as the header"):
+            assert len(read(frame.to_csv(index=False))) == 4
+        with pytest.warns(UserWarning, match="line 1 is read as a point"):
+            assert len(read(frame.to_csv(index=False), format="points")) == 5
 
 
-def test_nor_is_it_where_the_points_are_spread_wide(read):
-    assert len(read("0,1\n120,850\n53,500\n953,54\n500,540")) == 4
+def test_a_warning_points_at_the_callers_line(tmp_path):
+    (tmp_path / "case").write_text("0,5,-1\n5,0,7\n-1,7,0")
+    calls = (
+        lambda: read_graph(tmp_path / "case"),
+        lambda: labelling_tsp([[0, 5, -1], [5, 0, 7], [-1, 7, 0]]),
+    )
+    for call in calls:
+        with pytest.warns(UserWarning) as caught:
+            call()
+        assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize(
+    ("text", "named", "format"),
+    [
+        (
+            "name,x,y,earliest,latest/A,0,0,8,9/B,3,4,8,9",
+            "'earliest', the column 'latest'",
+            "points",
+        ),
+        ("from,to,km,closed/A,B,5,yes/B,C,7,no", "the column 'closed'", "edges"),
+        ("from,to,km,Direction/A,B,5,N/B,C,7,S", "the column 'Direction'", "edges"),
+        ("from,to,km,return/A,B,5,6/B,C,7,8", "the column 'return'", "edges"),
+        (
+            '{"matrix": [[0, 1], [1, 0]], "names": ["A", "A"], "depot": 2}',
+            "'names', 'depot'",
+            "json",
+        ),
+        ('{"stops": [{"x": 0, "y": 0}, {"x": 1, "y": 1}], "depot": {"x": 5}}', "'depot'", "json"),
+        (
+            '{"nodes": [1, 2], "links": [{"source": 1, "target": 2, "reverse_cost": 5}]}',
+            "'reverse_cost'",
+            "json",
+        ),
+        ('{"nodes": ["A", "B", "C"], "edges": [["A", "B", 5]]}', "no edge joins", "json"),
+        (
+            '{"matrix": [[0, 1], [1, 0]], "stops": [{"name": "A", "due": 5}, {"name": "B"}]}',
+            "'due'",
+            "json",
+        ),
+    ],
+)
+def test_what_is_not_read_is_named(read, text, named, format):
+    with pytest.warns(UserWarning, match=f"not read: .*{named}.*format='{format}'"):
+        G = read(text.replace("/", "\n"))
+    assert nx.utils.graphs_equal(G, read(text.replace("/", "\n"), format=format))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "\uff21sh,Ash",
+        "Köln,Koln",
+        "St. Ives,St Ives",
+        "A\u200dsh,Ash",
+        "007,7",
+        "Bay 1,Bay1",
+        "\uff21,A",
+    ],
+)
+def test_a_name_typed_in_two_ways_warns(read, names):
+    first, second = names.split(",")
+    with pytest.warns(UserWarning, match="read as two nodes"):
+        assert len(read(f"from,to,km\n{first},Elm,5\nElm,{second},7")) == 3
+
+
+def test_names_that_only_resemble_each_other_do_not(read):
+    names = ["1-11", "11-1", "a", "A", "C++", "C+", "N1", "N11", "1.5", "15"]
+    assert len(read("from,to\n" + "".join(f"{u},{v}\n" for u, v in pairwise(names)))) == 10
 
 
 def test_an_option_settles_what_is_otherwise_refused(read):
@@ -118,3 +207,11 @@ def test_an_option_settles_what_is_otherwise_refused(read):
 def test_options_that_do_not_fit_are_refused(read, options, error, cause):
     with pytest.raises(error, match=cause):
         read("0,1,5\n5,0,1\n2,5,0", **options)
+
+
+def test_the_margins_of_a_pivot_table_are_named(read):
+    legs = pd.DataFrame({"a": list("ABC"), "b": list("BCA"), "km": [1, 2, 3]})
+    frame = legs.pivot_table("km", "a", "b", margins=True)
+    for call in (lambda: labelling_tsp(frame), lambda: read(frame.to_csv())):
+        with pytest.warns(UserWarning, match="'All' is read as a node"):
+            call()

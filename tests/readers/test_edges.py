@@ -142,3 +142,26 @@ def test_a_street_map(read):
     for text in (path.read_text(), path.read_text().partition("\n")[2]):
         G = read(text)
         assert G.is_directed() and set(G.edges(data="weight")) == arcs
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["cost,reverse_cost", "cost,rcost", "AB_time,BA_time", "km,km (back)", "forward,backward"],
+)
+def test_a_column_for_the_way_back(read, heading):
+    G = read(f"id,source,target,{heading}\n1,1,2,1,10\n2,2,3,1,10\n3,1,3,9,2\n")
+    assert labelling_tsp(G).cost == 4 and G[2][1]["weight"] == 10
+
+
+def test_a_negative_cost_beside_a_reverse_cost_closes_that_way(read):
+    rows = "source,target,length,cost,reverse_cost,oneway/1,2,7,1,-1,YES/3,2,8,-1,2,?/3,1,9,4,5,NO"
+    G = read(rows.replace("/", "\n"))
+    assert sorted(G.edges(data="weight")) == [(1, 2, 1), (1, 3, 5), (2, 3, 2), (3, 1, 4)]
+    assert labelling_tsp(G, weight="length").cost == 24
+    assert read("source,target,cost,reverse_cost\n1,2,1,-1\n2,3,1,-1").is_directed()
+    assert not read("source,target,cost,reverse_cost\n1,2,1,1\n2,3,1,1").is_directed()
+
+
+def test_durations_are_seconds_and_the_largest_int64_is_no_edge(read):
+    G = read(f"from,to,time\nA,B,0:15:00\nB,C,1 days 00:00:01.500000\nA,C,{2**63 - 1}")
+    assert weights(G) == {"AB": 900, "BC": 86_401.5}

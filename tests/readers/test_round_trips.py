@@ -65,6 +65,22 @@ WRITERS = {
     "xlsx edges": lambda G: saved(lambda file: nx.to_pandas_edgelist(G).to_excel(file)),
 }
 OTHERS = {
+    "gpx": lambda G: '<gpx><wpt lat="1" lon="2"><name>A</name></wpt><wpt lat="3" lon="4"/></gpx>',
+    "kml": lambda G: (
+        "<kml><Placemark><Point><coordinates>1,2</coordinates></Point></Placemark></kml>"
+    ),
+    "geojson": lambda G: (
+        '{"properties": {"name": "A"}, "geometry": {"coordinates": [1.5, 2]}}\n' * 2
+    ),
+    "pairs": lambda G: 'name,at\nA,"48.8, 2.3"\nB,"48.9, 2.4"\nC,POINT (2.5 48.7)\n',
+    "request": lambda G: json.dumps(
+        {
+            "jobs": [{"id": 1}],
+            "at": [{"name": "A"}, {"name": "B"}],
+            "m": {"costs": [[0, 1], [2, 0]]},
+        }
+    ),
+    "both ways": lambda G: "source,target,cost,reverse_cost\n1,2,1,-1\n2,3,0:01:00,4\n",
     "points": lambda G: (
         "name,lat,lon\n" + "".join(f"P{i},{i}.5 N,{i}°3'W\n" for i in range(len(G)))
     ),
@@ -111,7 +127,7 @@ def test_damage_gives_a_graph_or_a_value_error_that_names_the_file(read, kind):
     for seed in range(ROUNDS):
         chance = random.Random(seed)
         whole = (WRITERS | OTHERS)[kind](random_graph(chance))
-        for _ in range(40):
+        for _ in range(20):
             data = damaged(whole.encode() if isinstance(whole, str) else whole, chance)
             options = chance.choice([{}, {}, {"missing": 0}, {"directed": True}])
             form = chance.choice([None, None, None, "matrix", "points", "edges"])

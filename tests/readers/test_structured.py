@@ -1,34 +1,18 @@
-"""JSON, GraphML, GML and workbooks, as other programs write them."""
+"""JSON, GraphML and GML, as other programs write them."""
 
-import gzip
 import io
 import json
-import zipfile
 
 import networkx as nx
-import openpyxl
 import pandas as pd
 import pytest
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.readers import decoding
-from nx_labeltsp.readers.formats import graphml as graphml_format
-from nx_labeltsp.readers.formats import xlsx
 
 D = [[0, 1, 5], [5, 0, 1], [2, 5, 0]]
 FRAME = pd.DataFrame(D, index=list("ABC"), columns=list("ABC"))
 PLACES = [{"name": "", "location": [13, 52 + i]} for i in range(3)]
 ARCS = [(u, v, D[u][v]) for u in range(3) for v in range(3) if u != v]
-
-
-def workbook(rows, *, corner=(1, 1)):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for i, row in enumerate(rows, corner[0]):
-        for j, value in enumerate(row, corner[1]):
-            book.active.cell(i, j, value)
-    book.create_sheet("Notes").append(["not", "this"])
-    book.save(file)
-    return file.getvalue()
 
 
 def graphml(G):
@@ -50,6 +34,7 @@ def graphml(G):
             ]
         },
         json.loads(FRAME.to_json(orient="split")),
+        json.loads(FRAME.to_json(orient="table")),
         json.loads(FRAME.to_json(orient="index")),
         [{"origin": u, "destination": v, "cost": w} for u, v, w in ARCS],
         {"edges": ARCS},
@@ -88,7 +73,7 @@ def test_the_direction_of_nested_names_is_in_doubt(read):
         [[0, 0], [3, 0], [3, 4]],
         {"A": [0, 0], "B": [3, 0], "C": [3, 4]},
         {"x": [0, 3, 3], "y": [0, 0, 4]},
-        {"stops": [{"x": 0, "y": 0}, {"y": 0, "x": 3}, {"x": 3, "y": 4}], "vehicles": [{"id": 1}]},
+        {"stops": [{"x": 0, "y": 0}, {"y": 0, "x": 3}, {"x": 3, "y": 4}], "meta": {"id": 1}},
         {"x": {"0": 0, "1": 3, "2": 3}, "y": {"0": 0, "1": 0, "2": 4}},
         {
             "type": "FeatureCollection",
@@ -117,12 +102,8 @@ def test_json_of_points(read, data):
         ("graph [ node [ id 0 ] edge [ source 0 target 1 ] ]", "not valid GML"),
         ('<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><graphml/>', "entities"),
         ('<?xml version="1.0"?><gexf/>', "not GraphML"),
-        (workbook([]), "is empty"),
-        (workbook([["x", "y"], [0, 0], [1, "=1+1"]]), "line 3: the formula in B3"),
-        (workbook([["x", "y"], [0, 0], [1, "#DIV/0!"]]), "line 3: '#DIV/0!' is not a number"),
-        (workbook([["x", "y"], [1.234, "2,5"]]), "differ in their decimal mark"),
     ],
-    ids=lambda value: value[:20] if isinstance(value, str) else "workbook",
+    ids=lambda value: value[:20],
 )
 def test_refusals_name_the_cause(read, content, cause):
     with pytest.raises(ValueError, match=cause):
@@ -154,27 +135,47 @@ def test_gml_without_labels_or_a_declared_multigraph(read):
 
 
 @pytest.mark.parametrize(
-    ("rows", "cost"),
+    "beside",
     [
-        ([["km", *"ABC"], ["A", 0, 1, 5], ["B", 5, None, 1], ["C", 2, "#N/A", 0]], 4),
-        ([["Town", "X", "Y"], ["A", 0, 0], ["B", "3", 0], [], ["C", 3.0, 4]], 12),
-        ([["From", "To", "km"], ["A", "B", 1.234], ["B", "C", 1]], 4.468),
-        ([["A"], [3, "B"], [4, 5, "C"]], 12),
+        {"buildings": list("ABC")},
+        {"stops": [{"id": 7 + i, "name": name} for i, name in enumerate("ABC")]},
+        {"sites": [{"title": name, "lat": 50, "lng": i} for i, name in enumerate("ABC")]},
+        {"names": list("ABC"), "locations": [[13, 52]] * 3, "num_vehicles": 1, "depot": 0},
     ],
 )
-def test_a_workbook_with_titles_and_empty_rows_above_its_table(read, rows, cost):
-    for indent in ([], [None]):
-        titled = [["Deliveries, week 12"], [], ["Made by", "Ann"], [], *(indent + r for r in rows)]
-        assert labelling_tsp(read(workbook(titled, corner=(3, 2)))).cost == pytest.approx(cost)
+def test_the_names_beside_a_matrix_are_kept(read, beside):
+    for data in (beside | {"matrix": D}, beside | {"result": {"durations": D}}):
+        assert list(labelling_tsp(read(json.dumps(data)))) == list("ABCA")
 
 
-def test_size_limits_are_checked_before_parsing(read, monkeypatch):
-    monkeypatch.setattr(decoding, "MAX_UNPACKED_BYTES", 10**6)
-    monkeypatch.setattr(xlsx, "MAX_XML_BYTES", 10**6)
-    monkeypatch.setattr(graphml_format, "MAX_XML_BYTES", 10**6)
-    spaces, archive = b" " * (10**6 + 1), io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as file:
-        file.writestr("xl/sharedStrings.xml", spaces)
-    for content in (gzip.compress(spaces), archive.getvalue(), b"<graphml>" + spaces):
-        with pytest.raises(ValueError, match="limit of 1 MB"):
-            read(content)
+@pytest.mark.parametrize(
+    "tables", [{"matrix": D}, {"matrices": {"car": {"durations": D}}}], ids=["old", "new"]
+)
+def test_a_routing_request_gives_its_matrix_and_names_the_rest(read, tables):
+    vehicles = [{"id": 0, "start_index": 0, "end_index": 0}]
+    jobs = [{"id": i, "location_index": i, "location": [2.3 + i, 48.8]} for i in range(3)]
+    with pytest.warns(UserWarning, match="not read: 'vehicles', 'jobs';"):
+        G = read(json.dumps({"vehicles": vehicles, "jobs": jobs} | tables))
+    assert nx.to_numpy_array(G).tolist() == D and list(G) == [1, 2, 3]
+
+
+@pytest.mark.parametrize("cells", [[], [[0, 1], [1, 0]], [[0, 1], [0, 2], [2, 1]]])
+def test_a_reply_that_lists_its_estimated_cells(read, cells):
+    data = {"code": "Ok", "durations": D, "sources": PLACES, "fallback_speed_cells": cells}
+    assert nx.to_numpy_array(read(json.dumps(data))).tolist() == D
+
+
+def test_records_one_to_a_line(read):
+    frame = pd.DataFrame({"name": list("ABC"), "x": [0, 3, 3], "y": [0, 0, 4]})
+    assert labelling_tsp(read(frame.to_json(orient="records", lines=True))).cost == 12
+
+
+def test_json_that_says_it_is_directed_is(read):
+    G = nx.cycle_graph(4, nx.DiGraph)
+    assert list(read(json.dumps(nx.cytoscape_data(G))).in_edges(0)) == [(3, 0)]
+
+
+def test_an_adjacency_list_is_not_taken_for_a_triangle(read):
+    nx.write_adjlist(nx.complete_graph(5), file := io.BytesIO())
+    with pytest.raises(ValueError, match="adjacency list"):
+        read(file.getvalue())

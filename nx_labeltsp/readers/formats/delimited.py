@@ -10,13 +10,14 @@ import numpy as np
 from nx_labeltsp.arrays.cells import EXACT_IN_FLOATS
 from nx_labeltsp.arrays.reading import Reading
 
-from ..decoding import as_lines
-from ..errors import MAX_NODES, FormatError
+from ..decoding import as_lines, plain
+from ..errors import LONG, MAX_BYTES, MAX_LINE_LENGTH, MAX_NODES, SAMPLE, FormatError, check_size
 from ..keywords import Options
 from ..tables.angles import is_angle
-from ..tables.kinds import read_table, rival
+from ..tables.kinds import check_long, read_table, rival
 from ..tables.matrix_table import matrix_reading
-from ..tables.notation import as_nodes, is_number
+from ..tables.notation import as_nodes, is_number, is_word
+from ..tables.pairs import is_pair
 from ..tables.point_table import read_points
 from ..tables.rows import NO_NUMBERS, Table, split_rows
 from .edgelist import split_dictionaries
@@ -25,7 +26,7 @@ LEAST_ROWS = 300
 """Of a matrix that is worth the short cut."""
 
 # Enough lines to outvote any title when choosing the separator.
-_SAMPLE = 50
+_VOTERS = 50
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # The header "#,x,y", the name "#1" and a spreadsheet's "#N/A" are not comments.
 _COMMENT = re.compile(r"\s*#(?![,;|\t\d]|N/?[A-Z]\b|[A-Z/0]+[!?])")
@@ -35,9 +36,20 @@ _COMMENTED_HEADER = re.compile(
 )
 
 
+def vet(text: str, options: Options) -> int:
+    _check_size(plain(text).split("\n"), options)
+    return MAX_BYTES
+
+
+def as_table(text: str) -> Table:
+    _check_size(lines := as_lines(text), Options("edges"))
+    return split_table(lines)
+
+
 def read(text: str, options: Options) -> Reading:
-    lines = as_lines(text)
-    del text
+    _check_size(lines := as_lines(text), options)
+    if options.format is None and len(lines) > 3 and lines[1].startswith("# GMT "):
+        raise FormatError(None, "this is an adjacency list; read it with networkx, or save edges")
     if options.format in (None, "matrix") and (reading := _large_matrix(lines, options)):
         return reading
     if options.format in (None, "edges") and (table := split_dictionaries(lines)):
@@ -48,6 +60,23 @@ def read(text: str, options: Options) -> Reading:
                 return reading.doubting(rival("edges", "points"))
         return reading
     return read_table(split_table(lines), options)
+
+
+def _check_size(lines: list[str], options: Options) -> None:
+    """Refuse a table that is too wide or too long, without splitting more than a sample."""
+    line = lines.index(longest := max(lines, key=len)) + 1
+    if len(longest) > MAX_LINE_LENGTH:
+        raise FormatError(line, f"this is longer than the limit of {MAX_LINE_LENGTH:,} characters")
+    if len(longest) > 2 * MAX_NODES:
+        separator = next((mark for mark in ";\t|," if mark in longest), " ")
+        for row in split_rows([longest], separator, closed=False):
+            values = sum(not is_word(cell) for cell in row.filled)
+            check_size(min(values, len(row.filled) - 1), line, so_far=True)  # one may be its name
+    filled = (text for text in lines if re.search(r"\w", text) and not _COMMENT.match(text))
+    if len(lines) > LONG and len(rows := list(islice(filled, LONG + 1))) > LONG:
+        sample = [text for text in rows[:SAMPLE] if text.count('"') % 2 == 0]  # whole rows
+        if sample:
+            check_long(split_dictionaries(sample) or split_table(sample), options)
 
 
 def split_table(lines: list[str]) -> Table:
@@ -71,27 +100,29 @@ def _without_comments(lines: list[str]) -> list[str]:
 
 def _separator(lines: list[str]) -> str:
     """The first separator that splits most lines of data and leaves no numbers together."""
-    sample = list(islice((text for text in lines if re.search(r"\d", text)), _SAMPLE))
+    sample = list(islice((text for text in lines if re.search(r"\d", text)), _VOTERS))
     for separator in ";\t|,":
         rows = [row.cells for text in sample for row in split_rows([text], separator, closed=False)]
         split = sum(len(cells) > 1 and any(map(_is_value, cells)) for cells in rows)
         together = any(_several_numbers(cell) for cells in rows for cell in cells)
         if split and 2 * split >= len(rows) and not (together and separator in "\t,"):
             return separator
+    if sample and sample[-1].upper().startswith("POINT") and is_pair(sample[-1]):
+        return ","  # one column of WKT
     # Edges may have no numbers at all, or only with their units.
-    last = [text for text in lines[-_SAMPLE:] if text][-3:]
+    last = [text for text in lines[-_VOTERS:] if text][-3:]
     if not any(is_number(text.split()[-1]) for text in last if text.split()):
         return next((mark for mark in ";\t|," if last and all(mark in text for text in last)), " ")
     return " "
 
 
 def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_angle(cell)
+    return is_number(cell) or is_angle(cell) or is_pair(cell)
 
 
 def _several_numbers(cell: str) -> bool:
     words = cell.split()
-    return len(words) > 1 and all(map(is_number, words)) and not is_number(cell)
+    return len(words) > 1 and all(map(is_number, words)) and not _is_value(cell)
 
 
 def _large_matrix(lines: list[str], options: Options) -> Reading | None:
@@ -108,6 +139,7 @@ def _large_matrix(lines: list[str], options: Options) -> Reading | None:
         return None
     names = _names(lines, separator)
     rows = [text.partition(separator)[2] for text in lines[1:]] if names else lines
+    check_size(len(rows), len(lines))
     values = _numbers(rows, separator)
     if values is None or values.shape != (len(rows), len(rows)) or values.diagonal().any():
         return None

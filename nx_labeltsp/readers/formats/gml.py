@@ -6,12 +6,17 @@ import networkx as nx
 
 from nx_labeltsp.arrays.reading import Reading
 
+from ..errors import MAX_XML_BYTES
 from ..keywords import Options
 from .networks import read_network
 
 
 def matches(text: str) -> bool:
     return bool(re.search(r"^\s*graph\s*\[\s*(\w+\s|\]|#)", text[:10_000], re.MULTILINE))
+
+
+def vet(text: str, options: Options) -> int:
+    return MAX_XML_BYTES  # it is as costly to parse
 
 
 def read(text: str, options: Options) -> Reading:

@@ -7,23 +7,30 @@ import networkx as nx
 
 from nx_labeltsp.arrays.reading import Reading
 
-from ..errors import MAX_XML_BYTES, FormatError, check_bytes
+from ..errors import MAX_XML_BYTES, FormatError
 from ..keywords import Options
+from .documents import checked
 from .networks import read_network
 
 
 def matches(text: str) -> bool:
+    """Any XML that no other format has claimed, so that it is refused as that."""
     return bool(re.match(r"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf|html)", text, re.IGNORECASE))
 
 
+def vet(text: str, options: Options) -> int:
+    return MAX_XML_BYTES
+
+
 def read(text: str, options: Options) -> Reading:
-    check_bytes(len(text), MAX_XML_BYTES, "the XML")
-    if "<!ENTITY" in text:
-        raise FormatError(None, "XML entities are not supported; save the file without them")
-    if "<graphml" not in text:
-        raise FormatError(None, "this is not GraphML; save it as GraphML, or a table as CSV")
-    body = re.sub(r"^\s*(<\?xml.*?\?>)?", "", text, count=1)  # it is decoded already
-    return read_network("GraphML", lambda: _parse(body), options)
+    body = checked(text)
+    if "<graphml" not in body:
+        raise FormatError(
+            None, "this is not GraphML, GPX or KML; save it as one, or a table as CSV"
+        )
+    reading = read_network("GraphML", lambda: _parse(body), options)
+    more = re.search(r"</graph>\s*<graph\b", body) and options.format is None
+    return reading.without(["the graphs after the first"] if more else [], "format='graphml'")
 
 
 def _parse(text: str) -> nx.Graph:

@@ -1,21 +1,28 @@
-"""JSON: a graph as networkx writes it, the tables of a routing service, or plain rows."""
+"""JSON: a graph as networkx writes it, the tables of a routing service, GeoJSON, or rows."""
 
 import json
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from nx_labeltsp.arrays.reading import Reading
-from nx_labeltsp.headings import axes, coordinate_pairs, is_measure
+from nx_labeltsp.headings import axes, coordinate_pairs, end_columns, is_constraint, is_measure
 from nx_labeltsp.text import one_line, quote
 
-from ..errors import FormatError
+from ..errors import LONG, MAX_UNPACKED_BYTES, SAMPLE, FormatError, check_size
 from ..keywords import Options
-from ..tables.kinds import read_table
+from ..tables.kinds import check_long, read_table
 from ..tables.rows import Row, Table, cell_text
-from .json_matrices import is_matrix, is_rows, read_matrices
+from . import geojson
+from .json_matrices import DESCRIPTIVE, is_matrix, is_rows, read_matrices, with_unread
 from .networks import is_node_link, read_node_link
 
+_NEXT = re.compile(r"[\s,\x1e]*+(?=.)")
+"""Up to the next value. A GeoJSON text sequence has a record separator before each."""
+_HEAD = 1_000_000
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _TABLE_KEYS = "edge|arc|link|location|coord|point|position"
 _MAX_DEPTH = 4
@@ -25,13 +32,52 @@ def matches(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def read(text: str, options: Options) -> Reading:
+def vet(text: str, options: Options) -> int:
+    """By its count of points, the width of its first matrix, and the start of its first list."""
+    if options.format != "edges" and '"nodes"' not in text[:_HEAD]:
+        check_size(text.count('"Point"'), None, so_far=True)
+    if row := re.search(r"\[\s*\[([^\[\]{}\"]*+)", text):
+        check_size(row[1].count(",") + 1, None, so_far=True)
+    first = re.search(r'("\w*"\s*:\s*)?\[\s*(?=[\[{])', text[:_HEAD])
+    if len(text) >= _HEAD and not (first and re.search("node|vert|feature", first[1] or "")):
+        entries: list[Any] = []
+        with suppress(ValueError, RecursionError):
+            entries += islice(_values(text[: 4 * _HEAD], first.end() if first else 0), LONG + 1)
+        if len(entries) > LONG and not geojson.features(entries[:1]):
+            _table(_rows(entries), options)
+    return MAX_UNPACKED_BYTES
+
+
+def as_table(text: str) -> Table:
+    data = parse(text)
+    rows = _rows(data) if isinstance(data, list) else isinstance(data, dict) and _rows_by_name(data)
+    if not (rows and (table := _table(rows, Options("edges")))):
+        raise FormatError(None, "this JSON holds no table; give a list of rows or of objects")
+    return table
+
+
+def parse(text: str) -> Any:
+    """Several values, as with one on each line, make a list."""
     try:
-        data = json.loads(text, object_pairs_hook=_without_repeats)
+        values = list(_values(text, 0))
     except json.JSONDecodeError as error:
         raise FormatError(error.lineno, f"this is not valid JSON: {error.msg}") from None
     except (ValueError, RecursionError) as error:
-        raise FormatError(None, f"this is not valid JSON: {one_line(error, 80)}") from None
+        cause = one_line(str(error).partition(";")[0], 120)
+        raise FormatError(None, f"this is not valid JSON: {cause}") from None
+    return values[0] if len(values) == 1 else values
+
+
+def _values(text: str, start: int) -> Iterator[Any]:
+    decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
+    while found := _NEXT.match(text, start):
+        value, start = decoder.raw_decode(text, found.end())
+        yield value
+
+
+def read(text: str, options: Options) -> Reading:
+    vet(text, options)
+    data = parse(text)
     try:
         if reading := _read(data, options, _MAX_DEPTH):
             return reading
@@ -53,10 +99,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _read(data: Any, options: Options, depth: int) -> Reading | None:
     """What this value holds, or else the one value inside it that holds something."""
+    if isinstance(data, dict) and data.get("directed") is True and options.directed is None:
+        options = replace(options, directed=True)
     if is_node_link(data):
-        return read_node_link(data, options)
+        used = "nodes", "edges", "links", "adjacency", "graph"
+        return with_unread(read_node_link(data, options), data, used, options)
     if isinstance(data, dict) and "nodes" in data and isinstance(data.get("edges"), list):
-        return _read_rows(_rows(data["edges"]), replace(options, format="edges"))
+        return _read_edges(data, options)
+    if found := geojson.features(data):
+        if options.format != "edges" and any(kind == "Point" for _, kind, _ in found):
+            return geojson.read(data, found, options)
+        return _read_lines(found, options)
     if isinstance(data, list):
         if options.format not in ("points", "edges") and is_matrix(data, options):
             return read_matrices({"": data}, options)
@@ -77,27 +130,50 @@ def _read(data: Any, options: Options, depth: int) -> Reading | None:
     return _read_inside(data, options, depth) if depth else None
 
 
+def _read_edges(data: dict[str, Any], options: Options) -> Reading | None:
+    """Edges in any layout, beside a list of nodes."""
+    reading = _read_rows(_rows(data["edges"]), replace(options, format="edges"))
+    if reading is None:
+        return None
+    lone = isinstance(data["nodes"], list | dict) and len(data["nodes"]) > len(reading.graph)
+    unread = ["the nodes that no edge joins"] if lone and options.format is None else []
+    return with_unread(reading.without(unread, "format='json'"), data, ("nodes", "edges"), options)
+
+
+def _read_lines(found: list[geojson.Feature], options: Options) -> Reading | None:
+    """GeoJSON's lines are edges if their properties name their ends."""
+    rows = _rows([fields for fields, kind, _ in found if kind != "Point"])
+    if not rows or not end_columns(rows[0]):
+        return geojson.read({}, found, options)
+    return _read_rows(rows, options)
+
+
 def _read_inside(data: dict[str, Any], options: Options, depth: int) -> Reading | None:
-    """Beside its table, a document may list vehicles, time windows or the like."""
-    inner = {key: value for key, value in data.items() if isinstance(value, dict | list)}
-    found: list[Reading] = []
+    """The one table in a document, which may also list vehicles, time windows or the like."""
+    inner = {k: v for k, v in data.items() if isinstance(v, dict | list) and k not in DESCRIPTIVE}
+    found: dict[str, Reading] = {}
     errors: list[FormatError] = []
     for key, value in inner.items():
         if is_rows(value) and len(inner) > 1 and not re.search(_TABLE_KEYS, key, re.IGNORECASE):
             continue
         try:
-            found += filter(None, [_read(value, options, depth - 1)])
+            if reading := _read(value, options, depth - 1):
+                found[key] = reading
         except FormatError as error:
+            error.is_guess |= is_constraint(key)
             errors.append(error)
     if faults := [error for error in errors if not error.is_guess or not found]:
         raise min(faults, key=lambda error: error.is_guess)
-    if len(found) > 1:
-        raise FormatError(None, "this JSON holds several tables; keep one")
-    return found[0] if found else None
+    if len(tables := [key for key in found if not is_constraint(key)]) > 1:
+        raise FormatError(None, f"this JSON holds several tables, {tables[:5]}; keep one")
+    if not found:
+        return None
+    key = max(tables or found, key=lambda key: len(found[key].graph))
+    return with_unread(found[key], data, [key], options)
 
 
 def _rows(entries: list[Any]) -> list[list[Any]]:
-    """Lists as they are; objects, GeoJSON's points too, under a header of their keys."""
+    """Lists as they are; objects under a header of their keys."""
     if is_rows(entries):
         if not all(len(row) == 3 and isinstance(row[2], dict) for row in entries):
             return entries
@@ -111,12 +187,6 @@ def _rows(entries: list[Any]) -> list[list[Any]]:
 
 def _flat(entry: dict[str, Any]) -> dict[str, Any]:
     """An object with the fields of the objects inside it as its own."""
-    shape, fields = entry.get("geometry"), entry.get("properties")
-    if isinstance(shape, dict) and isinstance(place := shape.get("coordinates"), list):
-        fields = fields if isinstance(fields, dict) else {}
-        found = axes(list(fields))
-        others = {key: fields[key] for key, axis in zip(fields, found, strict=True) if not axis}
-        return others | dict(zip(("longitude", "latitude"), place, strict=False))
     flat: dict[str, Any] = {}
     for key, value in entry.items():
         inner = value if isinstance(value, dict) else None
@@ -169,8 +239,15 @@ def _rows_by_name(data: dict[str, Any]) -> list[list[Any]]:
     return []
 
 
-def _read_rows(rows: list[list[Any]], options: Options) -> Reading | None:
+def _table(rows: list[list[Any]], options: Options) -> Table | None:
+    if len(rows) > LONG and (sample := _table(rows[:SAMPLE], options)):
+        check_long(sample, options)
     headed = bool(rows) and all(isinstance(cell, str) for cell in rows[0])
     cells = [Row(i, list(map(cell_text, row))) for i, row in enumerate(rows, 1 - headed)]
     cells = [row for row in cells if row.filled]
-    return read_table(Table.of(cells, ","), options) if cells else None
+    return Table.of(cells, ",") if cells else None
+
+
+def _read_rows(rows: list[list[Any]], options: Options) -> Reading | None:
+    table = _table(rows, options)
+    return read_table(table, options) if table else None

@@ -1,29 +1,43 @@
-"""The square tables in JSON, as routing services give them."""
+"""The square tables in JSON, as routing services give them, and what stands beside them."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from nx_labeltsp.arrays.positions import stated_position
 from nx_labeltsp.arrays.reading import Reading
-from nx_labeltsp.headings import is_identifier, is_measure
+from nx_labeltsp.headings import (
+    GLOBE,
+    axes,
+    coordinate_pairs,
+    is_constraint,
+    is_identifier,
+    is_measure,
+)
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError, check_size
 from ..keywords import Options
 from ..tables.matrix_table import matrix_reading
 from ..tables.notation import as_nodes
-from ..tables.rows import cell_text
+from ..tables.point_table import name_column
+from ..tables.rows import Row, cell_text
 
 _NAME_KEYS = ("names", "labels", "nodes", "cities", "stops", "locations", "origin_addresses")
-_PLACES = re.compile("location|coord|point|position|window", re.IGNORECASE)
+_PLACES = re.compile("location|coord|point|position", re.IGNORECASE)
+DESCRIPTIVE = {"metadata", "meta", "info", "hints", "schema", "crs", "bbox", "units"}
+"""Keys under which services and libraries describe their data. They cannot change the answer."""
+_MAX_DEPTH = 3
 _SIDES = [
     ("sources", "destinations"),
     ("sources", "targets"),
     ("origin_addresses", "destination_addresses"),
 ]
+_OF_A_REPLY = {"fallback_speed_cells", *(key for pair in _SIDES for key in pair)}
+"""What a routing service says of its own matrix."""
 
 
 def is_rows(value: Any) -> bool:
@@ -42,16 +56,8 @@ def is_matrix(value: Any, options: Options) -> bool:
 
 def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
     """Each matrix is an attribute of the edges. The preferred one is also their weight."""
-    tables: dict[str, Any] = {}
-    for key, value in data.items():
-        if isinstance(value, list) and all(isinstance(r, dict) and "elements" in r for r in value):
-            value = [row["elements"] for row in value]  # Google's
-        if not is_rows(value) or _PLACES.search(key):
-            continue
-        if any(isinstance(cell, dict) for cell in value[0]):
-            tables |= _fields(value)
-        elif is_measure(key) or "matrix" in key.lower() or is_matrix(value, options):
-            tables[key] = value
+    data = _lifted(data, options, _MAX_DEPTH)
+    tables, used = _matrices(data, options)
     if not tables:
         return None
     size = len(next(iter(tables.values())))
@@ -63,13 +69,72 @@ def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
         if len(rows) != size:
             raise FormatError(None, "the matrices differ in size; keep one")
     _check_same_places(data)
-    first, nodes = min(tables, key=_preference), _nodes(data, size)
+    first = min(tables, key=_preference)
     tables = {key or "weight": tables[key] for key in (first, *tables)}
+    lists = {
+        k: v for k, v in data.items() if isinstance(v, list) and len(v) == size and k not in used
+    }
+    named, nodes = _nodes(lists, size)
+    placed, positions = _positions(lists, named)
     try:
-        reading = matrix_reading(tables, nodes, options, None, positions=_positions(data, size))
+        reading = matrix_reading(tables, nodes, options, None, positions=positions)
     except TypeError:
         raise FormatError(None, "a matrix holds something other than numbers and null") from None
-    return reading.noting(f"weights from {quote(first)}") if first else reading
+    if placed and _in_degrees(placed, lists[placed][0]):
+        reading.graph.graph["crs"] = "EPSG:4326"
+    reading = reading.noting(f"weights from {quote(first)}") if first else reading
+    data = {key: value for key, value in data.items() if key not in _OF_A_REPLY}
+    return with_unread(reading, data, [*used, named, *filter(_PLACES.search, lists)], options)
+
+
+def with_unread(
+    reading: Reading, data: dict[str, Any], used: Collection[str | None], options: Options
+) -> Reading:
+    """Name each list or object beside what was read, and each other value that limits a route."""
+
+    def matters(key: str, value: Any) -> bool:
+        if isinstance(value, list | dict):
+            return bool(value) and key.lower() not in DESCRIPTIVE and key not in used
+        return is_constraint(key) and str(value) not in ("0", "1", "None", "")  # one van, from 0
+
+    unread = [key for key, value in data.items() if matters(key, value)]
+    for entries in (data[key] for key in used if key in data and key not in ("edges", "links")):
+        fields = (k for e in entries if isinstance(e, dict) for k in e)
+        unread += filter(is_constraint, dict.fromkeys(fields))
+    return reading if options.format else reading.without(map(quote, unread), "format='json'")
+
+
+def _lifted(data: dict[str, Any], options: Options, depth: int) -> dict[str, Any]:
+    """With the first inner object that holds matrices merged in, as VROOM's "matrices" is."""
+    if not depth or _matrices(data, options)[0]:
+        return data
+    for key, inner in data.items():
+        if isinstance(inner, dict) and not {"columns", "index", "data"} <= inner.keys():
+            inner = _lifted(inner, options, depth - 1)
+            if _matrices(inner, options)[0]:
+                return {k: v for k, v in data.items() if k != key} | inner
+    return data
+
+
+def _matrices(data: dict[str, Any], options: Options) -> tuple[dict[str, Any], list[str]]:
+    """The tables by name, and the keys that hold them. One with no telling name must fit."""
+    named: dict[str, dict[str, Any]] = {}
+    unnamed = {}
+    for key, value in data.items():
+        if isinstance(value, list) and all(isinstance(r, dict) and "elements" in r for r in value):
+            value = [row["elements"] for row in value]  # Google's
+        if not is_rows(value) or _PLACES.search(key) or is_constraint(key) or key in _OF_A_REPLY:
+            continue
+        if any(isinstance(cell, dict) for cell in value[0]):
+            named[key] = _fields(value)
+        elif is_measure(key) or "matrix" in key.lower():
+            named[key] = {key: value}
+        elif is_matrix(value, options):
+            unnamed[key] = value
+    tables = {name: rows for found in named.values() for name, rows in found.items()}
+    sizes = set(map(len, tables.values()))
+    unnamed = {key: rows for key, rows in unnamed.items() if not sizes or len(rows) in sizes}
+    return tables | unnamed, [*named, *unnamed]
 
 
 def _preference(key: str) -> tuple[bool, bool, bool, str]:
@@ -107,19 +172,37 @@ def _place(entry: Any) -> Any:
     return entry.get("location") or stated_position(entry)
 
 
-def _nodes(data: dict[str, Any], size: int) -> Sequence[Hashable]:
-    """The names, if the file lists a distinct one for each row."""
-    for key in _NAME_KEYS:
-        listed = data[key] if isinstance(data.get(key), list) else []
-        names = [cell_text(name) for name in listed if isinstance(name, str | int)]
-        if len(set(names) - {""}) == len(listed) == size:
-            return as_nodes(names)
-    return range(1, size + 1)
+def _nodes(lists: dict[str, list[Any]], size: int) -> tuple[str | None, Sequence[Hashable]]:
+    """The first list that has a distinct name for each row, and those names as nodes."""
+    others = [key for key in lists if key not in _OF_A_REPLY and not is_constraint(key)]
+    for key in [key for key in _NAME_KEYS if key in lists] + others:
+        kinds = (str, int) if key in _NAME_KEYS or is_identifier(key) else (str,)
+        names = [cell_text(name) for name in lists[key] if isinstance(name, kinds)]
+        if all(isinstance(entry, dict) for entry in lists[key]):
+            names = _names_of(lists[key])
+        if len(set(names) - {""}) == size:
+            return key, as_nodes(names)
+    return None, range(1, size + 1)
 
 
-def _positions(data: dict[str, Any], size: int) -> np.ndarray | None:
-    try:
-        positions = np.array([_place(entry) for entry in data["sources"]], float)
-    except (KeyError, TypeError, ValueError, OverflowError):
-        return None
-    return positions if positions.shape == (size, 2) else None
+def _names_of(entries: list[dict[str, Any]]) -> list[str]:
+    fields = [name for name, value in entries[0].items() if isinstance(value, str | int)]
+    rows = [Row(0, [cell_text(entry.get(name)) for name in fields]) for entry in entries]
+    column = name_column(Row(0, fields), rows, [i for i, axis in enumerate(axes(fields)) if axis])
+    return [] if column is None else [row.cells[column] for row in rows]
+
+
+def _positions(lists: dict[str, list[Any]], named: str | None) -> tuple[str | None, Any]:
+    """The list of objects that says where the nodes are, and their positions."""
+    for key in [key for key in ("sources", named) if key and key in lists]:
+        with suppress(TypeError, ValueError, OverflowError):
+            positions = np.array([_place(entry) for entry in lists[key]], float)
+            if positions.shape == (len(lists[key]), 2):
+                return key, positions
+    return None, None
+
+
+def _in_degrees(key: str, entry: Any) -> bool:
+    """OSRM's sources have a "location" of longitude and latitude."""
+    fields = list(entry) if isinstance(entry, dict) else []
+    return key == "sources" if "location" in fields else coordinate_pairs(axes(fields)) == [GLOBE]

@@ -4,20 +4,24 @@ import math
 import re
 import warnings
 from collections.abc import Callable, Iterable
+from itertools import compress
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
+from nx_labeltsp.arrays.no_edge import graph_doubts, is_stand_in
 from nx_labeltsp.arrays.positions import stated_position
 from nx_labeltsp.arrays.reading import Reading, extent
 from nx_labeltsp.headings import is_measure
-from nx_labeltsp.text import one_line
+from nx_labeltsp.text import one_line, quote
 
 from ..errors import FormatError
 from ..keywords import Options
-from ..tables.edge_table import seems_directed
+from ..tables.directions import is_reverse, seems_directed
 from ..tables.notation import as_nodes, to_number
 
+_ABSENT = object()
 _DECIMAL = re.compile(r"\s*[+-]?((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][+-]?\d{1,2})?\s*", re.ASCII)
 
 
@@ -72,8 +76,13 @@ def read_network(kind: str, parse: Callable[[], nx.Graph], options: Options) -> 
     edges = [(node[u], node[v], data) for u, v, data in parsed.edges(data=True) if u != v]
     _read_numbers(data for *_, data in edges)
     _read_numbers(data for _, data in parsed.nodes(data=True))
-    if options.missing is not None:
-        edges = [edge for edge in edges if edge[2].get("weight") != options.missing]
+    measures = list(filter(is_measure, dict.fromkeys(name for *_, data in edges for name in data)))
+    for name in measures:
+        holders = [data for *_, data in edges if isinstance(data.get(name), int | float)]
+        absent = is_stand_in(np.array([data[name] for data in holders], object), options.missing)
+        for data in compress(holders, absent):
+            data[name] = _ABSENT if name == "weight" else math.inf
+    edges = [edge for edge in edges if edge[2].get("weight") is not _ABSENT]
     parallel = any(parsed.number_of_edges(u, v) > 1 for u, v in parsed.edges() if u != v)
     kinds = (nx.DiGraph, nx.MultiDiGraph) if parsed.is_directed() else (nx.Graph, nx.MultiGraph)
     G = kinds[parallel]()
@@ -84,7 +93,11 @@ def read_network(kind: str, parse: Callable[[], nx.Graph], options: Options) -> 
     for u, v, data in edges:
         key = G.add_edge(u, v)
         (G[u][v][key] if parallel else G[u][v]).update(data)
-    return Reading(G, f"{kind}, {extent(G)}")
+    doubted = measures if options.missing is None else []
+    doubts = [doubt for name in doubted for doubt in graph_doubts(G, name, name)]
+    reading = Reading(G, f"{kind}, {extent(G)}", tuple(doubts[:1]))
+    unread = [quote(name) for name in measures if is_reverse(str(name)) and not options.format]
+    return reading.without(unread, f"format={kind.split()[-1].lower()!r}")
 
 
 def _read_numbers(items: Iterable[dict[Any, Any]]) -> None:

@@ -11,8 +11,8 @@ from nx_labeltsp.arrays.graph import Adjacency, Distances, array_graph
 from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import counted, quote
 
-from ..decoding import as_lines
-from ..errors import FormatError, check_coordinate, check_size
+from ..decoding import as_lines, plain
+from ..errors import MAX_BYTES, FormatError, check_coordinate, check_size
 from ..keywords import Options, refuse_missing
 from ..tables.notation import to_number
 
@@ -66,7 +66,14 @@ class _Entry:
 
 def matches(text: str) -> bool:
     """Whether a line is one that only TSPLIB files have."""
-    return any(map(_SIGNATURE.match, as_lines(text[:_HEAD])))
+    return any(map(_SIGNATURE.match, plain(text[:_HEAD]).split("\n")))
+
+
+def vet(text: str, options: Options) -> int:
+    for line, entry in enumerate(plain(text[:_HEAD]).split("\n"), 1):
+        if found := re.fullmatch(r"DIMENSION[\s:=]*(\d{1,30})", entry.strip(), re.IGNORECASE):
+            check_size(int(found[1]), line)
+    return MAX_BYTES
 
 
 def read(text: str, options: Options) -> Reading:
@@ -217,7 +224,7 @@ def _points(section: _Entry, size: int, axes: int) -> tuple[list[int], np.ndarra
         raise _miscount(line, section, len(section.rows), size, "nodes")
     points: dict[int, list[float]] = {}
     for line, text in section.rows:
-        node, *point = (to_number(word, line) for word in text.split())
+        node, *point = (to_number(word, line) for word in text.split(None, 9)[:9])
         if len(point) != axes or not isinstance(node, int):
             raise FormatError(line, f"{quote(text)} is not a node number and {axes} coordinates")
         if node in points:
@@ -251,13 +258,13 @@ def _explicit_weights(section: _Entry, layout: _Entry, size: int) -> np.ndarray:
 def _weights(section: _Entry, expected: int) -> np.ndarray:
     """A section's numbers as Python objects, so that integers of any size stay exact."""
     values: list[float] = []
-    overflow = None
     for line, text in section.rows:
-        values += [to_number(word, line) for word in text.split()]
-        if len(values) > expected:
-            overflow = overflow or line
-    if len(values) != expected:
-        raise _miscount(overflow or section.last_line, section, len(values), expected, "weights")
+        words = text.split(None, expected - len(values))
+        if len(values) + len(words) > expected:
+            raise _miscount(line, section, expected + 1, expected, "or more weights")
+        values += [to_number(word, line) for word in words]
+    if len(values) < expected:
+        raise _miscount(section.last_line, section, len(values), expected, "weights")
     return np.array(values, dtype=object)
 
 

@@ -2,32 +2,32 @@
 
 import math
 import re
-from collections.abc import Collection, Hashable, Mapping
+import unicodedata
+from collections.abc import Hashable
+from itertools import compress
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.arrays.no_edge import negative_doubts
+from nx_labeltsp.arrays.no_edge import graph_doubts, is_stand_in
 from nx_labeltsp.arrays.reading import Reading, extent
-from nx_labeltsp.headings import axes, is_identifier, is_measure, words
+from nx_labeltsp.headings import axes, is_constraint, is_identifier, is_measure, is_total, words
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError
 from ..keywords import Options
+from .directions import is_reverse, one_way_rows, reverse_columns, seems_directed
 from .edge_columns import EdgeTable, find_edges
-from .notation import MISSING_WORDS, as_nodes, is_gap, is_number, read_numbers
-from .rows import Table, check_widths, counts_up, is_total, usual_width
+from .notation import MISSING_WORDS, Number, as_nodes, is_gap, is_number, read_numbers
+from .rows import Table, check_widths, counts_up, usual_width
 
 Arc = tuple[Hashable, Hashable]
 Arcs = dict[Arc, dict[str, Any]]
 
 _NOT_WEIGHTS = {"lanes", "capacity", "speed", "maxspeed", "oneway", "year", "width", "demand"}
+_ACCENT = re.compile("[\u0300-\u036f]")
 _MOMENTS = {"start", "end", "departure", "arrival", "open", "close"}
-_ONE_WAY = {
-    **dict.fromkeys(["yes", "y", "true", "t", "1", "ja", "wahr", "oui", "vrai", "sí", "si"], True),
-    **dict.fromkeys(["no", "n", "false", "f", "0", "nein", "falsch", "non", "faux", ""], False),
-}
 
 
 def read_edges(table: Table, options: Options) -> Reading:
@@ -35,41 +35,83 @@ def read_edges(table: Table, options: Options) -> Reading:
     edges = find_edges(table)
     _check_rows(edges, table.spaced)
     columns = _attribute_columns(edges)
-    chosen = _weight_column(edges, columns)
-    numeric = [
-        i for i in columns if i == chosen or set(map(is_number, _values(edges, i))) == {True}
-    ]
-    texts = {row.cell(i): row.line for row in reversed(edges.rows) for i in numeric}
-    cells = {text: line for text, line in reversed(texts.items()) if not _is_absent(text)}
-    numbers = read_numbers(cells, table.usual_marks)
-    numbers = {text: value for text, value in numbers.items() if value != options.missing}
-
+    back = reverse_columns(columns)
+    chosen = _weight_column(edges, {i: columns[i] for i in back} or columns)
+    chosen = min(back, default=None) if chosen is None else chosen
+    numeric = [i for i in columns if set(map(is_number, _values(edges, i))) == {True}]
+    numeric = sorted({*numeric, *back, *back.values(), *([] if chosen is None else [chosen])})
+    numbers = _numbers(edges, numeric, table.usual_marks, options)
     names = list(dict.fromkeys(name for pair in edges.pairs for name in pair))
     node = dict(zip(names, as_nodes(names), strict=True))
-    one_way = _one_way(edges) if options.directed is not False else None
+    flags, one_way = (None, None) if back or options.directed is False else one_way_rows(edges)
     arcs: Arcs = {}
     for place, (row, (u, v)) in enumerate(zip(edges.rows, edges.pairs, strict=True)):
-        data: dict[str, Any] = {name: row.cell(i) for i, name in columns.items() if row.cell(i)}
-        data |= {columns[i]: numbers.get(row.cell(i), math.inf) for i in numeric}
-        data["weight"] = 1 if chosen is None else data[columns[chosen]]
-        if u != v:
-            _add(arcs, (node[u], node[v]), data)
-            if one_way and not one_way[place]:
-                _add(arcs, (node[v], node[u]), data)
-    measures = [columns[i] for i in numeric if i == chosen or is_measure(columns[i])]
+        cells: dict[int, Any] = {i: row.cell(i) for i in columns if row.cell(i)}
+        cells |= {i: numbers.get(row.cell(i), math.inf) for i in numeric}
+        ways = [((u, v), cells)]
+        if back:
+            ways = _both_ways(u, v, cells, back)
+        elif one_way and not one_way[place]:
+            ways.append(((v, u), cells))
+        for (start, end), values in ways if u != v else ():
+            data = {columns[i]: value for i, value in values.items()}
+            data["weight"] = 1 if chosen is None else values[chosen]
+            _add(arcs, (node[start], node[end]), data)
+    kept = [i for i in numeric if i not in back.values()]
+    measures = [columns[i] for i in kept if i == chosen or is_measure(columns[i])]
     directed = options.directed
-    if directed is None:
+    if directed is None and back:  # a way that is not listed is closed
+        directed = seems_directed(arcs, measures) or any((v, u) not in arcs for u, v in arcs)
+    elif directed is None:
         directed = any(one_way) if one_way else seems_directed(arcs, measures)
     G = _graph(list(node.values()), arcs, directed, measures)
-    if chosen is None and numeric:  # so that solving names the numbers that went unused
-        for *_, data in G.edges(data=True):
-            del data["weight"]
-    weights = "each of weight 1" if chosen is None else f"weights from {quote(columns[chosen])}"
-    summary = extent(G) + ("" if chosen is not None and not edges.header else f", {weights}")
-    doubts = [] if chosen is None or options.missing is not None else _doubts(edges, chosen, G)
-    if options.format is None:
-        doubts += _spelling_doubts(names)
-    return Reading(G, summary, tuple(doubts))
+    reading = Reading(G, extent(G))
+    if chosen is None:
+        reading = reading.noting("each of weight 1")
+        for *_, data in G.edges(data=True) if numeric else ():
+            del data["weight"]  # so that solving names the numbers that went unused
+    elif edges.header:
+        used = [chosen, back[chosen]] if back else [chosen]
+        reading = reading.noting(f"weights from {' and '.join(quote(columns[i]) for i in used)}")
+    if chosen is not None and options.missing is None:
+        reading = reading.doubting(*graph_doubts(G, "weight", columns[chosen]))
+        reading = reading.doubting(*_blank_doubts(edges, chosen))
+    if options.format is not None:
+        return reading
+    unused = (columns[i] for i in columns if i not in (chosen, flags, *back, *back.values()))
+    unread = (f"the column {quote(name)}" for name in unused if _limits_edges(name))
+    return reading.doubting(*_spelling_doubts(names)).without(unread, "format='edges'")
+
+
+def _numbers(
+    edges: EdgeTable, columns: list[int], usual_marks: str, options: Options
+) -> dict[str, Number]:
+    """The value of each cell in these columns that is not absent or a stand-in."""
+    texts = {row.cell(i): row.line for row in reversed(edges.rows) for i in columns}
+    cells = {text: line for text, line in reversed(texts.items()) if not _is_absent(text)}
+    numbers = read_numbers(cells, usual_marks)
+    absent = is_stand_in(np.array(list(numbers.values()), object), options.missing)
+    return dict(compress(numbers.items(), ~absent))
+
+
+def _both_ways(
+    u: str, v: str, cells: dict[int, Any], back: dict[int, int]
+) -> list[tuple[tuple[str, str], dict[int, Any]]]:
+    """A row's arcs there and back. As in pgRouting, a negative cost means no such arc."""
+    shared = {i: value for i, value in cells.items() if i not in back.values()}
+    ways = []
+    for arc, sources in (((u, v), back.keys()), ((v, u), back.values())):
+        own = {
+            i: cells[j] if cells[j] >= 0 else math.inf for i, j in zip(back, sources, strict=True)
+        }
+        if min(own.values()) < math.inf:
+            ways.append((arc, shared | own))
+    return ways
+
+
+def _limits_edges(name: str) -> bool:
+    """A road's capacity does not limit one vehicle's route, but its way back would."""
+    return (is_constraint(name) and "capacity" not in words(name)) or is_reverse(name)
 
 
 def _check_rows(edges: EdgeTable, spaced: bool) -> None:
@@ -137,22 +179,6 @@ def _is_absent(cell: str) -> bool:
     return is_gap(cell) or cell.lower() in MISSING_WORDS
 
 
-def _one_way(edges: EdgeTable) -> list[bool] | None:
-    """Whether each row is one-way, where a column says so: "oneway", or Gephi's "Type"."""
-    for i, heading in enumerate(edges.header.cells if edges.header else ()):
-        name, cells = "".join(words(heading)), [row.cell(i).casefold() for row in edges.rows]
-        if set(cells) <= {"directed", "undirected"} and i not in edges.ends:
-            return [cell == "directed" for cell in cells]
-        both = name in ("twoway", "bidirectional")
-        if both or name in ("oneway", "isoneway", "directed", "einbahn", "einbahnstrasse"):
-            for cell, row in zip(cells, edges.rows, strict=True):
-                if cell not in _ONE_WAY:
-                    cause = f"{quote(row.cell(i))} under {quote(heading)} is neither yes nor no"
-                    raise FormatError(row.line, f"{cause}; write one of those")
-            return [_ONE_WAY[cell] != both for cell in cells]
-    return None
-
-
 def _add(arcs: Arcs, arc: Arc, data: dict[str, Any]) -> None:
     known = arcs.get(arc, data)
     lighter, other = (data, known) if data["weight"] < known["weight"] else (known, data)
@@ -160,13 +186,6 @@ def _add(arcs: Arcs, arc: Arc, data: dict[str, Any]) -> None:
         name: value if isinstance(value, str) else min(value, other[name])
         for name, value in lighter.items()
     }
-
-
-def seems_directed(arcs: Mapping[Any, Mapping[str, Any]], measures: Collection[str]) -> bool:
-    """Unless no pair is listed both ways, or every pair is and at equal weights."""
-    both = [(data, arcs[v, u]) for (u, v), data in arcs.items() if (v, u) in arcs]
-    unequal = any(there.get(name) != back.get(name) for there, back in both for name in measures)
-    return unequal or 0 < len(both) < len(arcs)
 
 
 def _graph(nodes: list[Hashable], arcs: Arcs, directed: bool, measures: list[str]) -> nx.Graph:
@@ -183,24 +202,29 @@ def _graph(nodes: list[Hashable], arcs: Arcs, directed: bool, measures: list[str
     return G
 
 
-def _doubts(edges: EdgeTable, column: int, G: nx.Graph) -> list[str]:
-    doubts = negative_doubts(np.array([weight for *_, weight in G.edges(data="weight")], object))
+def _blank_doubts(edges: EdgeTable, column: int) -> list[str]:
     pairs = zip(edges.rows, edges.pairs, strict=True)
-    if blank := [row.line for row, (u, v) in pairs if u != v and not row.cell(column)]:
-        doubts.append(
-            f"line {blank[0]} has no weight, so is read as no edge; "
-            "fill it in, or pass missing=inf if that is right"
-        )
-    return doubts
+    blank = [row.line for row, (u, v) in pairs if u != v and not row.cell(column)]
+    advice = "fill it in, or pass missing=inf if that is right"
+    return [f"line {line} has no weight, so is read as no edge; {advice}" for line in blank[:1]]
 
 
 def _spelling_doubts(names: list[str]) -> list[str]:
     """A name typed a second way would be one more stop."""
-    first: dict[str, str] = {}
+    first: dict[Hashable, str] = {}
     for name in names:
-        if len(name) > 2 and (known := first.setdefault(name.casefold().rstrip("."), name)) != name:
+        if (known := first.setdefault(_however_typed(name), name)) != name:
             return [
                 f"{quote(known)} and {quote(name)} are read as two nodes; "
                 "spell them alike, or pass format='edges' if they are two"
             ]
     return []
+
+
+def _however_typed(name: str) -> Hashable:
+    """The name without its case, width, accents, invisible marks, spacing and leading zeros."""
+    letters = unicodedata.normalize("NFKD", name.casefold() if len(name) > 2 else name)
+    text = "".join(c for c in letters if unicodedata.category(c) != "Cf" and not _ACCENT.match(c))
+    if whole := re.fullmatch(r"\+?0*(\d+?)(\.0)?", text):
+        return whole[1]
+    return re.sub(r"(?<=[^\W\d])[ ._'\u2019-]+(?=\w)|\.$", "", text)

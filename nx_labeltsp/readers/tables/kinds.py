@@ -5,18 +5,20 @@ in turn: the first that reads is the answer, and a second that reads as well giv
 """
 
 from collections.abc import Iterator
+from itertools import groupby
 
 from nx_labeltsp.arrays.reading import Reading
-from nx_labeltsp.headings import axes, is_measure
+from nx_labeltsp.headings import axes, coordinate_pairs, is_measure
 
-from ..errors import FormatError
+from ..errors import LONG, MAX_NODES, FormatError
 from ..keywords import Options
 from .edge_columns import EdgeTable, find_edges
 from .edge_table import read_edges
 from .layouts import rearranged
 from .matrix_names import Matrix, split_names
 from .matrix_table import read_matrix
-from .notation import is_number
+from .notation import is_number, is_word
+from .pairs import split_pairs
 from .point_table import find_header, read_points
 from .rows import Row, Table
 
@@ -30,6 +32,9 @@ _MAX_POINT_NUMBERS = 3
 def read_table(table: Table, options: Options) -> Reading:
     """The graph of a distance matrix, a table of points or a list of edges."""
     table = _without_count(table)
+    split = split_pairs(table) if options.format in (None, "points") else None
+    if split and (options.format or not find_edges(table).headed):
+        return read_points(split[0], options).doubting(*split[1])
     if options.format in _READERS:
         return _READERS[options.format](table, options)
     readings: dict[str, Reading] = {}
@@ -131,3 +136,28 @@ def _is_matrix(matrix: Matrix, options: Options) -> bool:
     numbers = sorted(sum(map(is_number, row.cells)) for row in rows)
     wide = numbers[len(numbers) // 2] > _MAX_POINT_NUMBERS
     return wide or (matrix.is_square and len(rows) > _MAX_POINT_NUMBERS + 1)
+
+
+def check_long(sample: Table, options: Options) -> None:
+    """Refuse a table of more than LONG rows by its first ones, unless it may be a list of edges."""
+    by_shape = options.format in (None, "json") and _may_begin_edges(find_edges(sample))
+    if options.format == "edges" or by_shape:
+        return
+    raise FormatError(
+        None,
+        f"over {LONG:,} rows are more than the limit of {MAX_NODES:,} points; use fewer, "
+        "or pass format='edges' if they are edges",
+    )
+
+
+def _may_begin_edges(edges: EdgeTable) -> bool:
+    """The first rows of a large network need not join up, but its nodes recur."""
+    if edges.headed or edges.is_likely:
+        return True
+    if edges.header and coordinate_pairs(axes(edges.header.cells)):
+        return False
+    starts, ends = map(set, zip(*edges.pairs, strict=True))
+    if edges.is_numbered and len(edges.rows[-1].filled) == 2:  # unless grouped, they are x and y
+        return len(list(groupby(start for start, _ in edges.pairs))) < 0.9 * len(edges.rows)
+    alike = edges.is_numbered or all(map(is_word, starts | ends))
+    return alike and len(starts) < len(edges.rows)

@@ -30,7 +30,14 @@ def read_matrix(table: Table, options: Options) -> Reading:
         cells = cells[:, _column_order(matrix.header, matrix.row_names, matrix.rows)]
     weights = _square_weights(cells, matrix)
     nodes = _nodes(matrix, len(weights))
-    return matrix_reading({"weight": weights}, nodes, options, matrix.rows[0].line, mixed=True)
+    reading = matrix_reading({"weight": weights}, nodes, options, matrix.rows[0].line, mixed=True)
+    by_chance = matrix.row_names and not matrix.header and not matrix.is_hollow
+    if by_chance and not matrix.is_staircase and options.format is None:
+        return reading.doubting(
+            "this is read as a matrix, but its diagonal is not zero; add a header if these are "
+            "points, or pass format='matrix' if not"
+        )
+    return reading
 
 
 def matrix_reading(

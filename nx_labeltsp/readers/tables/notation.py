@@ -25,13 +25,16 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
 
 
 _WITH_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_DURATION = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d+)?)", re.ASCII)
+"""As spreadsheets, pandas and Python write one. 0:15 could be hours or minutes, and is refused."""
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,30}")
 _GROUPING = re.compile(r"[^\d.eE+-]")
 
 
 def is_number(cell: str) -> bool:
-    """Whether the cell is a number under either decimal mark."""
-    return bool(_WITH_MARK["."].fullmatch(cell) or _WITH_MARK[","].fullmatch(cell))
+    """Whether the cell is a number under either decimal mark, or a duration."""
+    point, comma = _WITH_MARK.values()
+    return bool(point.fullmatch(cell) or comma.fullmatch(cell) or _DURATION.fullmatch(cell))
 
 
 def is_gap(cell: str) -> bool:
@@ -54,18 +57,23 @@ def to_number(text: str, line: int | None) -> Number:
         raise FormatError(line, f"{quote(text)} is not a finite number such as 12 or 3.5")
     if not value.is_integer():
         return value
-    return int(text) if text.lstrip("+-").isdigit() else int(value)
+    return int(text) if text.lstrip("+-").isdigit() and len(text) < 400 else int(value)
 
 
 def read_numbers(cells: Mapping[str, int], usual_marks: str) -> dict[str, Number]:
     """The values of a table's distinct cells, given with their lines, under one decimal mark.
 
     A cell such as 1.234 reads either way. Unless another cell settles the matter, its mark is
-    decimal if it is among `usual_marks`, and otherwise the table is refused.
+    decimal if it is among `usual_marks`, and otherwise the table is refused. Durations are seconds.
     """
+    seconds: dict[str, Number] = {}
+    for found in filter(None, map(_DURATION.fullmatch, cells)):
+        days, hours, minutes, rest = (float(part or 0) for part in found.groups())
+        seconds[found[0]] = to_number(repr(((days * 24 + hours) * 60 + minutes) * 60 + rest), None)
+    cells = {cell: line for cell, line in cells.items() if cell not in seconds}
     mark = _decimal_mark(cells, usual_marks)
     group = "," if mark == "." else "."
-    return {
+    return seconds | {
         cell: to_number(_GROUPING.sub("", cell.replace(group, "").replace(mark, ".")), line)
         for cell, line in cells.items()
     }

@@ -10,21 +10,21 @@ import numpy as np
 from nx_labeltsp import headings
 from nx_labeltsp.arrays.distances import off_the_globe
 from nx_labeltsp.arrays.graph import points_graph
+from nx_labeltsp.arrays.places import look_like_places
 from nx_labeltsp.arrays.reading import Reading
-from nx_labeltsp.headings import GLOBE, PLANE, axes, coordinate_pairs, words
+from nx_labeltsp.headings import GLOBE, PLANE, axes, coordinate_pairs, is_total, words
 from nx_labeltsp.text import counted, quote
 
 from ..errors import FormatError, check_coordinate, check_size
 from ..keywords import Options, refuse_missing
 from .angles import hemisphere, in_degrees, is_angle
-from .notation import is_number, is_word, named_nodes, read_numbers
+from .notation import MISSING_WORDS, is_number, is_word, named_nodes, read_numbers
 from .rows import (
     Row,
     Table,
     check_has_numbers,
     check_widths,
     is_numbering,
-    is_total,
     joined_words,
     usual_width,
 )
@@ -40,7 +40,7 @@ def read_points(table: Table, options: Options) -> Reading:
     """The complete graph on a table's points."""
     table = _with_whole_angles(table)
     if header := find_header(table) or _header_of_angles(table):
-        reading = _read_headed(table, header)
+        reading = _read_headed(table, header, options)
     else:
         try:
             reading = _read_bare(table, options)
@@ -87,9 +87,13 @@ def _header_of_angles(table: Table) -> Row | None:
     return Row(rows[0].line - 1, cells)
 
 
-def _read_headed(table: Table, header: Row) -> Reading:
+def _read_headed(table: Table, header: Row, options: Options) -> Reading:
     rows = [row for row in table.rows if row.line > header.line]
     width = len(header.filled)
+    second = [cell for cell in rows[0].cells[1:] if cell.lower() not in MISSING_WORDS]
+    if len(rows) > 2 and not rows[0].cells[0] and sum(map(str.isalpha, second)) == width - 1:
+        # A second row of headings, as of units. pandas may add a third, with the index's name.
+        rows = rows[1 + (not header.cells[0] and len(rows[1].filled) == 1) :]
     if table.spaced:
         rows = [joined_words(row) if len(row.cells) > width else row for row in rows]
     check_size(len(rows), rows[-1].line)
@@ -100,15 +104,23 @@ def _read_headed(table: Table, header: Row) -> Reading:
         raise FormatError(header.line, str(error)) from None
     if len(columns) > 2:
         raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
-    nodes = _nodes(rows, _name_column(header, rows, columns))
+    named = name_column(header, rows, columns)
+    nodes = _nodes(rows, named)
     if pair == PLANE:
-        return _reading(nodes, _points(rows, columns, table.usual_marks), "euclidean")
-    angles: dict[str, float] = {}
-    for axis, i in zip(GLOBE, columns, strict=True):
-        angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
-    points = _points(rows, columns, ".,", angles)  # degrees have no thousands
-    _check_degrees(points, rows)
-    return _reading(nodes, points, "great_circle")
+        reading = _on_a_plane(nodes, _points(rows, columns, table.usual_marks), options)
+    else:
+        angles: dict[str, float] = {}
+        for axis, i in zip(GLOBE, columns, strict=True):
+            angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
+        points = _points(rows, columns, ".,", angles)  # degrees have no thousands
+        _check_degrees(points, rows)
+        reading = points_reading(nodes, points, "great_circle")
+    unread = [
+        f"the column {quote(name)}"
+        for i, name in enumerate(header.filled)
+        if i not in (named, *columns) and headings.is_constraint(name) and options.format is None
+    ]
+    return reading.without(unread, "format='points'")
 
 
 def _read_bare(table: Table, options: Options) -> Reading:
@@ -125,7 +137,7 @@ def _read_bare(table: Table, options: Options) -> Reading:
             raise FormatError(row.line, f"cannot tell which column is latitude; {_ADD_HEADER}")
     if table.headings and not headings.are_placeholders([c for c in table.headings[-1].cells if c]):
         _check_is_title(table.headings[-1], width, table.spaced, bool(names))
-    headed = _is_counting_header(rows, names, table.usual_marks)
+    headed, doubts = _numbered_header(rows, bool(names), table, options)
     rows = rows[1:] if headed else rows
     if len(numeric) == 3 and is_numbering(row.cells[numeric[0]] for row in rows):
         names.append(numeric.pop(0))
@@ -136,41 +148,60 @@ def _read_bare(table: Table, options: Options) -> Reading:
             "or pass format='edges'",
         )
     nodes = _nodes(rows, _first_distinct(rows, names))
-    reading = _reading(nodes, _points(rows, numeric, table.usual_marks), "euclidean")
-    if headed:
-        return reading.noting("under a header of numbers")
-    if headed is None and not table.spaced and not table.headings and options.format != "points":
-        return reading.doubting(
-            f"line {rows[0].line} is read as a point, but may be the header that pandas writes; "
-            "remove it if it is, or pass format='points' if not"
-        )
-    return reading
+    reading = _on_a_plane(nodes, _points(rows, numeric, table.usual_marks), options)
+    return (reading.noting("under a header of numbers") if headed else reading).doubting(*doubts)
 
 
-def _is_counting_header(rows: list[Row], names: list[int], usual_marks: str) -> bool | None:
-    """Whether a first row of 0, 1 numbers the columns, as pandas does. None if it only may.
+def _numbered_header(
+    rows: list[Row], named: bool, table: Table, options: Options
+) -> tuple[bool, list[str]]:
+    """Whether a first row of 0, 1 numbers the columns, as pandas does; and any warning.
 
-    It does if it is unlike the rows below: in its kind of cells, or by lying outside them all.
+    It surely does if it cannot be a point. It likely does if it lies apart from the other rows, or
+    they have long decimals; but format="points" keeps it.
     """
     top, *rest = (row.filled for row in rows)
     if len(rest) < 2 or top[not top[0] :] != [str(i) for i in range(len(top) - (not top[0]))]:
-        return False
+        return False, []
+    if not top[0] or named:
+        return True, []
     cells = [cell for row in rest for cell in row[-2:]]
-    if not top[0] or names or all(re.search(r"[.,]", cell) for cell in cells):
-        return True
-    points = _points(rows, [len(top) - 2, len(top) - 1], usual_marks)
+    precise = 2 * sum(bool(re.search(r"[.,]\d{3}", cell)) for cell in cells) > len(cells)
+    points = _points(rows, [len(top) - 2, len(top) - 1], table.usual_marks)
     low, high = points[1:].min(axis=0), points[1:].max(axis=0)
     far = math.dist(points[0], points[0].clip(low, high)) > math.dist(low, high)
     apart = (points[0] < low).all() and (high - points[0]).min() > _WIDE
-    return True if (far or apart) and len(rest) > 2 else None
+    likely, line = precise or ((far or apart) and len(rest) > 2), rows[0].line
+    if likely and options.format != "points":
+        return True, [
+            f"line {line} is read as the header that pandas writes, but may be a point; "
+            "write x,y there if it is the header, or pass format='points' if not"
+        ]
+    if not likely and (table.spaced or table.headings or options.format == "points"):
+        return False, []
+    way = "add a line x,y above" if likely else "pass format='points'"
+    return False, [
+        f"line {line} is read as a point, but may be the header that pandas writes; "
+        f"remove it if it is, or {way} if not"
+    ]
 
 
-def _reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Reading:
+def points_reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Reading:
     unit = "great-circle km" if metric == "great_circle" else "straight-line distances"
     return Reading(points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}")
 
 
-def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
+def _on_a_plane(nodes: Sequence[Hashable], points: np.ndarray, options: Options) -> Reading:
+    reading = points_reading(nodes, points, "euclidean")
+    if options.format == "points" or not look_like_places(points):
+        return reading
+    return reading.doubting(
+        "the points are read as x and y, but look like degrees; head the columns latitude and "
+        "longitude if they are, or pass format='points' if not"
+    )
+
+
+def name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
     others = [i for i in range(len(header.filled)) if i not in coordinates]
     headed = [i for name in _NAME_HEADINGS for i in others if words(header.cells[i])[-1:] == [name]]

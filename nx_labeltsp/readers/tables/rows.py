@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, takewhile
 
+from nx_labeltsp.arrays.cells import in_seconds
 from nx_labeltsp.text import quote
 
 from ..decoding import plain
@@ -98,7 +99,7 @@ def check_has_numbers(table: Table) -> None:
 
 def cell_text(value: object) -> str:
     """A value of a workbook or of JSON as a cell. A float never reads as grouped thousands."""
-    if isinstance(value, float):
+    if isinstance(value := in_seconds(value), float):
         text = repr(value)
         return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
     return "" if value is None else " ".join(plain(str(value)).split())
@@ -119,10 +120,6 @@ def check_widths(rows: list[Row], width: int, spaced: bool) -> None:
             found = f"found {len(row.filled)} in {quote(' '.join(row.filled))}"
             hint = "put names with spaces in quotes" if spaced else "correct or remove this row"
             raise FormatError(row.line, f"expected {width} cells but {found}; {hint}")
-
-
-def is_total(cell: str) -> bool:
-    return cell.casefold().rstrip(":") in ("total", "totals", "grand total", "sum")
 
 
 def usual_width(rows: list[Row]) -> int:

@@ -1,0 +1,70 @@
+"""GeoJSON: a collection of features, or a list of them, as one feature a line gives."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from nx_labeltsp.arrays.positions import is_geographic
+from nx_labeltsp.arrays.reading import Reading
+from nx_labeltsp.headings import axes, is_constraint
+from nx_labeltsp.text import counted, one_line, quote
+
+from ..keywords import Options
+from ..tables.point_table import name_column
+from ..tables.rows import Row, cell_text
+from .maps import Place, read_places
+
+_SHAPES = {f"{many}{kind}" for many in ("", "Multi") for kind in ("Point", "LineString", "Polygon")}
+
+Feature = tuple[dict[str, Any], str, Any]
+"""Properties, the type of a shape, and its coordinates."""
+
+
+def features(data: Any) -> list[Feature]:
+    """Each point or other shape, with the properties of its feature. Empty unless it is GeoJSON."""
+    entries = data.get("features", [data]) if isinstance(data, dict) else data
+    if not isinstance(entries, list) or not all(isinstance(entry, dict) for entry in entries):
+        return []
+    found = []
+    for entry in entries:
+        fields = entry.get("properties")
+        shape = entry.get("geometry", entry if "type" in entry else None)
+        found += [(fields if isinstance(fields, dict) else {}, *part) for part in _parts(shape)]
+    return found if any(place is not None for *_, place in found) else []
+
+
+def _parts(shape: Any) -> Iterator[tuple[str, Any]]:
+    shape = shape if isinstance(shape, dict) else {}
+    kind, place = one_line(shape.get("type", "Point"), 30), shape.get("coordinates")
+    if isinstance(inner := shape.get("geometries"), list):
+        yield from (part for one in inner for part in _parts(one))
+    elif not isinstance(place, list) or not place or kind not in _SHAPES:
+        yield "unplaced feature", None
+    else:
+        yield from (("Point", one) for one in place) if kind == "MultiPoint" else [(kind, place)]
+
+
+def read(data: Any, found: list[Feature], options: Options) -> Reading:
+    """The points. Files from before RFC 7946 may name a projected "crs", which makes them flat."""
+    others = Counter(kind for _, kind, _ in found if kind != "Point")
+    unread = [counted(count, kind) for kind, count in others.items()]
+    unread += [quote(key) for fields, *_ in found for key in fields if is_constraint(key)]
+    crs = data.get("crs") if isinstance(data, dict) else None
+    flat = bool(crs) and not is_geographic(crs)
+    return read_places(places(found), unread, options, "json", flat=flat)
+
+
+def places(found: list[Feature]) -> list[Place]:
+    """Named by the property that a table's column of names would be."""
+    points = [(fields, place) for fields, kind, place in found if kind == "Point"]
+    keys = list(dict.fromkeys(key for fields, _ in points for key in fields))
+    rows = [Row(0, [cell_text(fields.get(key)) for key in keys]) for fields, _ in points]
+    column = name_column(Row(0, keys), rows, [i for i, axis in enumerate(axes(keys)) if axis])
+    return [
+        Place(None if column is None else row.cells[column], *_two(place))
+        for row, (_, place) in zip(rows, points, strict=True)
+    ]
+
+
+def _two(place: Any) -> list[Any]:
+    return [*place, None, None][:2] if isinstance(place, list) else [None, None]
