@@ -1,21 +1,29 @@
 """Time and memory of a whole process, for each way in: ``python benchmarks/scale.py [SIZE ...]``.
 
 Each run is a process of its own on uniform random points, with a time limit of 10 s.
+``python benchmarks/scale.py oversized`` measures how files beyond a limit are refused.
 """
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from openpyxl import Workbook
 from scipy.spatial.distance import cdist
 from tabulate import tabulate
 
 LIMIT = 10
+TIMED = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:])
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+"""A small parent, since a child's peak memory starts at its parent's."""
 SOLVE = """
 import json, sys, numpy as np
 from nx_labeltsp import from_points, labelling_tsp
@@ -45,27 +53,61 @@ def commands(size: int, folder: Path) -> dict[str, list[str]]:
     }
 
 
-def measure(arguments: list[str], folder: Path) -> tuple[float, float, float]:
-    """Seconds, peak gigabytes, and the proven gap."""
-    began = time.perf_counter()
-    command = [sys.executable, "-W", "ignore", *arguments]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen(command, cwd=folder, **pipes) as process:
-        result = json.load(process.stdout)
-        peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return time.perf_counter() - began, peak / 1e9, result["cost"] / result["lower_bound"] - 1
+def oversized(folder: Path) -> Iterator[Path]:
+    """Writes files that are beyond a limit, one at a time."""
+    chance = np.random.default_rng(0)
+    points = (chance.random((1_000_000, 2)) * 80).round(5).tolist()
+    row = ",".join(map(str, chance.integers(1, 9999, 6000))) + "\n"
+    shape = '{{"geometry": {{"type": "Point", "coordinates": [{}, {}]}}}}\n'
+    texts = {
+        "matrix-6000.csv": (row for _ in range(6000)),
+        "million-points.csv": (f"{x},{y}\n" for x, y in points),
+        "million-points.json": [json.dumps([{"x": x, "y": y} for x, y in points])],
+        "million-points.geojson": (shape.format(*point) for point in points),
+        "million-points.gpx": ["<gpx>", *(f'<wpt lat="{y}" lon="{x}"/>' for x, y in points)],
+        "long-integer.json": ["[[0, ", "9" * 5_000_000, "], [1, 0]]"],
+        "one-line.csv": ["12," * 16_000_000],
+    }
+    for name, parts in texts.items():
+        with open(folder / name, "w") as file:
+            file.writelines(parts)
+        yield folder / name
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for i, point in enumerate(points[:300_000]):
+        sheet.append([f"stop {i}", *point])
+    book.save(folder / "300000-points.xlsx")
+    yield folder / "300000-points.xlsx"
+
+
+def measure(arguments: list[str], folder: Path) -> tuple[float, float, str]:
+    """Seconds, peak gigabytes, and the proven gap or else the refusal."""
+    command = [sys.executable, "-c", TIMED, sys.executable, "-W", "ignore", *arguments]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    output, _, last = done.stdout.rstrip().rpartition("\n")
+    seconds, peak = map(float, last.split())
+    result = json.loads(output) if output else None
+    outcome = f"{result['cost'] / result['lower_bound'] - 1:.2%}" if result else done.stderr.strip()
+    return seconds, peak * (1 if sys.platform == "darwin" else 1024) / 1e9, outcome
 
 
 def main() -> None:
     rows = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        measure(commands(30, folder)["from_points"], folder)  # the compile
-        for size in map(int, sys.argv[1:] or [500, 5000]):
-            ways = commands(size, folder).items()
-            rows += [(size, way, *measure(arguments, folder)) for way, arguments in ways]
-    headers = ["points", "way in", "seconds", "GB", "gap"]
-    print(tabulate(rows, headers, "github", floatfmt=["", "", ".1f", ".2f", ".2%"]))
+        if sys.argv[1:] == ["oversized"]:
+            for path in oversized(folder):
+                solve = ["-m", "nx_labeltsp", "solve", path.name]
+                rows.append(
+                    (f"{path.stat().st_size / 1e6:.0f} MB", path.name, *measure(solve, folder))
+                )
+        else:
+            measure(commands(30, folder)["from_points"], folder)  # to warm any cache
+            for size in map(int, sys.argv[1:] or [500, 5000]):
+                ways = commands(size, folder).items()
+                rows += [(size, way, *measure(arguments, folder)) for way, arguments in ways]
+    headers = ["size", "way in", "seconds", "GB", "gap or refusal"]
+    print(tabulate(rows, headers, "github", floatfmt=["", "", ".1f", ".2f", ""]))
 
 
 if __name__ == "__main__":

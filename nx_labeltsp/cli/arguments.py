@@ -68,7 +68,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
 
 def _add_problem(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("the problem").add_argument
-    add("file", nargs="?", metavar="FILE", help="a matrix, points, edges, a graph or TSPLIB")
+    add("file", nargs="?", metavar="FILE", help="a matrix, points, edges, a graph, a map or TSPLIB")
     add("--example", choices=EXAMPLES, help="a built-in graph, in place of FILE")
     add("--weight", metavar="NAME", help="the column or attribute to add up (default: weight)")
     add("--source", metavar="NODE", help="home (default: node 1, or else the first stop)")
@@ -100,8 +100,8 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
     add("--ranked", type=_how_many, metavar="N|all", help="tabulate the N cheapest cycles")
     add("--within", type=_share, metavar="X", help="tabulate those within X of the best, as 1%%")
-    add("--init", metavar="FILE", help="start from a known route: a .tour, or a list of names")
-    add("--save", metavar="FILE", help="save the tour: .tour (TSPLIB) or .csv")
+    add("--init", metavar="FILE", help="start from a known route: a file of --save, or names")
+    add("--save", metavar="FILE", help="save the tour: .csv, .tour (TSPLIB), .gpx or .geojson")
 
 
 def _add_compare(command: argparse.ArgumentParser) -> None:
@@ -245,6 +245,10 @@ _FLAGS = {
 }
 
 
+_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w)"""
+
+
 def in_flags(message: str) -> str:
-    """A message of the library, naming flags where it named Python's arguments."""
-    return re.sub("|".join(map(re.escape, _FLAGS)), lambda found: _FLAGS[found[0]], message)
+    """A message of the library, with flags for Python's arguments, except in quoted names."""
+    pattern = "|".join([*map(re.escape, _FLAGS), _QUOTED])
+    return re.sub(pattern, lambda found: _FLAGS.get(found[0], found[0]), message)

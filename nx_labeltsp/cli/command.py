@@ -18,6 +18,7 @@ import networkx as nx
 
 from nx_labeltsp.api import labelling_tsp, ranked_cycles
 from nx_labeltsp.comparison.contest import compare
+from nx_labeltsp.comparison.standings import Comparison
 from nx_labeltsp.drawing.picture import draw
 from nx_labeltsp.readers.keywords import Options
 from nx_labeltsp.result.tour import Tour
@@ -55,8 +56,13 @@ def main(argv: list[str] | None = None) -> int:
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
     saved = None if getattr(args, "save", None) is None else TourFile(args.save)
-    if saved and args.file and Path(args.save).exists() and Path(args.save).samefile(args.file):
-        raise ValueError(f"--save {args.save}: this is the file being solved; choose another name")
+    for flag in ("save", "plot") if args.file else ():
+        if (
+            (name := getattr(args, flag, None))
+            and Path(name).exists()
+            and Path(name).samefile(args.file)
+        ):
+            raise ValueError(f"--{flag} {name}: this is the file being solved; choose another name")
     if args.example:
         G, summary = EXAMPLES[args.example](), None
     else:
@@ -69,10 +75,17 @@ def _run(args: Namespace) -> None:
             name = arguments["weight"]
             summary += f"; solving by {'the number of edges' if name is None else repr(name)}"
         _say(f"read as: {summary}")
-    if args.command == "solve":
-        _solve(G, arguments, args, plot, saved)
-    else:
-        _compare(G, arguments, args, plot)
+    if saved is not None:
+        saved.check(G)
+    if getattr(args, "init", None) is not None:
+        from .tour_reading import read_route
+
+        arguments["init_cycle"] = read_route(G, args.init)
+    with _any_number_of_digits():
+        if args.command == "solve":
+            _solve(G, arguments, args, plot, saved)
+        else:
+            _compare(G, arguments, args, plot)
 
 
 def _solve(
@@ -83,10 +96,6 @@ def _solve(
     saved: TourFile | None,
 ) -> None:
     """The count comes last, since it alone may fail to finish."""
-    if args.init is not None:
-        from .tour_reading import read_route
-
-        arguments = {**arguments, "init_cycle": read_route(G, args.init)}
     tour = labelling_tsp(G, **arguments)
     output = JsonOutput() if args.json else TextOutput(args.rule)
     output.tour(tour)
@@ -132,25 +141,34 @@ def _compare(G: nx.Graph, keywords: dict[str, Any], args: Namespace, plot: PlotF
         plain = ({name: finite(value) for name, value in row._asdict().items()} for row in rows)
         print("[\n  " + ",\n  ".join(map(json.dumps, plain)) + "\n]", flush=True)
     else:
-        print(in_flags(str(rows)), flush=True)
+        noted = (row._replace(note=in_flags(row.note)) for row in rows)
+        print(Comparison(noted, rows.optimal, rows.lower_bound), flush=True)
     if plot is not None:
         plot.save(lambda ax: rows.plot(ax=ax))
 
 
 @contextmanager
 def _console() -> Iterator[None]:
-    """Warnings take one line, and any name and any count can be printed."""
+    """Warnings take one line, and any name can be printed."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    most_digits = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _warn
             yield
     finally:
-        sys.set_int_max_str_digits(most_digits)
         _flush()
+
+
+@contextmanager
+def _any_number_of_digits() -> Iterator[None]:
+    """For printing a count. While files are read, Python's limit guards against huge numbers."""
+    most_digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.set_int_max_str_digits(most_digits)
 
 
 class _Stderr(logging.Handler):

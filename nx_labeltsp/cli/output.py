@@ -26,7 +26,8 @@ class TextOutput:
     def tour(self, tour: Tour) -> None:
         self._proven = tour.optimal
         if tour.trace is not None:
-            print(in_flags(str(tour.trace)), end="\n\n")
+            heading, _, tables = str(tour.trace).partition("\n\n")  # only the tables hold names
+            print(in_flags(heading), tables, sep="\n\n", end="\n\n")
         print(f"tour: {_route(tour)}")
         if _passes_others(tour):
             print(f"stops: {_route(tour.stops)}")

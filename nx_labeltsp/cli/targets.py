@@ -1,5 +1,6 @@
 """Files to write: checked before a long search, and replaced only by a whole new one."""
 
+import io
 import os
 import shutil
 import tempfile
@@ -7,6 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from nx_labeltsp.text import one_line
 
 
 class Target:
@@ -47,6 +50,13 @@ class PlotFile(Target):
         if self._format not in formats:
             raise ValueError(f"--plot {name}: end the name in one of .{', .'.join(formats)}")
         super().__init__("--plot", name)
+        try:  # a format may need more than matplotlib, as .pgf needs TeX
+            trial = Figure(figsize=(1, 1))
+            trial.text(0, 0, "1")
+            trial.savefig(io.BytesIO(), format=self._format)
+        except Exception as error:
+            cause = one_line(error, 200)
+            raise ValueError(f"--plot {name}: this format cannot be written: {cause}") from None
 
     def save(self, draw: Callable[[Any], object]) -> None:
         """`draw` is given the Axes."""

@@ -1,36 +1,44 @@
-"""The file of ``--init``: a TSPLIB tour, the table of ``--save``, or a list of names."""
+"""The file of ``--init``: any file of ``--save``, a TSPLIB tour, or a list of names."""
 
-import csv
-import io
 import re
-from collections.abc import Callable
+from collections.abc import Container
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from nx_labeltsp.readers.decoding import decode, plain, unpacked
-from nx_labeltsp.readers.errors import FormatError
+from nx_labeltsp.readers.decoding import decode, plain, read_bytes
+from nx_labeltsp.readers.errors import naming
+from nx_labeltsp.readers.files import read_rows
+from nx_labeltsp.readers.formats import geojson, gpx, json, xlsx
+from nx_labeltsp.readers.tables.rows import cell_text, split_rows
+from nx_labeltsp.text import without_controls
 
 from .arguments import node_named
-from .tour_writing import FORMULA, tsplib_numbers
-
-SEPARATORS = ",;\t"
+from .tour_writing import as_cell, tsplib_numbers
 
 
 def read_route(G: nx.Graph, name: str) -> list[Any]:
-    try:
-        text = decode(unpacked(Path(name).read_bytes()))[0]
-    except FormatError as error:
-        raise ValueError(f"--init {name}: {error}") from None
-    if section := re.search(r"^\s*TOUR_SECTION\s*:?", text, re.MULTILINE | re.IGNORECASE):
-        return _numbered(G, text[section.end() :].split(), name)
-    names = {str(node): node for node in G}
-    words = _name_column(text) or _listed(text, lambda word: _unguarded(word, names) in names)
+    names = _spellings(G)
+    with naming(f"--init {name}"):
+        data = read_bytes(name)
+        text = "" if xlsx.matches(data) else decode(data)[0]
+        if section := re.search(r"^[ \t]*TOUR_SECTION\s*:?", text, re.MULTILINE | re.IGNORECASE):
+            return _numbered(G, text[section.end() :].split(), name)
+        is_table = not text or re.search("order", text[:1000], re.IGNORECASE)
+        words = _on_map(text) or (is_table and _name_column(name)) or _listed(text, names)
     if not words:
-        raise ValueError(f"--init {name}: the file is empty")
-    return [node_named(_unguarded(word, names), names, f"--init {name}") for word in words]
+        raise ValueError(f"--init {name}: the file lists no names")
+    return [node_named(word, names, f"--init {name}") for word in words]
+
+
+def _spellings(G: nx.Graph) -> dict[str, Any]:
+    """Each node by the cells that it may be read as. The way in which it is saved comes first."""
+    names: dict[str, Any] = {}
+    for spell in (as_cell, str, lambda node: without_controls(str(node)), "'{}".format):
+        for node in G:
+            names.setdefault(cell_text(spell(node)), node)
+    return names
 
 
 def _numbered(G: nx.Graph, words: list[str], name: str) -> list[Any]:
@@ -45,36 +53,28 @@ def _numbered(G: nx.Graph, words: list[str], name: str) -> list[Any]:
     return route
 
 
-def _rows(text: str, separator: str) -> list[list[str]]:
-    with suppress(csv.Error):
-        rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
-        return [row for row in rows if any(cell.strip() for cell in row)]
-    return []
+def _on_map(text: str) -> list[str]:
+    if gpx.matches(text):
+        return [cell_text(place.name) for place in gpx.places(text)[0]]
+    features = geojson.features(json.parse(text)) if json.matches(text) else []
+    return [cell_text(place.name) for place in geojson.places(features)]
 
 
-def _name_column(text: str) -> list[str]:
+def _name_column(name: str) -> list[str]:
     """Of our own table, also as a spreadsheet saves it again."""
-    for separator in SEPARATORS:
-        header, *rows = _rows(text, separator) or [[]]
-        header = [cell.strip().lower() for cell in header]
-        if {"order", "name"} <= set(header) and rows:
-            column = header.index("name")
-            return [row[column] if column < len(row) else "" for row in rows]
+    with suppress(ValueError):
+        header, *rows = read_rows(name).rows
+        if {"order", "name"} <= set(said := [cell.lower() for cell in header.cells]):
+            return [row.cell(said.index("name")) for row in rows]
     return []
 
 
-def _listed(text: str, known: Callable[[str], bool]) -> list[str]:
+def _listed(text: str, known: Container[str]) -> list[str]:
     """Split in the way that leaves the fewest unknown names: by lines, or within them too."""
-    lines = [line.strip() for line in plain(text).splitlines()]
-    bare = [line.removeprefix("tour:").strip(" []") for line in lines]
-    ways = [lines, [word.strip() for line in bare for word in line.split("->")]]
-    for separator in SEPARATORS + " ":
-        ways.append([cell for row in _rows("\n".join(bare), separator) for cell in row])
-    ways = [[word for word in way if word.strip()] for way in ways]
-    return max(ways, key=lambda way: sum(map(known, way)) / max(len(way), 1))
-
-
-def _unguarded(word: str, names: dict[str, Any]) -> str:
-    """As the graph has it: without the apostrophe that kept it text, or stray spaces."""
-    bare = word[1:] if word.startswith("'") and FORMULA.match(word[1:]) else word
-    return next((way for way in (bare, word, plain(bare).strip()) if way in names), bare.strip())
+    lines = plain(text).splitlines()
+    bare = [line.strip().removeprefix("tour:").strip(" []") for line in lines]
+    ways = [lines, [word for line in bare for word in line.split("->")]]
+    for separator in ",;\t ":
+        ways.append([c for row in split_rows(bare, separator, closed=False) for c in row.cells])
+    ways = [list(filter(None, map(cell_text, way))) for way in ways]
+    return max(ways, key=lambda way: sum(word in known for word in way) / max(len(way), 1))

@@ -1,23 +1,61 @@
-"""The file of ``--save``: a TSPLIB tour, or a table of the legs. `tour_reading` reads both back."""
+"""The file of ``--save``: a TSPLIB tour, a table of the legs, GPX or GeoJSON.
+
+`tour_reading` reads them all back.
+"""
 
 import csv
+import io
+import json
 import re
-from itertools import accumulate
+import warnings
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 import networkx as nx
+import numpy as np
 
+from nx_labeltsp.arrays.distances import off_the_globe
+from nx_labeltsp.arrays.positions import Point, says_degrees, stated_position
 from nx_labeltsp.problem.weights import Weight, path_weight
 from nx_labeltsp.result.tour import Tour
-from nx_labeltsp.text import amount, printable
+from nx_labeltsp.text import amount, printable, without_controls
 
 from .targets import Target
 
-HEADER = ["order", "name", "leg", "running cost"]
+_MAPS = ".gpx", ".geojson"
 
-FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-"""How a cell starts that a spreadsheet would work out. An apostrophe before it keeps it text."""
+_FORMULA = re.compile(r"""(?:^|(?<=;))(?=['"\s]*[=+\-@])""")
+"""Where a formula could start, also if ; separates the cells. An apostrophe keeps it text."""
+
+
+class TourFile(Target):
+    def __init__(self, name: str) -> None:
+        self._name, self._kind = Path(name).name, Path(name).suffix.lower()
+        if self._kind not in (".tour", ".csv", *_MAPS):
+            raise ValueError(f"--save {name}: end the name in .gpx, .geojson, .tour or .csv")
+        super().__init__("--save", name)
+
+    def check(self, G: nx.Graph) -> None:
+        """Raises now if the graph lacks what the file needs."""
+        for node in G if self._kind in _MAPS else ():
+            point = stated_position(G.nodes[node])
+            if not point or not says_degrees(G, node) or off_the_globe(np.array(point)):
+                raise ValueError(
+                    f"{self._said}: node {node!r} has no longitude and latitude; "
+                    "give columns headed so, or save as .csv"
+                )
+
+    def save(self, G: nx.Graph, tour: Tour, weight: Weight) -> None:
+        if self._kind == ".csv":
+            text = _as_csv(G, tour, weight)
+        elif self._kind == ".tour":
+            text = _as_tsplib(G, tour, self._name)
+        else:
+            text = (_as_gpx if self._kind == ".gpx" else _as_geojson)(G, tour)
+        with self.writing() as scratch:
+            scratch.write_bytes(text.encode())
 
 
 def tsplib_numbers(G: nx.Graph) -> dict[Any, int]:
@@ -26,49 +64,69 @@ def tsplib_numbers(G: nx.Graph) -> dict[Any, int]:
     return {node: node if own else place for place, node in enumerate(G, 1)}
 
 
-class TourFile(Target):
-    def __init__(self, name: str) -> None:
-        self._name = Path(name)
-        if self._name.suffix.lower() not in (".tour", ".csv"):
-            raise ValueError(f"--save {name}: end the name in .tour or .csv")
-        super().__init__("--save", name)
-
-    def save(self, G: nx.Graph, tour: Tour, weight: Weight) -> None:
-        with self.writing() as scratch:
-            if self._name.suffix.lower() == ".tour":
-                scratch.write_text(self._as_tsplib(G, tour), encoding="utf-8")
-                return
-            # Without the mark, Excel takes UTF-8 for its own code page.
-            plain = all(str(node).isascii() for node in tour)
-            with open(scratch, "w", encoding="utf-8" if plain else "utf-8-sig", newline="") as file:
-                csv.writer(file).writerows([HEADER, *_rows(G, tour, weight)])
-
-    def _as_tsplib(self, G: nx.Graph, tour: Tour) -> str:
-        number = tsplib_numbers(G)
-        nodes = tour[:-1] if len(tour) > 1 and tour[0] == tour[-1] else tour
-        proof = "proven optimal" if tour.optimal else "not proven optimal"
-        lines = [
-            f"NAME : {printable(self._name.name)}",
-            f"COMMENT : Length {amount(tour.cost)}, {proof}",
-            "TYPE : TOUR",
-            f"DIMENSION : {len(nodes)}",
-            "TOUR_SECTION",
-            *(str(number[node]) for node in nodes),
-            "-1",
-            "EOF",
-        ]
-        return "\n".join(lines) + "\n"
+def as_cell(node: Any) -> str:
+    """A name that no spreadsheet works out, and no terminal obeys."""
+    name = without_controls(str(node))
+    return name if isinstance(node, int | float) else _FORMULA.sub("'", name)
 
 
-def _rows(G: nx.Graph, tour: Tour, weight: Weight) -> list[list[Any]]:
-    legs = [0, *(path_weight(G, list(step), weight) for step in nx.utils.pairwise(tour))]
-    rows = zip(tour, legs, accumulate(legs), strict=True)
-    return [
-        [n, _as_text(node), amount(leg), amount(total)]
-        for n, (node, leg, total) in enumerate(rows, 1)
-    ]
+def _summary(tour: Tour) -> str:
+    return f"Length {amount(tour.cost)}, {'proven' if tour.optimal else 'not proven'} optimal"
 
 
-def _as_text(node: Any) -> str:
-    name = str(node)
-    return f"'{name}" if not isinstance(node, int | float) and FORMULA.match(name) else name
+def _as_tsplib(G: nx.Graph, tour: Tour, name: str) -> str:
+    """One -1 ends the tour and another the section. The format has no place for an open path."""
+    number, comment = tsplib_numbers(G), _summary(tour)
+    nodes = tour[:-1] if len(tour) > 1 and tour[0] == tour[-1] else tour
+    if tour[0] != tour[-1]:
+        comment += ", an open path that does not return to its first node"
+        warnings.warn(
+            "Other programs read a .tour as a cycle. Only its COMMENT says that this is an open "
+            "path; a .csv shows it.",
+            stacklevel=1,
+        )
+    head = f"NAME : {printable(name)}", f"COMMENT : {comment}", "TYPE : TOUR"
+    body = f"DIMENSION : {len(nodes)}", "TOUR_SECTION", *(str(number[node]) for node in nodes)
+    return "\n".join([*head, *body, "-1", "-1", "EOF", ""])
+
+
+def _as_csv(G: nx.Graph, tour: Tour, weight: Weight) -> str:
+    legs = [0, *(path_weight(G, list(step), weight) for step in pairwise(tour))]
+    columns = map(as_cell, tour), map(amount, legs), map(amount, accumulate(legs))
+    writer = csv.writer(file := io.StringIO())
+    writer.writerow(["order", "name", "leg", "running cost"])
+    writer.writerows(zip(range(1, len(tour) + 1), *columns, strict=True))
+    text = file.getvalue()
+    # Without the mark, Excel takes UTF-8 for its own code page.
+    return text if text.isascii() else "\N{BYTE ORDER MARK}" + text
+
+
+def _position(G: nx.Graph, node: Any) -> Point:
+    """Maps want longitudes below 180."""
+    x, y = stated_position(G.nodes[node]) or (0, 0)
+    return x - 360 * (x >= 180), y
+
+
+def _as_gpx(G: nx.Graph, tour: Tour) -> str:
+    schema = "http://www.topografix.com/GPX/1/1"
+    root = Element("gpx", version="1.1", creator="nx-labeltsp", xmlns=schema)
+    route = SubElement(root, "rte")
+    SubElement(route, "name").text = _summary(tour)
+    for node in tour:
+        lon, lat = (np.format_float_positional(x, trim="0") for x in _position(G, node))
+        point = SubElement(route, "rtept", lat=lat, lon=lon)
+        SubElement(point, "name").text = without_controls(str(node))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+
+
+def _as_geojson(G: nx.Graph, tour: Tour) -> str:
+    def feature(kind: str, coordinates: Any, **properties: Any) -> str:
+        shape = {"type": kind, "coordinates": coordinates}
+        return json.dumps({"type": "Feature", "geometry": shape, "properties": properties})
+
+    line = [_position(G, node) for node in tour] * (1 + (len(tour) == 1))  # a line needs two
+    features = [feature("LineString", line, name="tour", cost=tour.cost, optimal=tour.optimal)]
+    for order, stop in enumerate(tour.stops, 1):
+        features.append(feature("Point", _position(G, stop), name=str(stop), order=order))
+    return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"

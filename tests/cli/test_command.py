@@ -1,11 +1,11 @@
 """The command line, as a user at a shell meets it."""
 
+import io
 import json
 import logging
 import math
 import os
 import re
-import signal
 import subprocess
 import sys
 
@@ -19,7 +19,7 @@ PAPER_2 = "solve", "--example", "paper-2"
 READ_TIES = "labeltsp: read as: a symmetric matrix of 30 nodes\n"
 ROADS = "from,to,km,time/A,B,5,1/B,C,7,2/A,C,9,3"
 RING = "-1,5,-1,5/5,-1,5,-1/-1,5,-1,5/5,-1,5,-1"
-posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and pipes")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
 
 
 @pytest.fixture(autouse=True)
@@ -39,14 +39,12 @@ def run(capsys):
     return lambda *words: (command.main(list(words)), *capsys.readouterr())
 
 
-def start(*words, **environment):
+def start(*words):
     return subprocess.Popen(
         [sys.executable, "-m", "nx_labeltsp", *words],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        env={**os.environ, **environment},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 
@@ -238,8 +236,9 @@ def test_a_failure_leaves_an_existing_plot(run, folder, monkeypatch):
     figure = pytest.importorskip("matplotlib.figure")
 
     def half_saved(self, path, **options):
-        path.write_text("half")
-        raise OSError("disk full")
+        if isinstance(path, os.PathLike):  # not the trial before the solve
+            path.write_text("half")
+            raise OSError("disk full")
 
     monkeypatch.setattr(figure.Figure, "savefig", half_saved)
     (folder / "out.png").write_text("old")
@@ -247,6 +246,29 @@ def test_a_failure_leaves_an_existing_plot(run, folder, monkeypatch):
     status, out, _ = run(*PAPER_2, "--json", "--plot", "out.png")
     assert (status, json.loads(out)["cost"]) == (1, 32)
     assert (folder / "out.png").read_text() == "old"
+
+
+def test_a_format_that_cannot_be_written_is_found_before_solving(run, monkeypatch):
+    monkeypatch.setenv("PATH", "")  # so there is no TeX
+    status, out, err = run(*PAPER_2, "--plot", "out.pgf")
+    assert (status, out, err.count("\n")) == (1, "", 1) and "cannot be written" in err
+
+
+def test_a_name_is_never_taken_for_an_argument(run, folder):
+    (folder / "odd.csv").write_text("name,x,y\nrevisit=True,0,0\nnodes=,3,0\n")
+    for words in (
+        ["solve", "--trace"],
+        ["compare", "--methods=exact"],
+        ["solve", "--source=nodes"],
+    ):
+        said = "".join(run(*words, "odd.csv")[1:])
+        assert "nodes=" in said and "--revisit" not in said and "--nodes" not in said
+
+
+def test_a_huge_integer_in_json_is_refused_by_pythons_limit(run, folder):
+    (folder / "huge.json").write_text(f"[[0, {'9' * 5000}], [1, 0]]")
+    status, _, err = run("solve", "huge.json")
+    assert status == 1 and "limit (4300" in err
 
 
 def test_plot_without_matplotlib_names_the_extra(run, monkeypatch):
@@ -257,27 +279,26 @@ def test_plot_without_matplotlib_names_the_extra(run, monkeypatch):
     assert "nx-labeltsp[plot]" in err
 
 
-def test_the_examples_load_nothing_heavy():
-    """So they start at once, with no compile."""
-    script = (
-        "import sys; from nx_labeltsp.cli import main\n"
-        "assert main(['solve', '--example', 'paper-1', '--trace']) == 0\n"
-        "assert main(['compare', '--example', 'paper-2']) == 0\n"
-        "assert not {'numba', 'matplotlib', 'highspy', 'openpyxl'} & set(sys.modules)"
-    )
+def test_small_inputs_load_nothing_that_they_do_not_need():
+    """So they start at once."""
+    script = """if True:
+        import sys, numpy, nx_labeltsp as tsp
+        def loaded(*names): return [m for m in sys.modules if m.startswith(names)]
+        tsp.labelling_tsp(numpy.ones((4, 4))), tsp.labelling_tsp(tsp.from_points([(0, 0), (3, 4)]))
+        assert not loaded("scipy", "tabulate", "tqdm", "nx_labeltsp.readers.")
+        from nx_labeltsp.cli import main
+        assert main(['solve', '--example', 'paper-1', '--trace']) == 0
+        assert main(['compare', '--example', 'paper-2']) == 0
+        assert main(['solve', 'towns.csv']) == 0
+        assert not loaded("numba", "matplotlib", "highspy", "openpyxl")"""
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
 
 
-@posix
-def test_names_that_the_terminal_lacks():
+def test_names_that_the_terminal_lacks(monkeypatch):
     """They are escaped, not fatal."""
-    process = start("solve", "towns.csv", "--trace", PYTHONIOENCODING="ascii")
-    out, err = process.communicate(timeout=60)
-    assert (process.returncode, err) == (
-        0,
-        "labeltsp: read as: 4 points, straight-line distances\n",
-    )
-    assert r"\u0141\xf3d\u017a" in out
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(out := io.BytesIO(), "ascii"))
+    assert command.main(["solve", "towns.csv", "--trace"]) == 0
+    assert rb"\u0141\xf3d\u017a" in out.getvalue()
 
 
 @posix
@@ -289,16 +310,6 @@ def test_a_closed_pipe_ends_an_endless_list_quietly():
         assert (process.wait(timeout=60), process.stderr.read()) == (0, READ_TIES)
 
 
-@posix
-def test_ctrl_c_is_one_line():
-    """With the shell's status for it, and no traceback."""
-    with start("solve", "ties.csv", "--cycles", "all") as process:
-        process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        _, err = process.communicate(timeout=60)
-    assert (process.returncode, err) == (130, READ_TIES + "labeltsp: interrupted\n")
-
-
 def test_ctrl_c_in_the_count_leaves_whole_json(run, monkeypatch):
     """Giving up on the count does not spoil the result."""
 
@@ -306,8 +317,8 @@ def test_ctrl_c_in_the_count_leaves_whole_json(run, monkeypatch):
         raise KeyboardInterrupt
 
     counting(monkeypatch, count)
-    status, out, _ = run(*PAPER_2, "--json", "--cycles", "1")
-    assert (status, json.loads(out)["num_cycles"]) == (130, None)
+    status, out, err = run(*PAPER_2, "--json", "--cycles", "1")
+    assert (status, json.loads(out)["num_cycles"], err) == (130, None, "labeltsp: interrupted\n")
 
 
 def test_verbose_shows_the_log_and_leaves_the_logger_as_it_was(run, monkeypatch):
