@@ -33,6 +33,7 @@ def labelling_tsp(
     workers: int | Executor = 1,
     init_cycle: Iterable[Any] | str | None = None,
     required: Iterable[tuple[Any, Any]] | None = None,
+    missing: float | None = None,
 ) -> Tour:
     """Return a cheapest cycle through the stops of `G`, with a proof and all that tie with it.
 
@@ -76,6 +77,9 @@ def labelling_tsp(
     required : iterable of (u, v), optional
         Edges that every cycle must use, in that direction if `G` is directed. They need
         ``revisit=False``. By default ``G.graph["fixed_edges"]``, if there is one.
+    missing : number, optional
+        In a matrix, the number that stands for no edge, such as -1 or 0. ``inf`` says that none
+        does. Without it, a number that looks like one gives a warning.
 
     Returns
     -------
@@ -127,7 +131,7 @@ def labelling_tsp(
     .. [2] The dominance rule of Bellman, and of Held and Karp.
     """
     options = read_options(rule, trace, time_limit, progress, workers)
-    G = as_graph(G)
+    G = as_graph(G, missing)
     problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
     if options.rule == "paper" and init_cycle is not None:
         raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
@@ -145,6 +149,7 @@ def ranked_cycles(
     target: Any = None,
     revisit: bool | None = None,
     required: Iterable[tuple[Any, Any]] | None = None,
+    missing: float | None = None,
     within: float | None = None,
     time_limit: float | None = 60.0,
 ) -> Iterator[tuple[Any, list[Any]]]:
@@ -155,7 +160,7 @@ def ranked_cycles(
 
     Parameters
     ----------
-    G, source, weight, nodes, cycle, target, revisit, required
+    G, source, weight, nodes, cycle, target, revisit, required, missing
         The problem, as for `labelling_tsp`. Later changes to `G` do not reach the ranking.
     within : float, optional
         Stop after the last cycle that costs at most this share more than the optimum: 0.01 is 1%.
@@ -190,7 +195,8 @@ def ranked_cycles(
     a pointless detour.
     """
     limits = share(within), seconds(time_limit)
-    problem = read_problem(as_graph(G), source, weight, nodes, cycle, target, revisit, required)
+    G = as_graph(G, missing)
+    problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
     return Ranking(problem, *limits)
 
 
@@ -232,7 +238,7 @@ def traveling_salesman_problem(
     >>> list(traveling_salesman_problem(nx.cycle_graph(9), nodes=[3, 6]))
     [3, 4, 5, 6, 5, 4, 3]
     """
-    G, settings = as_graph(G), own_settings(method)
+    G, settings = as_graph(G, kwargs.pop("missing", None)), own_settings(method)
     if settings is None or backend not in (None, "labeltsp"):
         networkx_own = nx.approximation.traveling_salesman_problem
         return networkx_own(G, weight, nodes, cycle, method, backend=backend, **kwargs)
