@@ -75,10 +75,10 @@ _IDENTIFIERS = _vocabulary(
 )
 _SIGNED = _vocabulary("weight weights w cost costs price value gewicht kosten poids coût peso waga")
 _CONSTRAINTS = _vocabulary(
-    """window windows tw earliest latest ready due deadline opens closes opening closing before
-    after precedence precedences predecessor predecessors successor pickup pickups dropoff shipments
-    jobs vehicle vehicles capacity capacities depot depots roundtrip required mandatory optional
-    skip forbidden blocked closed direction dir zeitfenster fahrzeug"""
+    """window windows tw earliest latest ready due deadline open close opens closes opening closing
+    before after precedence precedences predecessor predecessors successor pickup pickups dropoff
+    shipments jobs vehicle vehicles capacity capacities depot depots roundtrip required mandatory
+    optional skip active enabled forbidden blocked closed direction dir zeitfenster fahrzeug"""
 )
 
 

@@ -101,6 +101,8 @@ def _in_columns(columns: list[Column], metric: str | None) -> Coordinates | None
         if not (pairs := list(filter(None, map(as_pair, cells)))):
             return Coordinates([_xyz(shape, 3) for shape in cells], PLANE)
         order, doubts = pair_axes(pairs, name)
+        if order == PLANE and pairs[0].style != "wkt" and len(columns) > 2:
+            doubts.append(f"the column {name!r} is read as x and y; pass it alone, or pass metric=")
         if order == PLANE and metric == "great_circle" and pairs[0].style == "plain":
             order = LATITUDE_FIRST
         step = -1 if order == LATITUDE_FIRST else 1

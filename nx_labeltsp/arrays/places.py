@@ -47,7 +47,9 @@ def pair_axes(pairs: Sequence[Pair], heading: object) -> tuple[tuple[str, str], 
     An SRID or the heading may say. Otherwise fractional pairs that fit the globe are degrees:
     latitude first as people write them, and longitude first in WKT and in JSON's lists.
     """
-    style, srid = pairs[0].style, pairs[0].srid
+    (style, srid), *others = {(pair.style, pair.srid) for pair in pairs}
+    if others:
+        raise ValueError("the points are written in several ways or systems; write them all alike")
     said = [axes for pattern, axes in _ORDERS.items() if re.search(pattern, str(heading), re.I)]
     points = np.array([pair[:2] for pair in pairs])
     orders = {"wkt": [GLOBE], "list": [GLOBE, LATITUDE_FIRST], "plain": [LATITUDE_FIRST, GLOBE]}[
@@ -60,7 +62,8 @@ def pair_axes(pairs: Sequence[Pair], heading: object) -> tuple[tuple[str, str], 
         axes = GLOBE if style == "wkt" and said[0] != PLANE else said[0]
     else:
         axes = (fitting or [PLANE])[0]
-        if fitting and (not _are_close(points) or (style == "list" and len(fitting) > 1)):
+        likely = _are_close(points) or "gps" in str(heading).lower()
+        if fitting and (not likely or (style == "list" and len(fitting) > 1)):
             how = "head their column 'lat lon', 'lon lat' or 'x y' to say what they are"
             return axes, [f"the pairs are read as {axes[0]} and {axes[1]}; {how}"]
     flattened = axes == PLANE and len({pair.z for pair in pairs}) > 1

@@ -26,6 +26,8 @@ def weights(G):
         ROWS,
         "id,city,neighbour,km/11,A,B,5/14,B,C,7/13,A,C,9",
         "A,5,B/B,7,C/A,9,C",
+        " from | to | km/------+----+---/ A | B | 5/ B | C | 7/ A | C | 9/(3 rows)",
+        "| from | to | km |/|:---|:---|---:|/| A | B | 5 |/| B | C | 7 |/| A | C | 9 |",
         "level_0,level_1,0" + ROWS,
         ",,0" + ROWS,
         "von;nach;Länge;Breite/A;B;5;3/B;C;7;3/C;A;9;4",
@@ -60,6 +62,7 @@ def test_every_wording_gives_the_same_triangle(read, text):
         "# source target weight/0 1 5/1 2 7/2 0 9",
         "foo,bar,baz/0,1,5/1,2,7/0,2,9",
         "0 1 5/0 2 9/1 2 7",
+        "id,source,target,cost,x1,y1,x2,y2/7,0,1,5,0,0,1,1/8,1,2,7,1,1,2,2/9,0,2,9,0,0,2,2",
         "i,j,d/0.0,1.0,5.0/1.0,2.0,7.0/0.0,2.0,9.0",
         "0,1,2/0,1,5.0/0,2,9.0/1,2,7.0",
         ",u,v,w/0,0,1,5/1,0,2,9/2,1,2,7",
@@ -146,7 +149,14 @@ def test_a_street_map(read):
 
 @pytest.mark.parametrize(
     "heading",
-    ["cost,reverse_cost", "cost,rcost", "AB_time,BA_time", "km,km (back)", "forward,backward"],
+    [
+        "cost,reverse_cost",
+        "cost,rcost",
+        "AB_time,BA_time",
+        "km,km (back)",
+        "forward,backward",
+        "cost_uv,cost_vu",
+    ],
 )
 def test_a_column_for_the_way_back(read, heading):
     G = read(f"id,source,target,{heading}\n1,1,2,1,10\n2,2,3,1,10\n3,1,3,9,2\n")

@@ -132,6 +132,9 @@ def test_lines_whose_properties_name_their_ends_are_edges(read):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
+        ('A,"48.8, 2.x"\nB,"48.8, 2.3"\nC,"48.9, 2.4"', "line 1: .* is not a number"),
+        ('name,at\nA,"48.8, 2.3"\nB,"48.9, 2.4"\nC,', "line 4: a coordinate is missing"),
+        ('name,at\nA,"48.8, 2.3"\nB,POINT (2.4 48.9)', "in several ways"),
         ("<gpx><trk/></gpx>", "no points, only 1 track"),
         ('<gpx><wpt lat="1"><name>A</name></wpt></gpx>', "'A' lacks two numbers"),
         ('<gpx><wpt lat="100" lon="5"/></gpx>', "point 1, at latitude 100"),

@@ -177,6 +177,7 @@ def test_a_sparse_matrix_is_not_taken_for_a_triangle(read):
         ("name,x,y,Länge,Breite/A,0,0,1,1/B,3,0,1,1/C,3,4,1,1", "ABC"),
         ("name,x,y,start,end/A,0,0,8,12/B,3,0,12,16/C,3,4,8,16", "ABC"),
         ("0,0,A/3,0,B/3,4,C", "ABC"),
+        ('0,0,"1, 2"/3,0,"2, 3"/3,4,"3, 4"', ["1, 2", "2, 3", "3, 4"]),
         ("1 A 0 0/2 B 3 0/3 C 3 4", "ABC"),
         ('name,x,y/"Ely, Cambs",0,0/007,3,0/#1,3,4', ["Ely, Cambs", "007", "#1"]),
     ],

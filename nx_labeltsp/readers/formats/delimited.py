@@ -29,7 +29,10 @@ LEAST_ROWS = 300
 _VOTERS = 50
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 # The header "#,x,y", the name "#1" and a spreadsheet's "#N/A" are not comments.
-_COMMENT = re.compile(r"\s*#(?![,;|\t\d]|N/?[A-Z]\b|[A-Z/0]+[!?])")
+# The rule under a header in Markdown or from psql is one, and so is psql's last line.
+_COMMENT = re.compile(
+    r"\s*#(?![,;|\t\d]|N/?[A-Z]\b|[A-Z/0]+[!?])|[|+: ]*+---[-|+: ]*+$|\(\d+ rows?\)$"
+)
 _COMMENTED_HEADER = re.compile(
     r"\b(x\W+y|y\W+x|lat|latitude)\b|^\W+(from|source|origin)\W(to|target|destination)(\W\w+)+$",
     re.IGNORECASE,

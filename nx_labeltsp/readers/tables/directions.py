@@ -10,25 +10,24 @@ from nx_labeltsp.text import quote
 from ..errors import FormatError
 from .edge_columns import EdgeTable
 
-_THERE = {"forward", "forwards", "fwd", "ab", "ft", "there", "outbound", "hin", "aller", "ida"}
-_BACK = {
-    "reverse",
-    "reversed",
-    "rev",
-    "r",
-    "back",
-    "backward",
-    "backwards",
-    "bwd",
-    "return",
-    "ba",
-    "tf",
-    "inbound",
-    "ruck",
-    "zuruck",
-    "retour",
-    "vuelta",
+_THERE = {
+    "forward",
+    "forwards",
+    "fwd",
+    "ab",
+    "ft",
+    "uv",
+    "ij",
+    "there",
+    "outbound",
+    "hin",
+    "aller",
+    "ida",
 }
+_BACK = set(
+    """reverse reversed rev r back backward backwards bwd return opposite inbound ba tf vu ji ruck
+    zuruck retour vuelta""".split()  # noqa: SIM905
+)
 _ONE_WAY = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "ja", "wahr", "oui", "vrai", "sí", "si"], True),
     **dict.fromkeys(["no", "n", "false", "f", "0", "nein", "falsch", "non", "faux", ""], False),
@@ -48,7 +47,7 @@ def one_way_rows(edges: EdgeTable) -> tuple[int | None, list[bool] | None]:
         name, cells = "".join(words(heading)), [row.cell(i).casefold() for row in edges.rows]
         if set(cells) <= {"directed", "undirected"} and i not in edges.ends:
             return i, [cell == "directed" for cell in cells]
-        both = name in ("twoway", "bidirectional")
+        both = name in ("twoway", "bothways", "bidirectional", "symmetric", "undirected")
         if both or name in ("oneway", "isoneway", "directed", "einbahn", "einbahnstrasse"):
             for cell, row in zip(cells, edges.rows, strict=True):
                 if cell not in _ONE_WAY:

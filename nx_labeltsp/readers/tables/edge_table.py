@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Hashable
 from itertools import compress
 from typing import Any
@@ -12,13 +11,14 @@ import numpy as np
 
 from nx_labeltsp.arrays.no_edge import graph_doubts, is_stand_in
 from nx_labeltsp.arrays.reading import Reading, extent
-from nx_labeltsp.headings import axes, is_constraint, is_identifier, is_measure, is_total, words
+from nx_labeltsp.headings import axes, is_identifier, is_measure, is_total, words
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError
 from ..keywords import Options
-from .directions import is_reverse, one_way_rows, reverse_columns, seems_directed
+from .directions import one_way_rows, reverse_columns, seems_directed
 from .edge_columns import EdgeTable, find_edges
+from .edge_doubts import blank_doubts, limits_edges, spelling_doubts, way_back_doubts
 from .notation import MISSING_WORDS, Number, as_nodes, is_gap, is_number, read_numbers
 from .rows import Table, check_widths, counts_up, usual_width
 
@@ -26,7 +26,6 @@ Arc = tuple[Hashable, Hashable]
 Arcs = dict[Arc, dict[str, Any]]
 
 _NOT_WEIGHTS = {"lanes", "capacity", "speed", "maxspeed", "oneway", "year", "width", "demand"}
-_ACCENT = re.compile("[\u0300-\u036f]")
 _MOMENTS = {"start", "end", "departure", "arrival", "open", "close"}
 
 
@@ -36,7 +35,8 @@ def read_edges(table: Table, options: Options) -> Reading:
     _check_rows(edges, table.spaced)
     columns = _attribute_columns(edges)
     back = reverse_columns(columns)
-    chosen = _weight_column(edges, {i: columns[i] for i in back} or columns)
+    paired = {i: name for i, name in columns.items() if i in back or name == "weight"}
+    chosen = _weight_column(edges, paired if back else columns)
     chosen = min(back, default=None) if chosen is None else chosen
     numeric = [i for i in columns if set(map(is_number, _values(edges, i))) == {True}]
     numeric = sorted({*numeric, *back, *back.values(), *([] if chosen is None else [chosen])})
@@ -71,16 +71,19 @@ def read_edges(table: Table, options: Options) -> Reading:
         for *_, data in G.edges(data=True) if numeric else ():
             del data["weight"]  # so that solving names the numbers that went unused
     elif edges.header:
-        used = [chosen, back[chosen]] if back else [chosen]
+        used = [chosen, back[chosen]] if chosen in back else [chosen]
         reading = reading.noting(f"weights from {' and '.join(quote(columns[i]) for i in used)}")
     if chosen is not None and options.missing is None:
         reading = reading.doubting(*graph_doubts(G, "weight", columns[chosen]))
-        reading = reading.doubting(*_blank_doubts(edges, chosen))
+        reading = reading.doubting(*blank_doubts(edges, chosen))
     if options.format is not None:
         return reading
     unused = (columns[i] for i in columns if i not in (chosen, flags, *back, *back.values()))
-    unread = (f"the column {quote(name)}" for name in unused if _limits_edges(name))
-    return reading.doubting(*_spelling_doubts(names)).without(unread, "format='edges'")
+    unread = (f"the column {quote(name)}" for name in unused if limits_edges(name))
+    if chosen is not None and options.directed is None and not G.is_directed() and not back:
+        rivals = [columns[i] for i in numeric if i != chosen]
+        reading = reading.doubting(*way_back_doubts(columns[chosen], rivals))
+    return reading.doubting(*spelling_doubts(names)).without(unread, "format='edges'")
 
 
 def _numbers(
@@ -107,11 +110,6 @@ def _both_ways(
         if min(own.values()) < math.inf:
             ways.append((arc, shared | own))
     return ways
-
-
-def _limits_edges(name: str) -> bool:
-    """A road's capacity does not limit one vehicle's route, but its way back would."""
-    return (is_constraint(name) and "capacity" not in words(name)) or is_reverse(name)
 
 
 def _check_rows(edges: EdgeTable, spaced: bool) -> None:
@@ -200,31 +198,3 @@ def _graph(nodes: list[Hashable], arcs: Arcs, directed: bool, measures: list[str
         if any(data[name] < math.inf for name in ["weight", *measures])
     )
     return G
-
-
-def _blank_doubts(edges: EdgeTable, column: int) -> list[str]:
-    pairs = zip(edges.rows, edges.pairs, strict=True)
-    blank = [row.line for row, (u, v) in pairs if u != v and not row.cell(column)]
-    advice = "fill it in, or pass missing=inf if that is right"
-    return [f"line {line} has no weight, so is read as no edge; {advice}" for line in blank[:1]]
-
-
-def _spelling_doubts(names: list[str]) -> list[str]:
-    """A name typed a second way would be one more stop."""
-    first: dict[Hashable, str] = {}
-    for name in names:
-        if (known := first.setdefault(_however_typed(name), name)) != name:
-            return [
-                f"{quote(known)} and {quote(name)} are read as two nodes; "
-                "spell them alike, or pass format='edges' if they are two"
-            ]
-    return []
-
-
-def _however_typed(name: str) -> Hashable:
-    """The name without its case, width, accents, invisible marks, spacing and leading zeros."""
-    letters = unicodedata.normalize("NFKD", name.casefold() if len(name) > 2 else name)
-    text = "".join(c for c in letters if unicodedata.category(c) != "Cf" and not _ACCENT.match(c))
-    if whole := re.fullmatch(r"\+?0*(\d+?)(\.0)?", text):
-        return whole[1]
-    return re.sub(r"(?<=[^\W\d])[ ._'\u2019-]+(?=\w)|\.$", "", text)

@@ -34,7 +34,9 @@ def read_table(table: Table, options: Options) -> Reading:
     table = _without_count(table)
     split = split_pairs(table) if options.format in (None, "points") else None
     if split and (options.format or not find_edges(table).headed):
-        return read_points(split[0], options).doubting(*split[1])
+        doubts = [] if options.format else split[1]
+        reading = read_points(split[0], options)
+        return reading.doubting(*(f"{doubt}, or pass format='points'" for doubt in doubts))
     if options.format in _READERS:
         return _READERS[options.format](table, options)
     readings: dict[str, Reading] = {}
@@ -71,7 +73,9 @@ def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
     # Three or more nodes may well include an X and a Y, or a Start and an End.
     names_nodes = bool(matrix.header) and len(matrix.rows) > 2 and (shaped or matrix.is_crossed)
     header = None if names_nodes else find_header(table)
-    if header and not (edges.headed and _has_length_for_longitude(header) and edges.is_network):
+    if header and edges.headed and _repeats_an_axis(header):
+        yield "edges"  # with the coordinates of both ends
+    elif header and not (edges.headed and _has_length_for_longitude(header) and edges.is_network):
         yield "points"
         if _may_be_edges_too(edges):
             yield "edges"
@@ -79,6 +83,11 @@ def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
         yield "edges"
     else:
         yield from _kinds_by_shape(table, matrix, edges, options)
+
+
+def _repeats_an_axis(header: Row) -> bool:
+    found = list(filter(None, axes(header.cells)))
+    return len(set(found)) < len(found)
 
 
 def _has_length_for_longitude(header: Row) -> bool:

@@ -57,7 +57,7 @@ class Matrix:
 
 def is_nothing(cell: str) -> bool:
     """Whether the cell is a gap or a zero, as on a diagonal."""
-    return is_gap(cell) or (is_number(cell) and not cell.lower().partition("e")[0].strip("+-0.,"))
+    return is_gap(cell) or (is_number(cell) and not re.search("[1-9]", cell.lower().split("e")[0]))
 
 
 def is_filler(cells: list[str]) -> bool:

@@ -3,12 +3,13 @@
 import re
 from dataclasses import replace
 
-from nx_labeltsp.arrays.places import as_pair, pair_axes
-from nx_labeltsp.headings import axes, coordinate_pairs
+from nx_labeltsp.arrays.places import LATITUDE_FIRST, as_pair, pair_axes
+from nx_labeltsp.headings import PLANE, axes, coordinate_pairs
 
+from ..errors import FormatError
 from .angles import is_angle
 from .notation import is_number
-from .rows import MOST_TITLES, Row, Table, cell_text
+from .rows import MOST_TITLES, Row, Table, cell_text, usual_width
 
 _ANGLES = re.compile(r"(\d.{0,30}?[NS]),? (\d.{0,30}[EWO])")
 
@@ -22,27 +23,41 @@ def split_pairs(table: Table) -> tuple[Table, list[str]] | None:
 
     None unless just one column holds pairs, and no others are headed as coordinates.
     """
-    held = [i for i, cell in enumerate(table.rows[-1].cells) if is_pair(cell)]
-    if len(held) != 1:
+    tail = (row for row in reversed(table.rows[-MOST_TITLES:]) if any(map(is_pair, row.cells)))
+    last = next(tail, Row(0, []))
+    if len(held := [i for i, cell in enumerate(last.cells) if is_pair(cell)]) != 1:
         return None
-    column = held[0]
-    top = next(i for i, row in enumerate(table.rows) if is_pair(row.cell(column)))
-    width = len(table.rows[top].filled)
-    above = enumerate(table.rows[: min(top, MOST_TITLES)])
-    headed = [i for i, row in above if len(row.filled) >= width and row.cell(column)][:1]
-    top = headed[-1] + 1 if headed else top
-    rows = table.rows[top:]
-    header = table.rows[top - 1] if headed else Row(rows[0].line - 1, [""] * width)
+    column, sample = held[0], as_pair(last.cells[held[0]])
+    top = _first_row(table.rows, column)
+    rows, above = table.rows[top:], table.rows[top - 1] if top else Row(0, [])
+    headed = len(above.filled) >= len(last.filled) and bool(above.cell(column))
+    header = above if headed else Row(rows[0].line - 1, [""] * usual_width(rows))
     if coordinate_pairs(axes(header.cells)) or any(is_number(row.cell(column)) for row in rows):
         return None
     pairs = [pair for row in rows if (pair := as_pair(row.cell(column)))]
-    order, doubts = pair_axes(pairs, header.cell(column)) if pairs else (("lat", "lon"), [])
+    try:
+        order, doubts = pair_axes(pairs, header.cell(column)) if pairs else (LATITUDE_FIRST, [])
+    except ValueError as error:
+        raise FormatError(None, str(error)) from None
+    if order == PLANE and sample and sample.style != "wkt" and any(map(is_number, last.cells[1:])):
+        return None  # such as opening hours, beside the real coordinates or weights
+    if top and not headed:
+        doubts.append(f"line {above.line} is read as a title, but may be a point; add a header")
 
     def spliced(row: Row, halves: list[str]) -> Row:
         return replace(row, cells=[*row.cells[:column], *halves, *row.cells[column + 1 :]])
 
     body = [spliced(row, _halves(row.cell(column)) or [row.cell(column)] * 2) for row in rows]
     return Table([spliced(header, list(order))], body, ","), doubts
+
+
+def _first_row(rows: list[Row], column: int) -> int:
+    """Of data: the one after the header, or else the first with numbers in the column."""
+    first = next(i for i, row in enumerate(rows) if is_pair(row.cell(column)))
+    for i, row in enumerate(rows[:first]):
+        if len(row.filled) >= len(rows[first].filled) and row.cell(column):
+            return i if re.search(r"\d[.,]? -?\d|\d\.\d", row.cell(column)) else i + 1
+    return first
 
 
 def _halves(cell: str) -> list[str]:
