@@ -126,6 +126,7 @@ def test_an_empty_weight_is_not_dropped_in_silence(read):
         ("from,to,km/A,B,5/B,C", 3, "3 cells"),
         ("from,to,km/A,B,5/,C,7", 3, "two ends"),
         ("from,to,km/A,B,5/B,C,7/Total,,12", 4, "a sum"),
+        ("id,from,to,km/1,1,2,5/2,2,3,7/Total,3,5,12", 4, "a sum"),
         ("from,to,km/A,B,5/from,to,km/B,C,7", 3, "header is repeated"),
         ("from to km/A B 5/B Old Mill 7", 3, "in quotes"),
         ("from,to,km,oneway/A,B,5,-1", 2, "neither yes nor no"),

@@ -65,6 +65,7 @@ MAPS = {
     "pairs": table("name,where\n", '{0},"{2}, {1}"\n'),
     "bare pairs": table("", "{0};({2}, {1})\n"),
     "longitude first": table("Stops\nlon/lat\tname\n", "{1},{2}\t{0}\n"),
+    "names last": table("", '"{2}, {1}",{0}\n'),
     "wkt": table("name,geometry\n", "{0},POINT ({1} {2})\n"),
     "ewkt": table("geom,name\n", "SRID=4326;POINT({1} {2}),{0}\n"),
     "hemispheres": table("name;position\n", "{0};{2}°N {1}°E\n"),

@@ -1,5 +1,6 @@
 """GeoJSON: a collection of features, or a list of them, as one feature a line gives."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -50,7 +51,7 @@ def read(data: Any, found: list[Feature], options: Options) -> Reading:
     unread = [counted(count, kind) for kind, count in others.items()]
     unread += [quote(key) for fields, *_ in found for key in fields if is_constraint(key)]
     crs = data.get("crs") if isinstance(data, dict) else None
-    flat = bool(crs) and not is_geographic(crs)
+    flat = bool(re.search(r"\d{4}", str(crs))) and not is_geographic(crs)
     return read_places(places(found), unread, options, "json", flat=flat)
 
 

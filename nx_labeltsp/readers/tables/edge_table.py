@@ -115,8 +115,8 @@ def _both_ways(
 def _check_rows(edges: EdgeTable, spaced: bool) -> None:
     width = len(edges.header.filled) if edges.header else usual_width(edges.rows)
     for row, pair in zip(edges.rows, edges.pairs, strict=True):
-        if is_total(pair[0]) and not pair[1]:
-            raise FormatError(row.line, f"{quote(pair[0])} looks like a sum; remove it")
+        if is_total(row.cell(0)) and not (0 in edges.ends and all(pair)):
+            raise FormatError(row.line, f"{quote(row.cell(0))} looks like a sum; remove it")
         if edges.header and row.cells == edges.header.cells:
             raise FormatError(row.line, "the header is repeated here; remove this row")
         check_widths([row], max(width, 2), spaced)

@@ -34,7 +34,7 @@ class Matrix:
         """Whether the same names run along the top and down the side."""
         if self.header is None or self.row_names is None or len(self.rows) < 2:
             return False
-        return sorted(self.header.cells) == sorted(self.row_names)
+        return sorted(map(str.lower, self.header.cells)) == sorted(map(str.lower, self.row_names))
 
     @property
     def is_hollow(self) -> bool:

@@ -30,7 +30,7 @@ def split_pairs(table: Table) -> tuple[Table, list[str]] | None:
     column, sample = held[0], as_pair(last.cells[held[0]])
     top = _first_row(table.rows, column)
     rows, above = table.rows[top:], table.rows[top - 1] if top else Row(0, [])
-    headed = len(above.filled) >= len(last.filled) and bool(above.cell(column))
+    headed = len(above.cells) >= len(last.filled) and bool(above.cell(column))
     header = above if headed else Row(rows[0].line - 1, [""] * usual_width(rows))
     if coordinate_pairs(axes(header.cells)) or any(is_number(row.cell(column)) for row in rows):
         return None

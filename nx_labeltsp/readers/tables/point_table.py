@@ -89,7 +89,7 @@ def _header_of_angles(table: Table) -> Row | None:
 
 def _read_headed(table: Table, header: Row, options: Options) -> Reading:
     rows = [row for row in table.rows if row.line > header.line]
-    width = len(header.filled)
+    width = max(len(header.filled), min(len(header.cells), usual_width(rows)))
     second = [cell for cell in rows[0].cells[1:] if cell.lower() not in MISSING_WORDS]
     if len(rows) > 2 and not rows[0].cells[0] and sum(map(str.isalpha, second)) == width - 1:
         # A second row of headings, as of units. pandas may add a third, with the index's name.
@@ -203,7 +203,8 @@ def _on_a_plane(nodes: Sequence[Hashable], points: np.ndarray, options: Options)
 
 def name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
-    others = [i for i in range(len(header.filled)) if i not in coordinates]
+    width = min(len(row.cells) for row in (header, *rows))
+    others = [i for i in range(width) if i not in coordinates]
     headed = [i for name in _NAME_HEADINGS for i in others if words(header.cells[i])[-1:] == [name]]
     worded = [i for i in others if _is_worded(rows, i) and (i == 0 or _is_distinct(rows, i))]
     numbered = [0] if 0 in others and is_numbering(row.cells[0] for row in rows) else []
