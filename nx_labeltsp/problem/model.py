@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.solver.arrays import FloatRows, Order
+from nx_labeltsp.solver.array_types import FloatRows, Order
 from nx_labeltsp.solver.instance import TIE, Instance
 from nx_labeltsp.solver.labels.paper_rule import Course
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -96,6 +96,7 @@ class Model(Form):
             )
 
     def _closed_up(self, between: FloatRows, symmetric: bool) -> FloatRows:
+        """An open path's matrix with its extra nodes, which are entered in `slots`."""
         problem = self.problem
         hinged = symmetric and problem.fixed_start != problem.fixed_end
         before = 1 + (hinged and problem.fixed_end)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Ints
+from .array_types import Floats, Ints
 from .runtime.limits import MEMORY_BUDGET, Clock
 
 MOST_ARCS = MEMORY_BUDGET // 160
@@ -59,7 +59,15 @@ class Dag:
 
     @property
     def nbytes(self) -> int:
-        return sum(80 * len(layer.parent) + 800 for layer in self.layers)
+        return 80 * self.arcs + 800 * len(self.layers)
+
+    @cached_property
+    def arcs(self) -> int:
+        return sum(len(layer.parent) for layer in self.layers)
+
+    def edges(self) -> Ints:
+        """For frontier labels: those that any path takes, with repeats."""
+        return edges_of([layer.choice for layer in self.layers])
 
     @cached_property
     def _starts(self) -> list[NDArray[Any]]:
@@ -93,7 +101,7 @@ class Dag:
         return self._paths[0][0]
 
     def ending(self, ways: NDArray[Any]) -> "Dag":
-        """With other ways for the arcs of the last iteration."""
+        """A copy whose last iteration has these `ways`."""
         dag = Dag([*self.layers[:-1], self.layers[-1]._replace(ways=ways)])
         vars(dag)["_starts"] = self._starts
         return dag

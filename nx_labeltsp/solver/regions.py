@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import FlagRows, Flags, Floats, Ints, Order
+from .array_types import FlagRows, Flags, Floats, Ints, Order
 from .cuts import Cuts
 from .dag import Dag
 from .instance import Best, Instance
@@ -31,6 +31,7 @@ class Shape(NamedTuple):
     stops: int
     symmetric: bool
     integral: bool
+    noise: float
     twins: bool
 
     @property
@@ -84,7 +85,9 @@ class Region:
     @classmethod
     def whole(cls, instance: Instance, twins: Groups) -> "Region":
         """Holds every order that visits twins in turn. Stops are priced by their cheapest edge."""
-        shape = Shape(instance.stops, instance.symmetric, instance.integral, bool(twins))
+        shape = Shape(
+            instance.stops, instance.symmetric, instance.integral, instance.noise, bool(twins)
+        )
         present = chained(instance.cost, twins, shape.symmetric)
         u, v = map(
             np.ascontiguousarray, (np.triu(present) if shape.symmetric else present).nonzero()
@@ -112,6 +115,17 @@ class Region:
     @property
     def open_edges(self) -> Ints:
         return (self.fixed != OUT).nonzero()[0]
+
+    @property
+    def edges_left(self) -> Ints:
+        """Those that a cycle of the region may take and still tie."""
+        return self.labels.edges() if self.labels else self.open_edges
+
+    def only(self, edges: Ints) -> "Region":
+        """With every other edge fixed out."""
+        others = np.ones(len(self.u), bool)
+        others[edges] = False
+        return self.fixing(others, OUT).compacted()
 
     def seeded(self, steps: FlagRows) -> "Region":
         """With the flagged steps between stops in its first LP."""
@@ -157,8 +171,8 @@ class Region:
         return order if len(order) == self.shape.stops else None
 
     def best(self, edges: Ints) -> Best | None:
-        order = self.order(edges)
-        return None if order is None else Best.of(order, self.cost[edges], self.shape.integral)
+        order, shape = self.order(edges), self.shape
+        return Best.of(order, self.cost[edges], shape.integral, shape.noise) if order else None
 
     def along(self, order: Order) -> Flags:
         """The edges that an order takes, as far as the region has them."""

@@ -6,11 +6,11 @@ from graphs import from_matrix, points
 from scipy.optimize import linear_sum_assignment
 
 from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.bounds.trees import tree_bounds
-from nx_labeltsp.solver.instance import Instance
+from nx_labeltsp.solver.instance import Instance, Record
 from nx_labeltsp.solver.labels.table import Table
-from nx_labeltsp.solver.proof import root
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.tours.scout import Scout
 
@@ -33,11 +33,11 @@ def test_on_small_instances_the_bounds_hold_and_breeding_finds_the_optimum(symme
         optimum = given.best(Table(given, clock).order()).cost
         found = assign(given.cost, clock)
         assert found.bound == pytest.approx(given.cost[linear_sum_assignment(given.cost)].sum())
-        scout = Scout(given, given.no_best(), clock)
-        patched = scout.patch(found.after, given.no_best(), clock)
-        assert sorted(scout.order) == list(range(given.stops)) and patched.cost >= optimum
-        best = scout.breed(30, patched, clock, 1.0)
-        assert (best.cost, sorted(best.order)) == (optimum, list(range(given.stops)))
+        scout = Scout(record := Record(given), clock)
+        scout.patch(found.after, clock)
+        assert sorted(scout.order) == list(range(given.stops)) and record.best.cost >= optimum
+        scout.breed(30, clock)
+        assert (record.best.cost, sorted(record.best.order)) == (optimum, list(range(given.stops)))
         if symmetric:
             assert max(tree_bounds(given.cost, scout.near.after, optimum + 5, clock)) <= optimum
 
@@ -60,6 +60,6 @@ def test_the_start_of_a_very_large_graph_changes_no_answer(directed, monkeypatch
         )
     expected = labelling_tsp(G)
     for name, value in {"LARGE": 10, "MOST_KICKED": 10, "LOOSE": 0}.items():
-        monkeypatch.setattr(root, name, value)
+        monkeypatch.setattr(tuning, name, value)
     tour = labelling_tsp(G)
     assert (tour.cost, tour.num_cycles) == (expected.cost, expected.num_cycles)

@@ -3,39 +3,21 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.arrays import Floats, Ints
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, Region, Shape
-from nx_labeltsp.solver.runtime.limits import Clock, load_kernels
+from nx_labeltsp.solver.runtime.highs import EMPTY, INFEASIBLE, OPTIMAL
+from nx_labeltsp.solver.runtime.limits import Clock
 
 from .pricing import Prices, price
-from .relaxation import Relaxation, Status
-from .subtours import subtour_cuts
-
-
-class Effort(NamedTuple):
-    """Cutting stops when `window` rounds together close less than `share` of the gap."""
-
-    window: int
-    share: float
-    parity: bool
-    """Whether parity cuts are sought, besides subtour cuts."""
-    enough: float = 0.0
-    """Or when no more edges than this are undecided, for each stop."""
-
-
-_NO_SOLUTION = Status.kInfeasible, Status.kModelEmpty
-
-DROPPING_ROUNDS = 2
-"""Rounds between removals of slack cuts. Many are wanted back if they go at once."""
-
-PRICING_ROUNDS = 3
-"""Rounds of cuts between pricings, so that a run cut short has a recent proven bound."""
+from .relaxation import Relaxation
+from .separation import parity_cuts, subtour_cuts
 
 
 class Bounded(NamedTuple):
@@ -50,24 +32,27 @@ class Bounded(NamedTuple):
 def tighten(
     region: Region,
     best: Best,
-    effort: Effort,
+    effort: tuning.Effort,
     clock: Clock,
     report: Callable[[float], None] | None = None,
 ) -> Bounded:
     """`report` hears each proven bound, so that none is lost if time runs out."""
-    if effort.parity:
-        load_kernels(clock, "bounds.parity")
     lp = Relaxation(region, clock)
     random = np.random.default_rng(region.depth)
     bound, values = region.bound, list[float]()
-    while (status := lp.solve()) == Status.kOptimal or _can_retry(status, region, lp, clock):
-        if status != Status.kOptimal:
-            continue
+    while True:
+        if (status := lp.solve()) != OPTIMAL:
+            infeasible = status in (INFEASIBLE, EMPTY)
+            if infeasible and _is_empty(region, lp, clock):
+                return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
+            if infeasible and _add_absent_edges(region, lp, clock):
+                continue
+            return Bounded(replace(region, bound=bound), price(region, clock), best, None)
         values.append(lp.value)
         best = best.or_better(_cycle_in(region, lp) or best)
         beyond = lp.value > best.tie + 1e-9 * abs(best.tie)
         done = beyond or _stalled(values, best, effort)
-        due = done or (len(values) - 1) % PRICING_ROUNDS == 0
+        due = done or (len(values) - 1) % tuning.PRICING_ROUNDS == 0
         cuts = Cuts.none() if due else _violated(lp, region.shape, effort, random)
         if not cuts:
             prices = price(lp.region(), clock, exact_to=0.0)
@@ -87,20 +72,9 @@ def tighten(
                 region = replace(lp.region(with_basis=True), bound=bound)
                 return Bounded(region, price(region, clock, prices.slack(best)), best, lp)
         if cuts:
-            if len(values) % DROPPING_ROUNDS == 0:
+            if len(values) % tuning.DROPPING_ROUNDS == 0:
                 lp.drop_slack_cuts()
             lp.add_cuts(cuts)
-    if status in _NO_SOLUTION and _is_empty(region, lp, clock):
-        return Bounded(replace(region, bound=math.inf), Prices(math.inf, lp.x), best, None)
-    return Bounded(replace(region, bound=bound), price(region, clock), best, None)
-
-
-def _can_retry(status: Any, region: Region, lp: Relaxation, clock: Clock) -> bool:
-    return (
-        status in _NO_SOLUTION
-        and not _is_empty(region, lp, clock)
-        and _add_absent_edges(region, lp, clock)
-    )
 
 
 def _cycle_in(region: Region, lp: Relaxation) -> Best | None:
@@ -108,7 +82,7 @@ def _cycle_in(region: Region, lp: Relaxation) -> Best | None:
     return region.best(taken) if len(taken) == region.shape.nodes else None
 
 
-def _stalled(values: list[float], best: Best, effort: Effort) -> bool:
+def _stalled(values: list[float], best: Best, effort: tuning.Effort) -> bool:
     if len(values) <= effort.window:
         return False
     gain = values[-1] - values[-1 - effort.window]
@@ -116,12 +90,12 @@ def _stalled(values: list[float], best: Best, effort: Effort) -> bool:
     return gain <= effort.share * gap + 1e-10 * abs(values[-1])
 
 
-def _violated(lp: Relaxation, shape: Shape, effort: Effort, random: np.random.Generator) -> Cuts:
+def _violated(
+    lp: Relaxation, shape: Shape, effort: tuning.Effort, random: np.random.Generator
+) -> Cuts:
     support = lp.support()
     found = [subtour_cuts(support)]
     if effort.parity and not support.whole.all():
-        from .parity import parity_cuts
-
         cheap = lp.cheap_edges()
         found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
     return Cuts.joined(*found)

@@ -11,7 +11,8 @@ from nx_labeltsp.solver.dag import MOST_ARCS
 from nx_labeltsp.solver.labels.paths import TooManyLabels
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.regions import Region
-from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, load_kernels
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+from nx_labeltsp.solver.runtime.log import log
 from nx_labeltsp.solver.runtime.workers import Workers
 
 from .pieces import Piece, Wanted, path_pieces
@@ -29,7 +30,6 @@ class Resolve:
     wanted: Wanted
 
     def __call__(self, clock: Clock) -> list[list[Piece | Region]]:
-        load_kernels(clock)
         from .resolving import resolve
 
         return [resolve(region, self.wanted, clock) for region in self.batch]
@@ -108,6 +108,7 @@ class Ties:
 
     @contextmanager
     def _turn(self, clock: Clock) -> Iterator[Parts]:
+        """Hold the lock, and give the pieces and regions that are not yet among those done."""
         with clock.waiting_for(self._lock):
             if self._rest is None:
                 self._rest = [*self._first_parts(clock)]
@@ -130,10 +131,13 @@ class Ties:
     def _first_parts(self, clock: Clock) -> list[Piece] | list[Region]:
         search, wanted = self._search, self._wanted
         if (moves := search.tied_moves) is not None:
+            log.info("orders from the table's labels")
             edges = moves.edges()
             with suppress(TooManyLabels):
                 return path_pieces(moves, edges, wanted.settled(edges, clock), MOST_ARCS, clock)
         regions = search.aside or [Region.whole(search.instance, wanted.twins)]
+        ready = sum(region.labels is not None for region in regions)
+        log.info("orders from %d regions, %d of them labelled by the proof", len(regions), ready)
         steps = (step for region in regions for step in region.steps(region.open_edges))
         self._wanted = wanted.settled(steps, clock)
         return sorted(regions, key=lambda region: not region.holds(wanted.order))
