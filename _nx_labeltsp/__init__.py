@@ -14,6 +14,7 @@ KEYWORDS = {
     "workers : int or Executor": "By default ``nx.config.backends.labeltsp.workers``.",
     "init_cycle : list, optional": "A known route, which the result is never dearer than.",
     "required : list of edges, optional": "Edges that every cycle must use.",
+    "missing : number, optional": "For a matrix in place of a graph: the number for no edge.",
 }
 
 
