@@ -26,6 +26,8 @@ def weights(G):
         ROWS,
         "id,city,neighbour,km/11,A,B,5/14,B,C,7/13,A,C,9",
         "A,5,B/B,7,C/A,9,C",
+        " from | to | km/------+----+---/ A | B | 5/ B | C | 7/ A | C | 9/(3 rows)",
+        "| from | to | km |/|:---|:---|---:|/| A | B | 5 |/| B | C | 7 |/| A | C | 9 |",
         "level_0,level_1,0" + ROWS,
         ",,0" + ROWS,
         "von;nach;Länge;Breite/A;B;5;3/B;C;7;3/C;A;9;4",
@@ -60,6 +62,7 @@ def test_every_wording_gives_the_same_triangle(read, text):
         "# source target weight/0 1 5/1 2 7/2 0 9",
         "foo,bar,baz/0,1,5/1,2,7/0,2,9",
         "0 1 5/0 2 9/1 2 7",
+        "id,source,target,cost,x1,y1,x2,y2/7,0,1,5,0,0,1,1/8,1,2,7,1,1,2,2/9,0,2,9,0,0,2,2",
         "i,j,d/0.0,1.0,5.0/1.0,2.0,7.0/0.0,2.0,9.0",
         "0,1,2/0,1,5.0/0,2,9.0/1,2,7.0",
         ",u,v,w/0,0,1,5/1,0,2,9/2,1,2,7",
@@ -123,6 +126,7 @@ def test_an_empty_weight_is_not_dropped_in_silence(read):
         ("from,to,km/A,B,5/B,C", 3, "3 cells"),
         ("from,to,km/A,B,5/,C,7", 3, "two ends"),
         ("from,to,km/A,B,5/B,C,7/Total,,12", 4, "a sum"),
+        ("id,from,to,km/1,1,2,5/2,2,3,7/Total,3,5,12", 4, "a sum"),
         ("from,to,km/A,B,5/from,to,km/B,C,7", 3, "header is repeated"),
         ("from to km/A B 5/B Old Mill 7", 3, "in quotes"),
         ("from,to,km,oneway/A,B,5,-1", 2, "neither yes nor no"),
@@ -142,3 +146,33 @@ def test_a_street_map(read):
     for text in (path.read_text(), path.read_text().partition("\n")[2]):
         G = read(text)
         assert G.is_directed() and set(G.edges(data="weight")) == arcs
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "cost,reverse_cost",
+        "cost,rcost",
+        "AB_time,BA_time",
+        "km,km (back)",
+        "forward,backward",
+        "cost_uv,cost_vu",
+    ],
+)
+def test_a_column_for_the_way_back(read, heading):
+    G = read(f"id,source,target,{heading}\n1,1,2,1,10\n2,2,3,1,10\n3,1,3,9,2\n")
+    assert labelling_tsp(G).cost == 4 and G[2][1]["weight"] == 10
+
+
+def test_a_negative_cost_beside_a_reverse_cost_closes_that_way(read):
+    rows = "source,target,length,cost,reverse_cost,oneway/1,2,7,1,-1,YES/3,2,8,-1,2,?/3,1,9,4,5,NO"
+    G = read(rows.replace("/", "\n"))
+    assert sorted(G.edges(data="weight")) == [(1, 2, 1), (1, 3, 5), (2, 3, 2), (3, 1, 4)]
+    assert labelling_tsp(G, weight="length").cost == 24
+    assert read("source,target,cost,reverse_cost\n1,2,1,-1\n2,3,1,-1").is_directed()
+    assert not read("source,target,cost,reverse_cost\n1,2,1,1\n2,3,1,1").is_directed()
+
+
+def test_durations_are_seconds_and_the_largest_int64_is_no_edge(read):
+    G = read(f"from,to,time\nA,B,0:15:00\nB,C,1 days 00:00:01.500000\nA,C,{2**63 - 1}")
+    assert weights(G) == {"AB": 900, "BC": 86_401.5}

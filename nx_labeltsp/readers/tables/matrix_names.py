@@ -34,7 +34,7 @@ class Matrix:
         """Whether the same names run along the top and down the side."""
         if self.header is None or self.row_names is None or len(self.rows) < 2:
             return False
-        return sorted(self.header.cells) == sorted(self.row_names)
+        return sorted(map(str.lower, self.header.cells)) == sorted(map(str.lower, self.row_names))
 
     @property
     def is_hollow(self) -> bool:
@@ -57,7 +57,7 @@ class Matrix:
 
 def is_nothing(cell: str) -> bool:
     """Whether the cell is a gap or a zero, as on a diagonal."""
-    return is_gap(cell) or (is_number(cell) and not cell.lower().partition("e")[0].strip("+-0.,"))
+    return is_gap(cell) or (is_number(cell) and not re.search("[1-9]", cell.lower().split("e")[0]))
 
 
 def is_filler(cells: list[str]) -> bool:
