@@ -15,6 +15,9 @@ KEYWORDS = {
     "init_cycle : list, optional": "A known route, which the result is never dearer than.",
     "required : list of edges, optional": "Edges that every cycle must use.",
     "missing : number, optional": "For a matrix in place of a graph: the number for no edge.",
+    "before : list of (a, b), optional": "Stop `a` is served before stop `b`.",
+    "windows : dict, optional": "For some stops, the (earliest, latest) start of service.",
+    "service : number or dict, optional": "The time spent at each stop, under `windows`.",
 }
 
 

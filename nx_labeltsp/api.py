@@ -1,6 +1,6 @@
 """The public functions that solve."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from typing import Any
@@ -9,6 +9,8 @@ import networkx as nx
 
 from .arrays.matrices import GraphOrMatrix, as_graph
 from .problem.options import read_options, seconds, share
+from .problem.schedule_arguments import with_schedule
+from .problem.scheduled import Scheduled
 from .problem.start import read_start
 from .problem.statement import DEFAULT_SOURCE, read_problem
 from .problem.weights import Weight, path_weight
@@ -35,6 +37,9 @@ def labelling_tsp(
     init_cycle: Iterable[Any] | str | None = None,
     required: Iterable[tuple[Any, Any]] | None = None,
     missing: float | None = None,
+    before: Iterable[tuple[Any, Any]] | nx.DiGraph | None = None,
+    windows: Mapping[Any, tuple[Any, Any]] | None = None,
+    service: Any = None,
 ) -> Tour:
     """Return a cheapest cycle through the stops of `G`, with a proof and all that tie with it.
 
@@ -81,21 +86,30 @@ def labelling_tsp(
     missing : number, optional
         In a matrix, the number that stands for no edge, such as -1 or 0. ``inf`` says that none
         does. Without it, a number that looks like one gives a warning.
+    before : iterable of (a, b), or DiGraph, optional
+        Stop `a` is served before stop `b`. By default ``G.graph["before"]``, if there is one.
+    windows : mapping from stop to (earliest, latest), optional
+        When its service may begin, both ends included; None is an open end. The weights are then
+        travelling times, and waiting is free. The tour leaves home at home's `earliest`, by
+        default 0, and a cycle is back by home's `latest`.
+    service : number or mapping from stop to number, optional
+        The time spent at each stop but home. It needs `windows`.
 
     Returns
     -------
     Tour
         A list ``[source, ..., source]`` with the attributes ``cost``, ``cycles``,
-        ``num_cycles``, ``stops``, ``optimal``, ``lower_bound`` and ``trace``.
+        ``num_cycles``, ``stops``, ``times``, ``optimal``, ``lower_bound`` and ``trace``.
 
     Raises
     ------
     NetworkXPointlessConcept
         If there is no stop.
     NodeNotFound
-        If a stop, the source or the target is not in `G`.
+        If a stop, the source, the target or a node of a pair or window is not in `G`.
     NetworkXError
-        If no such cycle exists, or the paper's rule drops every label that could finish.
+        If no such cycle exists, no order keeps the pairs and windows, or the paper's rule drops
+        every label that could finish.
     ExceededMaxIterations
         If time or memory ran out before any cycle was found, or the paper's rule has too many
         tied labels.
@@ -129,6 +143,9 @@ def labelling_tsp(
     3
     >>> labelling_tsp([[0, 1, 5], [5, 0, 1], [2, 5, 0]])
     Tour([0, 1, 2, 0], cost=4, optimal=True, num_cycles=1)
+    >>> tour = labelling_tsp([[0, 1, 5], [5, 0, 1], [2, 5, 0]], windows={2: (0, 5)}, service=4)
+    >>> tour.stops, tour.times
+    ([0, 2, 1], [0, 5, 14])
 
     Notes
     -----
@@ -139,6 +156,9 @@ def labelling_tsp(
     Integer weights tie exactly, and floats within a relative 1e-9. Decimals and Fractions tie
     exactly too, unless they have too many digits; they are then compared as floats, with a warning.
 
+    With `before` or `windows`, a tie is a distinct order of service, so a cycle and its reverse are
+    two. Each entry of ``cycles`` then has ``stops`` and ``times`` too, and one process searches.
+
     References
     ----------
     .. [1] Tawanda, Nyamugure, Kumar and Munapo, "A Labelling Method for the Travelling Salesman
@@ -148,10 +168,17 @@ def labelling_tsp(
     options = read_options(rule, trace, time_limit, progress, workers)
     G = as_graph(G, missing)
     problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
+    problem = with_schedule(G, problem, before, windows, service)
     if options.rule == "paper" and init_cycle is not None:
         raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
     start = read_start(problem, init_cycle)
-    found = solve(problem, options, partial(path_weight, G, weight=weight), start)
+    weigh = partial(path_weight, G, weight=weight)
+    if isinstance(problem, Scheduled):
+        from .solving.scheduling import solve_scheduled
+
+        found = solve_scheduled(problem, options, weigh, start)
+    else:
+        found = solve(problem, options, weigh, start)
     cycles = Cycles(found.answers, options.time_limit)
     return Tour(found.nodes, found.cost, found.optimal, found.lower_bound, cycles, found.trace)
 
@@ -167,6 +194,9 @@ def ranked_cycles(
     revisit: bool | None = None,
     required: Iterable[tuple[Any, Any]] | None = None,
     missing: float | None = None,
+    before: Iterable[tuple[Any, Any]] | nx.DiGraph | None = None,
+    windows: Mapping[Any, tuple[Any, Any]] | None = None,
+    service: Any = None,
     within: float | None = None,
     time_limit: float | None = 60.0,
 ) -> Iterator[tuple[Any, list[Any]]]:
@@ -177,7 +207,7 @@ def ranked_cycles(
 
     Parameters
     ----------
-    G, source, weight, nodes, cycle, target, revisit, required, missing
+    G, source, weight, nodes, cycle, target, revisit, required, missing, before, windows, service
         The problem, as for `labelling_tsp`. Later changes to `G` do not reach the ranking.
     within : float, optional
         Stop after the last cycle that costs at most this share more than the optimum: 0.01 is 1%.
@@ -187,7 +217,8 @@ def ranked_cycles(
     Returns
     -------
     iterator of (number, list)
-        Each cost with its cycle. It works only as far as it is read.
+        Each cost with its cycle. It works only as far as it is read. With `before` or `windows`
+        it ranks the allowed orders of service, and each cycle has ``stops`` and ``times``.
 
     Raises
     ------
@@ -224,6 +255,7 @@ def ranked_cycles(
     limits = share(within), seconds(time_limit)
     G = as_graph(G, missing)
     problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
+    problem = with_schedule(G, problem, before, windows, service)
     return Ranking(problem, *limits)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from .arrays.graph import Adjacency, Distances
 from .comparison import standings
+from .problem.scheduled import Route
 from .result import storage, tour
 from .result.cycles import Cycles
 from .trace import iterations
@@ -24,6 +25,8 @@ _KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
     "Iteration": (iterations.Iteration, iterations.Iteration),
     "Scope": (iterations.Scope, iterations.Scope),
     "Label": (iterations.Label, iterations.Label),
+    "TimedLabel": (iterations.TimedLabel, iterations.TimedLabel),
+    "Route": (Route, Route),
     "Comparison": (standings.Comparison, lambda: object.__new__(standings.Comparison)),
     "Row": (standings.Row, standings.Row),
     "Adjacency": (Adjacency, Adjacency),
@@ -56,6 +59,10 @@ def _reduce(value: Any) -> tuple[Any, ...]:
         return restore, (kind, value.nodes, value.layers, value.present)
     if isinstance(value, Distances):
         return restore, (kind, value.points.tolist(), value.metric)
+    if isinstance(value, Route):
+        return restore, (kind, list(value), value.stops, value.times)
+    if isinstance(value, iterations.TimedLabel):
+        return restore, (kind, *value, value.time)
     if isinstance(value, tour.Tour):
         return restore, (kind,), vars(value), iter(value)
     if isinstance(value, standings.Comparison):

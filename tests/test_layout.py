@@ -19,6 +19,7 @@ LAYERS = """version text headings examples
     solver.array_types solver.tuning solver.native solver.traversal solver.runtime solver.instance
     solver.cuts solver.dag solver.twins solver.regions
     solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking solver.walks
+    solver.schedules
     arrays problem readers trace solving result api backend drawing comparison pickles cli
     __init__ __main__""".split()  # noqa: SIM905
 """Each may import only those before it."""

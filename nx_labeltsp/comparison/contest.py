@@ -14,6 +14,7 @@ import networkx as nx
 from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options, read_options
+from nx_labeltsp.problem.schedule_arguments import BEFORE
 from nx_labeltsp.problem.statement import DEFAULT_SOURCE, Problem, read_problem
 from nx_labeltsp.problem.weights import Number, Weight, path_weight
 from nx_labeltsp.solver import tuning
@@ -106,6 +107,8 @@ def compare(
     seed = read_seed(seed)
     G = as_graph(G, missing)
     problem = read_problem(G, source, weight, nodes, True, None, revisit)
+    if G.graph.get(BEFORE):
+        raise ValueError(f'The heuristics cannot keep the pairs of G.graph["{BEFORE}"].')
     contest = _Contest(problem, options, partial(path_weight, G, weight=weight), weight, seed)
     rows = [contest.row(name, method) for name, method in chosen]
     return Comparison(rows, contest.optimal, contest.bound)

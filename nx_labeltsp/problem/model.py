@@ -14,6 +14,7 @@ from nx_labeltsp.solver.ties.pieces import forwards
 
 from .form import Form
 from .required import enforced
+from .scheduled import Scheduled
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 from .weights import EXACT_BELOW
@@ -29,11 +30,13 @@ class Model(Form):
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         super().__init__(problem)
-        self.paths = ShortestPaths(problem.arcs) if problem.revisit else None
+        scheduled = problem if isinstance(problem, Scheduled) else None
+        paths = scheduled.paths if scheduled else ShortestPaths(problem.arcs)
+        self.paths = paths if problem.revisit else None
         between = self._between(clock)
         self._check_reach(between)
         pairs, either_way = problem.required
-        symmetric = either_way and np.array_equal(between, between.T)
+        symmetric = either_way and not scheduled and np.array_equal(between, between.T)
         self.slots: list[int | None] = list(range(problem.stops))
         """The stop at each row of the matrix, or None for an extra node."""
         cost = between if problem.closed else self._closed_up(between, symmetric)
@@ -41,7 +44,7 @@ class Model(Form):
         self.between = cost[first : first + problem.stops, first : first + problem.stops]
         """The costs from stop to stop, whatever is required."""
         self._middles: dict[tuple[int, int], int] = {}
-        if pairs:
+        if pairs and not (scheduled and either_way):  # those become partners
             cost, lone = enforced(cost, [(first + a, first + b) for a, b in pairs], either_way)
             for row, (a, b) in enumerate(lone, len(self.slots)):
                 self._middles[a, b] = self._middles[b, a] = row

@@ -30,9 +30,7 @@ class Required(NamedTuple):
 NONE_REQUIRED = Required()
 
 
-def read_pairs(G: nx.Graph, required: Any, revisit: bool) -> list[tuple[Any, Any]]:
-    origin = "required" if required is not None else f'G.graph["{FIXED}"]'
-    pairs = G.graph.get(FIXED, ()) if required is None else required
+def as_pairs(pairs: Any, origin: str) -> list[tuple[Any, Any]]:
     if not isinstance(pairs, Iterable) or isinstance(pairs, str):
         raise TypeError(f"{origin} must be an iterable of pairs (u, v), not {pairs!r}.")
     found = []
@@ -41,6 +39,12 @@ def read_pairs(G: nx.Graph, required: Any, revisit: bool) -> list[tuple[Any, Any
         if len(ends) != 2:
             raise TypeError(f"{origin} must hold pairs (u, v), not {pair!r}.")
         found.append((ends[0], ends[1]))
+    return found
+
+
+def read_pairs(G: nx.Graph, required: Any, revisit: bool) -> list[tuple[Any, Any]]:
+    origin = "required" if required is not None else f'G.graph["{FIXED}"]'
+    found = as_pairs(G.graph.get(FIXED, ()) if required is None else required, origin)
     if found and revisit:
         way_out = "" if required is not None else " Or pass required=[] to do without them."
         raise ValueError(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Set
+from contextlib import suppress
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -12,35 +13,79 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .form import Form
 from .model import Model
+from .scheduled import Scheduled
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 
 
 def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
-    """None when there is none, or the greedy route gets stuck."""
+    """None when there is none, or the greedy route gets stuck or is not allowed."""
     if init_cycle is None:
         return None
     if isinstance(init_cycle, str) and init_cycle == "greedy":
-        return _greedy(problem)
+        walk = _greedy(problem)
+        if walk and isinstance(problem, Scheduled) and problem.stops > 1:
+            with suppress(ValueError):
+                return _allowed(problem, walk)
+            return None
+        return walk
     if not isinstance(init_cycle, Iterable) or isinstance(init_cycle, str | Set | Mapping):
         error = ValueError if isinstance(init_cycle, str) else TypeError
         raise error(f"init_cycle must be a list of nodes or 'greedy', not {init_cycle!r}.")
+    if isinstance(problem, Scheduled):  # an earlier result knows its order of service
+        init_cycle = getattr(init_cycle, "stops", init_cycle)
     route = [node for node, _ in groupby(_numbers(problem, init_cycle))]  # staying put is no step
     if missed := set(range(problem.stops)).difference(route):
         raise ValueError(f"init_cycle misses the stop {problem.nodes[min(missed)]!r}.")
     if problem.stops == 1:
         return [0]
+    if isinstance(problem, Scheduled):
+        return _allowed(problem, route)
     ring = route[:-1] if route[0] == route[-1] else route
     if len(ring) > problem.stops:  # a walk, and no mere order of the stops
         if not problem.revisit:
-            twice = next(node for place, node in enumerate(ring) if node in ring[:place])
-            raise ValueError(f"init_cycle visits {problem.nodes[twice]!r} twice, with no revisits.")
+            raise _repeated(problem, ring)
         _check_edges(problem, route)
     walk = _joined(problem, _from_home(problem, route, ring))
     _check_edges(problem, walk)
+    _check_required(problem, walk)
+    return Form(problem).without_loops(walk) if problem.revisit else walk
+
+
+def _allowed(problem: Scheduled, route: Walk) -> Walk:
+    """The route as an order of service. A walk serves each stop when it first gets there."""
+    ring = route[:-1] if route[0] == route[-1] else route
+    if len(ring) > problem.stops and not problem.revisit:
+        raise _repeated(problem, ring)
+    if problem.closed:
+        route = _from_home(problem, route, ring)
+    answer = [node for node in dict.fromkeys(route) if node < problem.stops]
+    form = Form(problem)
+    if problem.fixed_end and ring[-1] in form.ends:  # which it may have passed before
+        answer.sort(key=ring[-1].__eq__)
+    if not problem.closed and (answer[0] not in form.starts or answer[-1] not in form.ends):
+        raise ValueError("init_cycle must begin at the source and end at the target, where given.")
+    answer += [0] * problem.closed
+    for step in pairwise(answer):
+        if problem.leg(*step)[1] == math.inf:
+            raise ValueError(f"init_cycle takes {tuple(problem.named(step))!r}, which is no edge.")
+    _check_required(problem, answer)
+    served: set[int] = set()
+    for stop, time in zip(answer, problem.times(answer), strict=True):
+        if fault := problem.fault(stop, served, time):
+            raise ValueError(f"init_cycle is not an allowed order: it {fault}.")
+        served.add(stop)
+    return answer
+
+
+def _repeated(problem: Problem, ring: Walk) -> ValueError:
+    twice = next(node for place, node in enumerate(ring) if node in ring[:place])
+    return ValueError(f"init_cycle visits {problem.nodes[twice]!r} twice, with no revisits.")
+
+
+def _check_required(problem: Problem, walk: Walk) -> None:
     if lacking := Form(problem).lacking(walk):
         raise ValueError(f"init_cycle lacks the required edge {tuple(problem.named(lacking))!r}.")
-    return Form(problem).without_loops(walk) if problem.revisit else walk
 
 
 def _numbers(problem: Problem, nodes: Iterable[Any]) -> Iterable[int]:

@@ -67,8 +67,16 @@ class Problem:
     def named(self, walk: Iterable[int]) -> list[Any]:
         return [self.nodes[node] for node in walk]
 
-    def same(self, a: Walk, b: Walk) -> bool:
-        return a == b or (self.mirrored and a == b[::-1])
+    def walk(self, answer: Walk) -> Walk:
+        """An answer is its own walk, except in a `Scheduled` problem."""
+        return answer
+
+    def shown(self, answer: Walk) -> list[Any]:
+        """As the user gets it."""
+        return self.named(answer)
+
+    def same(self, answer: Walk, walk: Walk) -> bool:
+        return self.walk(answer) == walk or (self.mirrored and answer == walk[::-1])
 
 
 def read_problem(

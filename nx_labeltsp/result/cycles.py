@@ -9,6 +9,7 @@ from typing import Any, overload
 
 import networkx as nx
 
+from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import phase
@@ -63,7 +64,7 @@ class Cycles(Sequence[list[Any]]):
     def _head(self, most: int, seconds: float | None) -> tuple[list[list[Any]], bool]:
         """The first cycles, as many as can be had in that time, and whether that is all of them."""
         walks, whole = first_walks(self._answers, most, Clock(seconds))
-        return [self._answers.problem.named(walk) for walk in walks], whole
+        return [self._answers.problem.shown(walk) for walk in walks], whole
 
     def __len__(self) -> int:
         if self._total() >= 2**63:
@@ -74,7 +75,7 @@ class Cycles(Sequence[list[Any]]):
         return True
 
     def __iter__(self) -> Iterator[list[Any]]:
-        return map(self._answers.problem.named, self._answers.walks(0, Clock(None)))
+        return map(self._answers.problem.shown, self._answers.walks(0, Clock(None)))
 
     def __reversed__(self) -> Iterator[list[Any]]:
         return (self[rank] for rank in range(self._total() - 1, -1, -1))
@@ -108,7 +109,7 @@ class Cycles(Sequence[list[Any]]):
                     break
                 walks.append(walk)
                 skipped = rising.step - 1
-        return [self._answers.problem.named(walk) for walk in walks[:: 1 if ranks.step > 0 else -1]]
+        return [self._answers.problem.shown(walk) for walk in walks[:: 1 if ranks.step > 0 else -1]]
 
     def _as_walk(self, cycle: object) -> Walk | None:
         try:
@@ -122,16 +123,22 @@ class Cycles(Sequence[list[Any]]):
         return walk is not None and self._answers.holds(walk)
 
     def count(self, cycle: Any) -> int:
-        return int(cycle in self)
+        return sum(1 for _ in self._ranks(cycle)) if self._may_repeat else int(cycle in self)
 
-    def index(self, cycle: Any, start: int = 0, stop: int | None = None) -> int:
+    @property
+    def _may_repeat(self) -> bool:
+        """Whether two orders of service can have the same walk."""
+        return isinstance(problem := self._answers.problem, Scheduled) and problem.revisit
+
+    def _ranks(self, cycle: Any) -> Iterator[int]:
         if (wanted := self._as_walk(cycle)) and cycle in self:
             with self._limited("Finding that cycle") as clock:
                 walks, same = enumerate(self._answers.walks(0, clock)), self._answers.problem.same
-                rank = next((rank for rank, walk in walks if same(walk, wanted)), -1)
-            if rank >= 0 and (
-                (start, stop) == (0, None) or rank in range(self._total())[start:stop]
-            ):
+                yield from (rank for rank, walk in walks if same(walk, wanted))
+
+    def index(self, cycle: Any, start: int = 0, stop: int | None = None) -> int:
+        for rank in islice(self._ranks(cycle), None if self._may_repeat else 1):
+            if (start, stop) == (0, None) or rank in range(self._total())[start:stop]:
                 return rank
         raise ValueError(f"{cycle!r} is not among the cycles.")
 

@@ -2,7 +2,8 @@
 
 It is a dict of the problem, the tour, the count where known, and the cycles themselves
 where they are few or cannot be found again. Nothing of the solver's state is stored.
-Format 2 adds the problem's required edges to format 1.
+Format 2 adds the problem's required edges to format 1. Format 3 adds the fields of `Scheduled`,
+and is written only for such a problem: its "walks" are orders of service.
 """
 
 from dataclasses import fields
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from nx_labeltsp.problem.required import Required
+from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.problem.statement import Problem
 from nx_labeltsp.problem.weights import Arcs
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -18,7 +20,7 @@ from nx_labeltsp.solving.optima import Answers, Listed, Reopened, first_walks
 
 from .cycles import Cycles
 
-FORMAT = 2
+FORMAT = 3
 MOST_STORED = 1000
 
 ARRAYS = {"start": "<i8", "head": "<i4", "cost": "<f8"}
@@ -27,7 +29,7 @@ ARRAYS = {"start": "<i8", "head": "<i4", "cost": "<f8"}
 
 def store_cycles(cycles: Cycles) -> dict[str, Any]:
     answers, count = cycles._answers, cycles._total_if_cheap()
-    problem = {field.name: getattr(answers.problem, field.name) for field in fields(Problem)}
+    problem = {one.name: getattr(answers.problem, one.name) for one in fields(answers.problem)}
     arcs = {field.name: getattr(answers.problem.arcs, field.name) for field in fields(Arcs)}
     arcs |= {name: arcs[name].astype(item).tobytes() for name, item in ARRAYS.items()}
     walks, whole = [answers.first], False
@@ -36,7 +38,7 @@ def store_cycles(cycles: Cycles) -> dict[str, Any]:
     elif count is not None and count <= MOST_STORED:
         walks, whole = first_walks(answers, count, Clock(1.0))
     return {
-        "format": FORMAT,
+        "format": 3 if isinstance(answers.problem, Scheduled) else 2,
         "problem": {**problem, "arcs": arcs, "required": tuple(answers.problem.required)},
         "walks": walks if whole else walks[:1],
         "whole": whole,
@@ -51,7 +53,15 @@ def load_cycles(stored: dict[str, Any]) -> Cycles:
     arcs = dict(stored["problem"]["arcs"])
     arcs |= {name: np.frombuffer(arcs[name], item).copy() for name, item in ARRAYS.items()}
     required = Required(*stored["problem"].get("required", ()))
-    problem = Problem(**{**stored["problem"], "arcs": Arcs(**arcs), "required": required})
+    kind = Scheduled if "pairs" in stored["problem"] else Problem
+    problem = kind(**{**stored["problem"], "arcs": Arcs(**arcs), "required": required})
     walks = stored["walks"]
-    answers: Answers = Listed(problem, walks) if stored["whole"] else Reopened(problem, walks[0])
+    if stored["whole"]:
+        answers: Answers = Listed(problem, walks)
+    elif isinstance(problem, Scheduled):
+        from nx_labeltsp.solving.scheduling import OptimalOrders
+
+        answers = OptimalOrders(problem, walks[0])
+    else:
+        answers = Reopened(problem, walks[0])
     return Cycles(answers, stored["time_limit"], stored["count"])

@@ -27,7 +27,11 @@ class Tour(list[Any]):
     num_cycles : int
         How many, without listing them.
     stops : list
-        The stops in the order that the tour first reaches them, not closed.
+        The stops in the order that the tour first reaches them, not closed. With `before` or
+        `windows`, in the order of service.
+    times : list or None
+        With `windows`, when service begins at each of `stops`, as early as possible. For home,
+        the departure.
     trace : sequence or None
         The iterations, when ``trace=True``.
 
@@ -61,6 +65,11 @@ class Tour(list[Any]):
     def stops(self) -> list[Any]:
         problem, walk = self.cycles._answers.problem, self.cycles._answers.first
         return problem.named(node for node in dict.fromkeys(walk) if node < problem.stops)
+
+    @property
+    def times(self) -> list[Any] | None:
+        answers = self.cycles._answers
+        return getattr(answers.problem.shown(answers.first), "times", None)
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]

@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from itertools import islice
+from typing import Protocol
 
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.statement import Problem, Walk
@@ -34,7 +35,7 @@ class Listed:
         return iter(self._walks[start:])
 
     def holds(self, walk: Walk) -> bool:
-        return any(self.problem.same(walk, other) for other in self._walks)
+        return any(self.problem.same(other, walk) for other in self._walks)
 
 
 Numbering = ByFootprints | ByOrders
@@ -147,7 +148,20 @@ class Reopened:
         return self._solved(Clock(None)).holds(walk)
 
 
-Answers = Listed | Optima | Reopened
+class Answers(Protocol):
+    """What the classes above have in common."""
+
+    first: Walk
+
+    @property
+    def problem(self) -> Problem: ...
+    @property
+    def cheap(self) -> bool: ...
+    @property
+    def found(self) -> int: ...
+    def count(self, clock: Clock) -> int: ...
+    def walks(self, start: int, clock: Clock) -> Iterator[Walk]: ...
+    def holds(self, walk: Walk) -> bool: ...
 
 
 def first_walks(answers: Answers, most: int, clock: Clock) -> tuple[list[Walk], bool]:

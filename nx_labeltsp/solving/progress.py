@@ -4,11 +4,9 @@ import math
 import sys
 import time
 from fractions import Fraction
-from typing import Any
+from typing import Any, Protocol
 
 from nx_labeltsp.problem.weights import Arcs, Number
-
-from .proving import Proof
 
 INTERVAL = 0.25
 
@@ -21,11 +19,18 @@ def gap(cost: Number, bound: Number) -> float:
     return float((cost - bound) / abs(bound)) if bound else math.inf if cost else 0.0
 
 
+class Standing(Protocol):
+    @property
+    def cost(self) -> float: ...
+    @property
+    def bound(self) -> float: ...
+
+
 class Progress:
     """A context that clocks tick. It shows nothing unless `shown`."""
 
     def __init__(self, shown: bool, arcs: Arcs) -> None:
-        self.proof: Proof | None = None
+        self.proof: Standing | None = None
         self._shown, self._arcs = shown, arcs
         self._line: Any = None
         self._due = 0.0

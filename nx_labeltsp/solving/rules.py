@@ -62,11 +62,11 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
     except (OutOfTime, MemoryError) as error:
         limit = "time" if isinstance(error, OutOfTime) else "memory"
         if start is None or not problem.revisit:
-            raise _none_found(limit, options) from None
+            raise none_found(limit, options) from None
     # Not even the shortest paths were done. No weight is negative, so 0 is a bound.
     nodes = problem.named(start)
     tour = Outcome(nodes, weigh(nodes), False, problem.arcs.value(0.0), Listed(problem, [start]))
-    _warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
+    warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
     return tour
 
 
@@ -75,7 +75,7 @@ def _exactly(
 ) -> Outcome:
     problem, optimal = proof.problem, proof.limit is None
     if (walk := proof.walk()) is None:
-        raise _none_found(proof.limit, options) if proof.limit else no_cycle(problem)
+        raise none_found(proof.limit, options) if proof.limit else no_cycle(problem)
     answers: Answers = Listed(problem, [walk])
     if optimal and problem.stops > 1:
         answers = Optima(proof, walk, options.workers)
@@ -83,12 +83,12 @@ def _exactly(
     bound = cost = weigh(nodes)
     if proof.limit is not None:
         bound = problem.arcs.value(proof.bound)
-        _warn_unproven(cost, bound, proof.limit, options, stacklevel=5)
+        warn_unproven(cost, bound, proof.limit, options, stacklevel=5)
     trace = exact_trace(traced, partial(first_walks, answers), optimal, clock) if traced else None
     return Outcome(nodes, cost, optimal, bound, answers, trace)
 
 
-def _warn_unproven(
+def warn_unproven(
     cost: Number, bound: Number, limit: str, options: Options, stacklevel: int
 ) -> None:
     warnings.warn(
@@ -135,7 +135,7 @@ def _way_out(limit: str, options: Options) -> str:
     return "The search reached its memory budget, or the process its limit; try fewer stops."
 
 
-def _none_found(limit: str, options: Options) -> nx.ExceededMaxIterations:
+def none_found(limit: str, options: Options) -> nx.ExceededMaxIterations:
     return nx.ExceededMaxIterations(
         f"No cycle was found before the {limit} ran out, though one may exist. "
         + _way_out(limit, options)

@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 
 from nx_labeltsp.problem.model import Model, no_cycle
+from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number, in_range
 from nx_labeltsp.solver.instance import ROUNDING, Best
@@ -27,7 +28,12 @@ class Ranking(Iterator[tuple[Number, list[Any]]]):
 
     def __init__(self, problem: Problem, within: float | None, time_limit: float | None) -> None:
         self._problem, self._time_limit, self._clock = problem, time_limit, Clock(None)
-        self._walks = _ranked_walks(Proof(problem, self._clock), within, self._clock)
+        if isinstance(problem, Scheduled):
+            from .scheduling import ranked_orders
+
+            self._walks = ranked_orders(problem, within, self._clock)
+        else:
+            self._walks = _ranked_walks(Proof(problem, self._clock), within, self._clock)
         self._given = 0
         self._cost: Number = None
         self._failure: Exception | None = None
@@ -38,7 +44,7 @@ class Ranking(Iterator[tuple[Number, list[Any]]]):
         self._clock.restart(self._time_limit)
         try:
             walk = next(self._walks, None)
-            cost: Number = walk and in_range(self._problem.arcs.weight_of(walk))
+            cost: Number = walk and in_range(self._problem.arcs.weight_of(self._problem.walk(walk)))
         except (OutOfTime, MemoryError) as error:
             late = isinstance(error, OutOfTime)
             limit = f"time_limit={self._time_limit:g} s" if late else "the memory at hand"
@@ -53,7 +59,7 @@ class Ranking(Iterator[tuple[Number, list[Any]]]):
         # Floats that tie can differ in their last digits, which must not look like disorder.
         self._cost = cost if self._cost is None else max(cost, self._cost)
         self._given += 1
-        return self._cost, self._problem.named(walk)
+        return self._cost, self._problem.shown(walk)
 
     def _cut_short(self, reason: str) -> nx.ExceededMaxIterations:
         return nx.ExceededMaxIterations(f"{reason}; {self._given:,} were given, and none skipped.")

@@ -33,6 +33,23 @@ class Label(NamedTuple):
         return f"{amount(self.cost)}({printable(','.join(map(str, self.path)))})"
 
 
+class TimedLabel(Label):
+    """Under windows. `time` is when service begins at its last stop; the tuple lacks it."""
+
+    time: Any
+
+    def __new__(cls, cost: Any, path: tuple[Any, ...], time: Any = None) -> "TimedLabel":
+        label = super().__new__(cls, cost, path)
+        label.time = time
+        return label
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}@{amount(self.time)}"
+
+    def __repr__(self) -> str:
+        return f"Label(cost={self.cost!r}, path={self.path!r}, time={self.time!r})"
+
+
 @dataclass(frozen=True)
 class Iteration:
     """`candidates` are the labels that an iteration made, and `kept` those that it kept."""
@@ -61,3 +78,6 @@ class Scope:
     revisit: bool
     cut_at: int | None
     """None when no label is missing. Else the most that one list may hold."""
+    scheduled: bool = False
+    """There are pairs or windows."""
+    timed: bool = False

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from nx_labeltsp.text import amount
 
-from .iterations import Iteration, Label, Scope
+from .iterations import Iteration, Label, Scope, TimedLabel
 
 MOST_TABLE_STOPS = 12
 MOST_TABLE_ROWS = 250
@@ -60,7 +60,10 @@ def describe(scope: Scope) -> list[str]:
         sentences.append("It keeps the cheapest labels for each end stop.")
     if scope.holds == "exact":
         sentences.append("It keeps the cheapest labels for each end stop and set of visited stops.")
-    if scope.closed and scope.holds != "best":
+    if scope.timed:
+        later = " A dearer label is kept too if it is earlier." * (scope.holds == "exact")
+        sentences.append(f"After @ is the time at which service begins at the end stop.{later}")
+    if scope.closed and scope.holds != "best" and not scope.scheduled:
         sentences.append(
             "In an undirected graph, a cycle and its reverse are two labels but one cycle."
         )
@@ -97,6 +100,8 @@ def _table(z: int, iterations: list[Iteration], scope: Scope) -> Table:
             return Cell(str(label), label.path in kept)
         if stop in path and not (final and scope.closed):
             return Cell("-")
+        if scope.scheduled:
+            return Cell("not allowed")
         return Cell("no path" if scope.revisit else "no edge")
 
     rows = [[Cell(str(row)), *(cell(row.path, stop) for stop in columns)] for row in before]
@@ -110,7 +115,7 @@ def _next_stops(first: Iteration, scope: Scope, final: bool) -> list[Any]:
         return scope.stops[:1]
     if final and scope.fixed_end:
         return scope.stops[-1:]
-    one_start = scope.closed or len(first.kept) == 1
+    one_start = scope.closed or [label.path for label in first.kept] == [(scope.stops[0],)]
     return scope.stops[one_start : len(scope.stops) - scope.fixed_end]
 
 
@@ -148,4 +153,7 @@ def _shortened(label: Label) -> Label:
     if len(label.path) <= SUMMARY_PATH:
         return label
     ends = SUMMARY_PATH // 3
-    return Label(label.cost, (*label.path[:ends], "...", *label.path[-ends:]))
+    path = (*label.path[:ends], "...", *label.path[-ends:])
+    if isinstance(label, TimedLabel):
+        return TimedLabel(label.cost, path, label.time)
+    return Label(label.cost, path)

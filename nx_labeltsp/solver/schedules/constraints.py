@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.array_types import FloatRows, Floats, IntRows, Ints, Order
+from nx_labeltsp.solver.instance import Instance, Record
 from nx_labeltsp.solver.native.kernels import kernel
 
 
@@ -22,8 +23,17 @@ class Constraints(NamedTuple):
     partners: IntRows
     """For each stop, up to two that must be next to it, on either side; -1 for none."""
 
-    def allows(self, order: Order) -> bool:
-        return not faults(self, np.array(order), np.empty(len(order), np.int64), 1.0)
+
+class Incumbent(Record):
+    """A record that takes allowed orders only."""
+
+    def __init__(self, instance: Instance, given: Constraints) -> None:
+        self.given = given
+        super().__init__(instance)
+
+    def offer(self, order: Order) -> None:
+        if not faults(self.given, np.array(order), np.empty(len(order), np.int64), 1.0):
+            super().offer(order)
 
 
 @kernel

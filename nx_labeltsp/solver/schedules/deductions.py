@@ -25,6 +25,7 @@ class Conflict(Exception):
 
 class Deduced(NamedTuple):
     given: Constraints
+    """Less the pairs that follow from the rest."""
     before: FlagRows
     """`before[a, b]`: a comes before b in every allowed order. Home is in no such pair."""
     usable: FlagRows
@@ -127,4 +128,5 @@ def deduce(given: Constraints, clock: Clock) -> Deduced:
     for stop in (given.partners >= 0).all(axis=1).nonzero()[0].tolist():
         others = ~np.isin(np.arange(stops), given.partners[stop])
         usable[stop, others] = usable[others, stop] = False
+    given = given._replace(pairs=given.pairs[~_unpacked(apart)[tuple(given.pairs.T)]])
     return Deduced(given, before, usable, shortest, deadline)

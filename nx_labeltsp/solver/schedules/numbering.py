@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 from itertools import islice
 
@@ -10,14 +11,13 @@ import numpy as np
 
 from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.dag import Dag
-from nx_labeltsp.solver.instance import TIE, Best, Instance
+from nx_labeltsp.solver.instance import TIE, tolerance
 from nx_labeltsp.solver.ranking.cheapest_first import CheapestFirst
 from nx_labeltsp.solver.ranking.streams import Band, stream
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log
 
 from . import steering
-from .deductions import Deduced
 from .rounds import Rounds
 from .sweeps import order_of
 
@@ -33,6 +33,11 @@ class TiedOrders:
         self._dag: Dag | None = None
         self._too_many = False
         self.found = 1
+
+    @property
+    def cheap(self) -> bool:
+        """Whether counting needs no more search."""
+        return self._rounds.ties is not None
 
     def _places(self, clock: Clock) -> dict[tuple[int, ...], int]:
         """The head's orders, each with its number."""
@@ -79,10 +84,9 @@ class TiedOrders:
             yield order
 
 
-def dearer(
-    instance: Instance, known: Deduced, best: Best, most: float, clock: Clock
-) -> Iterator[Order]:
+def dearer(proven: Rounds, most: float, clock: Clock) -> Iterator[Order]:
     """The orders that cost more than a tie with the optimum, and at most `most`, cheapest first."""
+    instance, known, best = proven.instance, proven.known, proven.best
     dearest = np.where(known.usable, instance.cost, -np.inf).max(axis=1)
     most = min(most, float(dearest.sum() + TIE * np.abs(dearest).sum()))
     order = best.order or []
@@ -93,10 +97,10 @@ def dearer(
     while low < most:
         high = min(max(best.tie + reach, math.nextafter(low, math.inf)), most)
         log.info("ranking the orders that cost up to %.10g", high)
-        top = replace(
-            best, tie=high + (0 if instance.integral else TIE * abs(high) + best.tolerance)
-        )
-        paths = CheapestFirst(Rounds(instance, known, top, clock).all_ties(clock), clock)
-        band = Band(instance, low, high, top, False, None, clock)
+        margin = 0 if instance.integral else tolerance(high, instance.cancelling) + best.tolerance
+        record = copy(proven.record)
+        record.best = replace(best, tie=high + margin)
+        paths = CheapestFirst(Rounds(record, known, clock).all_ties(clock), clock)
+        band = Band(instance, low, high, record.best, False, None, clock)
         yield from (found for _, found in stream(paths, band, lambda path: [order_of(path)]).orders)
         low, reach = high, reach * steering.BAND_GROWTH

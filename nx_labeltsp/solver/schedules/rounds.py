@@ -8,48 +8,54 @@ import numpy as np
 from nx_labeltsp.solver.array_types import Ints, Order
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.dag import Dag
-from nx_labeltsp.solver.instance import Best, Instance, tolerance
+from nx_labeltsp.solver.instance import Best, tolerance
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log
 
 from . import guides, steering
 from .ascent import Ascent, Prices
+from .constraints import Incumbent
 from .deductions import Deduced
 from .reordering import by_deadline, reordered
 from .sweeps import ONE_PATH, Stepper, Sweep, depth_first, order_of, tests_for, widest
 
 
 class Rounds:
-    """`best` and `bound` are true at every moment, so a method may run out of time or memory.
+    """The record is true at every moment, so a method may run out of time or memory.
 
     No guide loses an order that costs at most `best.tie`. So a search that is given a higher tie
     than the optimum's finds the runners-up too.
     """
 
-    def __init__(self, instance: Instance, known: Deduced, best: Best, clock: Clock) -> None:
-        self.instance, self.best, self._known, stops = instance, best, known, instance.stops
+    def __init__(self, record: Incumbent, known: Deduced, clock: Clock) -> None:
+        instance, stops = record.instance, record.instance.stops
+        self.record, self.instance, self.known = record, instance, known
         self.ties: Dag | None = None
         """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
         self._proven, self._round = False, 0
         self._tests = tests_for(known, np.ones(stops, bool), known.before, clock)
         found = assign(np.where(known.usable, instance.cost, np.inf), clock)
-        self.bound = found.bound
+        record.raise_bound(found.bound)
         no_sets = np.zeros((0, stops), bool), np.zeros(0)
         prices = Prices.of(instance.cost, found.leaving + found.entering, *no_sets)
         self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
         self._detail, self._paths = guides.Detail.least(known), list[Ints]()
         self._counting: Sweep | None = None
 
+    @property
+    def best(self) -> Best:
+        return self.record.best
+
     def prove(self, clock: Clock) -> None:
         """Afterwards `best` is optimal, or has no order because none is allowed."""
-        self._offer(by_deadline(self._known))
+        self.record.offer(by_deadline(self.known))
         self._sweep_unguided(clock)
-        while self.bound <= self.best.better:
+        while self.record.is_open:
             self._reorder(clock)
             learnt = self._learn(self.best.better, clock)
-            if self.bound <= self.best.better:
+            if self.record.is_open:
                 self._seek(self._width, clock)
-                self._next_round(learnt or self.bound > self.best.better)
+                self._next_round(learnt or not self.record.is_open)
         self._proven = True
 
     def some_ties(self, clock: Clock) -> Dag | None:
@@ -99,15 +105,11 @@ class Rounds:
     def _lenient(self, ceiling: float) -> float:
         return ceiling + self._error(self._guided[1])
 
-    def _offer(self, order: Order) -> None:
-        if not self._proven and self._known.given.allows(order):
-            self.best = self.best.or_better(self.instance.best(order))
-
     def _raise_bound(self, bound: float, prices: Prices) -> None:
-        self.bound = max(self.bound, min(self.best.cost, bound - self._error(prices)))
+        self.record.raise_bound(bound - self._error(prices))
 
     def _stepper(self) -> Stepper:
-        return Stepper(self._known.given, self._tests, *self._guided)
+        return Stepper(self.known.given, self._tests, *self._guided)
 
     def _tie_sweep(self) -> Sweep:
         """A path that is dearer than another by more than the slack cannot tie."""
@@ -124,7 +126,7 @@ class Rounds:
 
     def _conclude(self, sweep: Sweep) -> Dag | None:
         if dag := sweep.dag():
-            self._offer(order_of(dag.cheapest()))
+            self.record.offer(order_of(dag.cheapest()))
         self._raise_bound(sweep.dropped, self._guided[1])
         return dag
 
@@ -132,7 +134,7 @@ class Rounds:
         """A sweep for a better order. If it has room, there is no better one than it finds."""
         sweep = Sweep(self._stepper(), ONE_PATH)
         self._conclude(self._finish(sweep, self.best.better, width, clock))
-        log.info("sweep of width %d: best %.10g, bound %.10g", width, self.best.cost, self.bound)
+        log.info("sweep of width %d: %s", width, self.record)
 
     def _sweep_unguided(self, clock: Clock) -> None:
         """Where the constraints leave few labels, this proves the optimum and finds its ties."""
@@ -155,8 +157,8 @@ class Rounds:
         stops = self.instance.stops
         tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
         tries *= steering.TRIES_GROWTH**self._round
-        self._offer(
-            reordered(self._known, self.best.order or by_deadline(self._known), tries, clock)
+        self.record.offer(
+            reordered(self.known, self.best.order or by_deadline(self.known), tries, clock)
         )
 
     def _learn(self, ceiling: float, clock: Clock) -> bool:
@@ -165,14 +167,16 @@ class Rounds:
             return self._refine(self._detail, ceiling, clock)
         learnt = False
         for lesson in guides.LESSONS:
-            if self.bound <= ceiling and (detail := lesson(self._detail, self._known, self._paths)):
+            if self.record.bound <= ceiling and (
+                detail := lesson(self._detail, self.known, self._paths)
+            ):
                 learnt |= self._refine(detail, ceiling, clock)
         return learnt
 
     def _refine(self, detail: guides.Detail, ceiling: float, clock: Clock) -> bool:
         room = steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round
         room, tie = int(min(room, steering.MOST_GUIDE_ARCS)), self.best.tie
-        guide = guides.refined(self._known, *self._guided, detail, self._lenient(tie), room, clock)
+        guide = guides.refined(self.known, *self._guided, detail, self._lenient(tie), room, clock)
         if guide is None:
             log.info("a guide with %s is too large", detail)
             return False
@@ -188,5 +192,5 @@ class Rounds:
         self._raise_bound(ascent.bound, ascent.prices)
         guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
         self._guided, self._detail, self._paths = (guide, ascent.prices), detail, list(ascent.paths)
-        log.info("guide of %d arcs, with %s: bound %.10g", len(guide.stop), detail, self.bound)
+        log.info("guide of %d arcs, with %s: %s", len(guide.stop), detail, self.record)
         return True
