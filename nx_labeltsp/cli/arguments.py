@@ -60,7 +60,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     if args.example and (args.format, args.missing, args.directed) != (None, None, None):
         commands.choices[args.command].error("--format, --missing and --directed are for a FILE")
     if getattr(args, "rule", None) == "paper":
-        for flag in ("ranked", "within", "init"):
+        for flag in ("ranked", "within", "init", "before", "windows"):
             if getattr(args, flag) is not None:
                 commands.choices["solve"].error(f"the paper's rule has no place for --{flag}")
     return args
@@ -95,6 +95,8 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("solving").add_argument
     add("--open-path", action="store_true", help="do not return home")
     add("--target", metavar="NODE", help="the last node of an open path")
+    add("--before", metavar="FILE", help="a table of two stops a row: the first is served first")
+    add("--windows", metavar="FILE", help="a table of stop, earliest, latest and perhaps service")
     add("--rule", choices=["exact", "paper"], default="exact", help="paper can miss the optimum")
     add("--trace", action="store_true", help="show the iterations")
     add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
@@ -228,6 +230,8 @@ _FLAGS = {
     "rule='exact'": "--rule exact",
     "nodes=": "--nodes",
     "init_cycle": "--init",
+    'the pairs of G.graph["before"]': "the file's pairs",
+    'of G.graph["before"]': "of the file's pairs",
     'The edges of G.graph["fixed_edges"]': "The file's fixed edges",
     " Or pass required=[] to do without them.": "",
     ", or required=[]": "",

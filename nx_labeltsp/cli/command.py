@@ -32,7 +32,7 @@ from .tour_writing import TourFile
 
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 
-_RANKING = "source", "weight", "nodes", "cycle", "target", "revisit", "time_limit"
+_NOT_FOR_RANKING = "rule", "trace", "workers", "progress", "init_cycle"
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -56,12 +56,10 @@ def main(argv: list[str] | None = None) -> int:
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
     saved = None if getattr(args, "save", None) is None else TourFile(args.save)
-    for flag in ("save", "plot") if args.file else ():
-        if (
-            (name := getattr(args, flag, None))
-            and Path(name).exists()
-            and Path(name).samefile(args.file)
-        ):
+    read = [name for flag in ("file", "before", "windows") if (name := getattr(args, flag, None))]
+    for flag in ("save", "plot"):
+        name = getattr(args, flag, None)
+        if name and Path(name).exists() and any(map(Path(name).samefile, read)):
             raise ValueError(f"--{flag} {name}: this is the file being solved; choose another name")
     if args.example:
         G, summary = EXAMPLES[args.example](), None
@@ -75,6 +73,13 @@ def _run(args: Namespace) -> None:
             name = arguments["weight"]
             summary += f"; solving by {'the number of edges' if name is None else repr(name)}"
         _say(f"read as: {summary}")
+    for flag in ("before", "windows"):
+        if (name := getattr(args, flag, None)) is not None:
+            from .schedule_reading import read_before, read_windows
+
+            more, summary = (read_before if flag == "before" else read_windows)(G, name)
+            arguments |= more
+            _say(f"--{flag} read as: {summary}")
     if saved is not None:
         saved.check(G)
     if getattr(args, "init", None) is not None:
@@ -123,7 +128,7 @@ def _ranked(G: nx.Graph, arguments: dict[str, Any], args: Namespace, tour: Tour)
     if not tour.optimal:
         _warn("Nothing is ranked, since the best cycle is not proven.")
         return
-    problem = {name: arguments[name] for name in _RANKING if name in arguments}
+    problem = {name: value for name, value in arguments.items() if name not in _NOT_FOR_RANKING}
     most = None if args.ranked is None else min(args.ranked, sys.maxsize)
     try:
         with warnings.catch_warnings(action="ignore"):  # the solve has given them

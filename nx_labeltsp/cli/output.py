@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from nx_labeltsp.problem.scheduled import Route
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import amount, percent, printable
 from nx_labeltsp.trace.iterations import Label
@@ -31,6 +32,11 @@ class TextOutput:
         print(f"tour: {_route(tour)}")
         if _passes_others(tour):
             print(f"stops: {_route(tour.stops)}")
+        if tour.times is not None:
+            times = {place: amount(time) for place, time in tour._timetable().items()}
+            width = max(map(len, times.values()))
+            lines = (f"  {time:>{width}}  {_route([tour[place]])}" for place, time in times.items())
+            print("timetable:", *lines, sep="\n")
         print(f"cost: {amount(tour.cost)}")
         print(f"optimal: {self._proof(tour)}", flush=True)
 
@@ -45,7 +51,7 @@ class TextOutput:
         """Returns how many there were."""
         number = 0
         for number, cycle in enumerate(cycles, 1):
-            print(f"cycle {number}: {_route(cycle)}", flush=True)
+            print(f"cycle {number}: {_served(cycle)}", flush=True)
         return number
 
     def ranked(self, entries: Iterable[Entry]) -> None:
@@ -56,7 +62,8 @@ class TextOutput:
                 width = max(len(amount(cost)) + 2, 12 * isinstance(cost, float), 4)
                 print(f"{'rank':>6}  {'cost':>{width}}  {'gap':>8}  cycle")
             print(
-                f"{rank:6}  {amount(cost):>{width}}  {percent(gap):>8}  {_route(cycle)}", flush=True
+                f"{rank:6}  {amount(cost):>{width}}  {percent(gap):>8}  {_served(cycle)}",
+                flush=True,
             )
 
     def finish(self, count: int | None) -> None:
@@ -75,6 +82,8 @@ class JsonOutput:
             "optimal": tour.optimal,
             "lower_bound": finite(tour.lower_bound),
         }
+        if tour.times is not None:
+            fields["times"] = tour.times
         if tour.trace is not None:
             fields["trace"] = _trace_fields(tour.trace)
         lines = (f'  "{name}": {json.dumps(value)},' for name, value in fields.items())
@@ -85,7 +94,9 @@ class JsonOutput:
         return self._list("cycles", cycles)
 
     def ranked(self, entries: Iterable[Entry]) -> None:
-        fields = ({"cost": cost, "gap": finite(gap), "cycle": c} for cost, gap, c in entries)
+        fields = (
+            {"cost": cost, "gap": finite(gap), "cycle": c, **_own(c)} for cost, gap, c in entries
+        )
         self._list("ranked", fields)
 
     def _list(self, name: str, items: Iterable[Any]) -> int:
@@ -107,7 +118,12 @@ def finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _passes_others(tour: Tour) -> bool:
+def _own(value: object) -> dict[str, Any]:
+    """What pairs and windows add to a cycle or a label."""
+    return getattr(value, "__dict__", {})
+
+
+def _passes_others(tour: Tour | Route) -> bool:
     """Whether the walk is more than its stops, and home again."""
     stops = tour.stops
     return tour not in (stops, stops + stops[:1])
@@ -117,9 +133,15 @@ def _route(nodes: list[Any]) -> str:
     return printable(" -> ".join(map(str, nodes)))
 
 
+def _served(cycle: list[Any]) -> str:
+    """With revisits, two orders of service can have one walk."""
+    passing = isinstance(cycle, Route) and _passes_others(cycle)
+    return _route(cycle) + (f" (stops: {_route(_own(cycle)['stops'])})" if passing else "")
+
+
 def _trace_fields(trace: Trace) -> dict[str, Any]:
     def plain(labels: list[Label]) -> list[dict[str, Any]]:
-        return [label._asdict() for label in labels]
+        return [label._asdict() | _own(label) for label in labels]
 
     return {
         "heading": " ".join(describe(trace._scope)),

@@ -19,7 +19,7 @@ from .tour_writing import as_cell, tsplib_numbers
 
 
 def read_route(G: nx.Graph, name: str) -> list[Any]:
-    names = _spellings(G)
+    names = spellings(G)
     with naming(f"--init {name}"):
         data = read_bytes(name)
         text = "" if xlsx.matches(data) else decode(data)[0]
@@ -32,7 +32,7 @@ def read_route(G: nx.Graph, name: str) -> list[Any]:
     return [node_named(word, names, f"--init {name}") for word in words]
 
 
-def _spellings(G: nx.Graph) -> dict[str, Any]:
+def spellings(G: nx.Graph) -> dict[str, Any]:
     """Each node by the cells that it may be read as. The way in which it is saved comes first."""
     names: dict[str, Any] = {}
     for spell in (as_cell, str, lambda node: without_controls(str(node)), "'{}".format):
@@ -65,7 +65,8 @@ def _name_column(name: str) -> list[str]:
     with suppress(ValueError):
         header, *rows = read_rows(name).rows
         if {"order", "name"} <= set(said := [cell.lower() for cell in header.cells]):
-            return [row.cell(said.index("name")) for row in rows]
+            served = said.index("served" if "served" in said else "order")
+            return [row.cell(said.index("name")) for row in rows if row.cell(served)]
     return []
 
 

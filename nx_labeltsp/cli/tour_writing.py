@@ -8,6 +8,7 @@ import io
 import json
 import re
 import warnings
+from collections.abc import Iterable
 from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
@@ -92,10 +93,20 @@ def _as_tsplib(G: nx.Graph, tour: Tour, name: str) -> str:
 
 def _as_csv(G: nx.Graph, tour: Tour, weight: Weight) -> str:
     legs = [0, *(path_weight(G, list(step), weight) for step in pairwise(tour))]
-    columns = map(as_cell, tour), map(amount, legs), map(amount, accumulate(legs))
+    places, times = range(len(tour)), tour._timetable()
+    columns: dict[str, Iterable[Any]] = {
+        "order": (place + 1 for place in places),
+        "name": map(as_cell, tour),
+        "leg": map(amount, legs),
+        "running cost": map(amount, accumulate(legs)),
+    }
+    if 0 < len(times) < len(tour):
+        columns["served"] = ("yes" * (place in times) for place in places)
+    if tour.times is not None:
+        columns["time"] = (amount(times.get(place, "")) for place in places)
     writer = csv.writer(file := io.StringIO())
-    writer.writerow(["order", "name", "leg", "running cost"])
-    writer.writerows(zip(range(1, len(tour) + 1), *columns, strict=True))
+    writer.writerow(columns)
+    writer.writerows(zip(*columns.values(), strict=True))
     text = file.getvalue()
     # Without the mark, Excel takes UTF-8 for its own code page.
     return text if text.isascii() else "\N{BYTE ORDER MARK}" + text
@@ -112,10 +123,13 @@ def _as_gpx(G: nx.Graph, tour: Tour) -> str:
     root = Element("gpx", version="1.1", creator="nx-labeltsp", xmlns=schema)
     route = SubElement(root, "rte")
     SubElement(route, "name").text = _summary(tour)
-    for node in tour:
+    times = {} if tour.times is None else tour._timetable()
+    for place, node in enumerate(tour):
         lon, lat = (np.format_float_positional(x, trim="0") for x in _position(G, node))
         point = SubElement(route, "rtept", lat=lat, lon=lon)
         SubElement(point, "name").text = without_controls(str(node))
+        if place in times:
+            SubElement(point, "desc").text = f"Time {amount(times[place])}"
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 
@@ -127,6 +141,8 @@ def _as_geojson(G: nx.Graph, tour: Tour) -> str:
 
     line = [_position(G, node) for node in tour] * (1 + (len(tour) == 1))  # a line needs two
     features = [feature("LineString", line, name="tour", cost=tour.cost, optimal=tour.optimal)]
+    times = tour.times
     for order, stop in enumerate(tour.stops, 1):
-        features.append(feature("Point", _position(G, stop), name=str(stop), order=order))
+        more = {"time": times[order - 1]} if times else {}
+        features.append(feature("Point", _position(G, stop), name=str(stop), order=order, **more))
     return '{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n"

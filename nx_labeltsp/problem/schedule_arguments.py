@@ -19,6 +19,8 @@ from .weights import Number
 BEFORE = "before"
 """The graph attribute that stands in for the argument."""
 
+_NUMBERS: Any = numbers.Real, Decimal
+
 
 def with_schedule(
     G: nx.Graph, problem: Problem, before: Any, windows: Any, service: Any
@@ -85,7 +87,7 @@ def _pairs(before: Any, origin: str) -> list[tuple[Any, Any]]:
 
 def _number(value: Any, what: str) -> Number:
     """As one of `KINDS`, and an int if it is whole."""
-    if not isinstance(value, numbers.Real | Decimal) or isinstance(value, np.timedelta64):
+    if not isinstance(value, _NUMBERS) or isinstance(value, np.timedelta64):
         raise TypeError(f"The {what} must be a number, in the unit of the weights, not {value!r}.")
     if isinstance(value, numbers.Integral):
         return int(value)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any
 
 from nx_labeltsp.solver.instance import tolerance
@@ -98,6 +98,11 @@ class Scheduled(Problem):
         if not self.revisit:
             return answer
         return answer[:1] + [node for step in pairwise(answer) for node in self.leg(*step)[0]]
+
+    def timetable(self, answer: Walk) -> dict[int, Number]:
+        """The times of service, and of the return, by their places in the walk."""
+        places = accumulate((len(self.leg(*step)[0]) for step in pairwise(answer)), initial=0)
+        return dict(zip(places, self.times(answer), strict=True))
 
     def shown(self, answer: Walk) -> Route:
         stops = answer[: self.stops]

@@ -68,7 +68,7 @@ class OptimalOrders:
 
     def __init__(self, problem: Scheduled, first: Walk, proof: OrderProof | None = None) -> None:
         self.problem, self.first = problem, first
-        self._solved = proof and self._with_ties(proof)
+        self._solved = self._with_ties(proof) if proof else None
 
     def _with_ties(self, proof: OrderProof) -> tuple[OrderProof, TiedOrders]:
         return proof, TiedOrders(proof.rounds, proof.model.order_of(self.first))

@@ -44,7 +44,7 @@ _HEAD = 1_000_000
 _SAMPLE, _MERGED_SHARE = 200, 0.2
 """Nodes that are sampled, and the share of them at a rounded distance of 0 that is warned of."""
 _CHOICES = {
-    "TYPE": ["TSP", "ATSP"],
+    "TYPE": ["TSP", "ATSP", "SOP"],
     "EDGE_WEIGHT_TYPE": ["EXPLICIT", *TSPLIB_METRICS],
     "EDGE_WEIGHT_FORMAT": ["FUNCTION", "FULL_MATRIX", *_TRIANGLES],
 }
@@ -77,7 +77,7 @@ def vet(text: str, options: Options) -> int:
 
 
 def read(text: str, options: Options) -> Reading:
-    """The complete graph of a TSP or ATSP instance."""
+    """The complete graph of a TSP, ATSP or SOP instance."""
     entries = _entries(lines := as_lines(text))
 
     def required(key: str) -> _Entry:
@@ -87,6 +87,14 @@ def read(text: str, options: Options) -> Reading:
 
     size = _dimension(required("DIMENSION"))
     kind = required("EDGE_WEIGHT_TYPE").value
+    if "TYPE" in entries and entries["TYPE"].value == "SOP":
+        if kind != "EXPLICIT" or required("EDGE_WEIGHT_FORMAT").value != "FULL_MATRIX":
+            raise FormatError(entries["TYPE"].line, "an SOP needs an EXPLICIT FULL_MATRIX")
+        if options.missing not in (None, -1, np.inf):
+            raise FormatError(None, "in an SOP only -1 is no edge; leave out missing=")
+        if fixed := entries.get("FIXED_EDGES_SECTION"):
+            raise FormatError(fixed.line, "an SOP has no fixed edges; remove them")
+        return _sequential(required("EDGE_WEIGHT_SECTION"), size)
     directed = "TYPE" in entries and entries["TYPE"].value == "ATSP"
     nodes, positions = list(range(1, size + 1)), None
     if kind == "EXPLICIT":
@@ -129,6 +137,25 @@ def read(text: str, options: Options) -> Reading:
         G.graph["fixed_edges"] = _fixed_edges(entries["FIXED_EDGES_SECTION"], nodes)
         summary += f", {counted(len(G.graph['fixed_edges']), 'fixed edge')}"
     return Reading(G, summary, doubts)
+
+
+def _sequential(section: _Entry, size: int) -> Reading:
+    """A path from the first node to the last. -1 in row b and column a puts a before b.
+
+    Such an edge is forbidden, so that the graph is complete; but the way home is free.
+    """
+    words = sum(len(text.split()) for _, text in section.rows)
+    repeats = words == size * size + 1  # TSPLIB's own files begin with the dimension again
+    values = _weights(section, size * size + repeats)
+    if repeats and values[0] != size:
+        raise _miscount(section.last_line, section, words, size * size, "weights")
+    weights = values[repeats:].reshape(size, size)
+    marked = (weights == -1) & ~np.eye(size, dtype=bool)
+    weights[marked], weights[-1, 0] = np.inf, 0
+    marked[-1, :-1] = True
+    G = array_graph(Adjacency(range(1, size + 1), {"weight": weights}, None), directed=True)
+    G.graph["before"] = list(map(tuple, (np.argwhere(marked.T) + 1).tolist()))
+    return Reading(G, f"TSPLIB SOP, {counted(size, 'node')}, {counted(int(marked.sum()), 'pair')}")
 
 
 def _rounding_doubts(distances: Distances) -> tuple[str, ...]:

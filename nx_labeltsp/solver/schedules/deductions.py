@@ -125,7 +125,7 @@ def deduce(given: Constraints, clock: Clock) -> Deduced:
     usable &= opening[:, None] + given.travel <= deadline
     usable[0] &= ~before.any(axis=0)
     usable[:, 0] &= ~before.any(axis=1)
-    for stop in (given.partners >= 0).all(axis=1).nonzero()[0].tolist():
+    for stop in np.flatnonzero(given.partners[:, 1] >= 0).tolist():
         others = ~np.isin(np.arange(stops), given.partners[stop])
         usable[stop, others] = usable[others, stop] = False
     given = given._replace(pairs=given.pairs[~_unpacked(apart)[tuple(given.pairs.T)]])

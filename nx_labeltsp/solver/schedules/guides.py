@@ -96,9 +96,11 @@ def pruned(guide: Guide, prices: Prices, ceiling: float) -> Guide:
     spent[0] = 0
     number = np.empty(len(spent), np.int32)
     nodes = prune(guide, prices.reduced, ceiling - prices.total, spent, number)
-    start, stop, child, *of_nodes = guide
+    start, stop, child, end, due, to_go = guide
     arcs = start[nodes]
-    return Guide(start[: nodes + 1], stop[:arcs], child[:arcs], *(one[:nodes] for one in of_nodes))
+    return Guide(
+        start[: nodes + 1], stop[:arcs], child[:arcs], end[:nodes], due[:nodes], to_go[:nodes]
+    )
 
 
 def with_keys(detail: Detail, known: Deduced, paths: Sequence[Ints]) -> Detail | None:

@@ -56,7 +56,7 @@ def tests_for(known: Deduced, keys: Flags, memory: FlagRows, clock: Clock) -> Te
     start = np.append(0, np.cumsum([len(others) for others in urgent]))
     lists = start, np.concatenate(urgent, dtype=np.int32), np.concatenate(leave_by)
     sets = packed(memory | keys), packed(needed), packed(barred)
-    return Tests(*sets, steps.astype(np.int64), *lists, (ahead & ~keys).any(axis=1))
+    return Tests(*sets, steps.astype(np.int64), *lists, (ahead & ~keys).sum(axis=1) > 0)
 
 
 def _no_moves(size: int) -> Moves:
@@ -183,7 +183,7 @@ class Sweep:
         number[alive] = np.arange(len(alive))
         labels, child = rows_of(labels, alive), number[joined]
         if self._slack == ONE_PATH:
-            taken = np.sort(labels.move)
+            taken = np.sort(labels.move).astype(np.intp)
         else:
             taken = (child >= 0).nonzero()[0]
             taken = taken[moves.cost[taken] - labels.cost[child[taken]] <= self._slack]
