@@ -1,10 +1,10 @@
-"""Local search for a good order, by simulated annealing. It first mends an order's faults."""
+"""Local search for a good order, by simulated annealing. It may pass through faults, at a fine."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Floats, IntRows, Ints, Order
+from nx_labeltsp.solver.array_types import FloatRows, Floats, IntRows, Ints, Order
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -15,7 +15,10 @@ from .deductions import Deduced
 WORK_PER_CALL = 4_000_000
 """Changes tried, times the stops and pairs that checking one can take."""
 
-STAGES, HOTTEST, COLDEST = 40, 0.5, 0.02
+RISE, FALL = 1.3, 0.85
+"""Of the fine, from one stage to the next."""
+
+STAGES, HOTTEST, COLDEST = 60, 1.0, 0.05
 """The temperature falls in stages, as a share of what a stop's nearest steps differ by."""
 
 
@@ -26,7 +29,7 @@ class Walker(NamedTuple):
     tried_place_of: Ints
     best: Ints
     scores: Floats
-    """The order's faults and cost, and the cost of the best that had no fault."""
+    """The order's faults, and the cost of the best that had none."""
 
 
 @kernel
@@ -42,11 +45,18 @@ def _change(order: Ints, a: int, b: int, c: int, tried: Ints) -> None:
 
 @kernel
 def wander(
-    given: Constraints, near: IntRows, walker: Walker, draws: Floats, heat: float, fine: float
+    given: Constraints,
+    cost: FloatRows,
+    near: IntRows,
+    walker: Walker,
+    delay: float,
+    draws: Floats,
+    heat: float,
+    fine: float,
 ) -> None:
     """Try one change for every four random draws. Each puts a stop before one that is near it."""
     order, place_of, tried, tried_place_of, best, scores = walker
-    cost, stops = given.cost, len(order)
+    stops = len(order)
     for draw in range(0, len(draws) - 3, 4):
         pick = int(draws[draw] * near.size)
         here = place_of[pick // near.shape[1]] + 1
@@ -74,19 +84,19 @@ def wander(
         else:
             rise += cost[before, order[b]] + cost[order[c - 1], order[a]]
             rise += cost[order[b - 1], after] - cost[order[b - 1], order[b]]
-        luck = -np.log(1 - draws[draw + 3])
-        if not scores[0] and not rise <= heat * luck:
+        room = fine * scores[0] - rise - heat * np.log(1 - draws[draw + 3])
+        if room < 0:
             continue
         _change(order, a, b, c, tried)
-        wrong = faults(given, tried, tried_place_of, fine)
-        if wrong > (scores[0] + 0.1 * fine * luck if scores[0] else 0.0):
+        wrong = faults(given, tried, tried_place_of, delay)
+        if fine * wrong > room:
             continue
-        scores[0], scores[1] = wrong, 0.0
+        scores[0], total = wrong, 0.0
         for place in range(stops):
             order[place], place_of[place] = tried[place], tried_place_of[place]
-            scores[1] += cost[tried[place - 1], tried[place]]
-        if not wrong and scores[1] < scores[2]:
-            scores[2] = scores[1]
+            total += cost[tried[place - 1], tried[place]]
+        if not wrong and total < scores[1]:
+            scores[1] = total
             for place in range(stops):
                 best[place] = order[place]
 
@@ -97,25 +107,37 @@ def by_deadline(known: Deduced) -> Order:
     return [0, *turn[turn > 0].tolist()]
 
 
-def reordered(known: Deduced, order: Order, steps: int, clock: Clock) -> Order:
-    """The best allowed order that so many changes meet, or else this one. Ends with the clock."""
-    given, stops = known.given, len(order)
-    near, spread = np.empty((stops, min(steering.NEAREST, stops - 1)), np.int64), np.zeros(stops)
-    for stop in range(stops):
-        row = np.where(known.usable[stop], given.cost[stop], np.inf)
-        near[stop] = row.argpartition(near.shape[1] - 1)[: near.shape[1]]
-        costs = row[near[stop]][np.isfinite(row[near[stop]])]
-        spread[stop] = costs.mean() - costs.min() if len(costs) else 0.0
-    now, place_of, tried, tried_place_of, best = np.tile(np.array(order, np.int64), (5, 1))
-    times = given.travel[np.arange(stops), near[:, 0]]
-    fine = float(times.sum(where=np.isfinite(times))) / stops or 1.0
-    scores = np.array([faults(given, now, place_of, fine), np.inf, np.inf])
-    walker = Walker(now, place_of, tried, tried_place_of, best, scores)
-    chance, batch = np.random.default_rng(steps), 1 + WORK_PER_CALL // (stops + len(given.pairs))
-    for heat in np.geomspace(HOTTEST, COLDEST, STAGES) * np.sort(spread)[stops // 2]:
-        for done in range(0, steps // STAGES, batch):
-            if not clock.running():
-                return best.tolist()
-            draws = chance.random(4 * min(batch, steps // STAGES - done))
-            wander(given, near, walker, draws, heat, fine)
-    return best.tolist()
+class Annealer:
+    def __init__(self, known: Deduced) -> None:
+        given, stops = known.given, len(known.usable)
+        self._given, self._chance = given, np.random.default_rng(0)
+        self._near = near = np.empty((stops, min(steering.NEAREST, stops - 1)), np.int64)
+        spread = np.zeros(stops)
+        for stop in range(stops):
+            row = np.where(known.usable[stop], given.cost[stop], np.inf)
+            near[stop] = row.argpartition(near.shape[1] - 1)[: near.shape[1]]
+            costs = row[near[stop]][np.isfinite(row[near[stop]])]
+            spread[stop] = costs.mean() - costs.min() if len(costs) else 0.0
+        self._scale = float(np.sort(spread)[stops // 2] or spread.mean()) or 1.0
+        times = np.take_along_axis(given.travel, near, axis=1)
+        self._delay = float(times.sum(where=np.isfinite(times))) / times.size or 1.0
+        joined = np.isfinite(given.cost)
+        self._cost = np.where(joined, given.cost, given.cost.max(where=joined, initial=0.0))
+
+    def run(self, order: Order, tries: int, clock: Clock) -> Order:
+        """The best allowed order that so many changes meet, or else this one. Ends with the clock.
+
+        The fine for a fault rises after each stage that ends with one, and else falls.
+        """
+        walker = Walker(*np.tile(np.array(order, np.int64), (5, 1)), np.full(2, np.inf))
+        walker.scores[0] = faults(self._given, walker.order, walker.place_of, self._delay)
+        fixed = self._given, self._cost, self._near, walker, self._delay
+        batch, fine = 1 + WORK_PER_CALL // (len(order) + len(self._given.pairs)), self._scale
+        for heat in np.geomspace(HOTTEST, COLDEST, STAGES) * self._scale:
+            for done in range(0, tries // STAGES, batch):
+                if not clock.running():
+                    return walker.best.tolist()
+                draws = self._chance.random(4 * min(batch, tries // STAGES - done))
+                wander(*fixed, draws, heat, fine / self._delay)
+            fine *= RISE if walker.scores[0] else FALL
+        return walker.best.tolist()

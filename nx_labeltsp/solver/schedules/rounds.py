@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache, partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from . import guides, steering
 from .ascent import Ascent, Prices
 from .constraints import Incumbent
 from .deductions import Deduced
-from .reordering import by_deadline, reordered
+from .reordering import Annealer, by_deadline
 from .sweeps import ONE_PATH, Stepper, Sweep, depth_first, order_of, tests_for, widest
 
 
@@ -50,8 +51,9 @@ class Rounds:
         """Afterwards `best` is optimal, or has no order because none is allowed."""
         self.record.offer(by_deadline(self.known))
         self._sweep_unguided(clock)
+        annealer = cache(partial(Annealer, self.known))
         while self.record.is_open:
-            self._reorder(clock)
+            self._reorder(annealer(), clock)
             learnt = self._learn(self.best.better, clock)
             if self.record.is_open:
                 self._seek(self._width, clock)
@@ -92,7 +94,7 @@ class Rounds:
     @property
     def _width(self) -> int:
         width = steering.WIDTH * steering.WIDTH_GROWTH**self._round
-        return min(width, widest(self.instance.stops))
+        return min(int(width), widest(self.instance.stops))
 
     def _next_round(self, promising: bool) -> None:
         if not promising and self._width == widest(self.instance.stops):
@@ -153,13 +155,11 @@ class Rounds:
         log.info("proof by labels alone, with %d arcs", sweep.arcs)
         self.ties = self._conclude(sweep)
 
-    def _reorder(self, clock: Clock) -> None:
+    def _reorder(self, annealer: Annealer, clock: Clock) -> None:
         stops = self.instance.stops
         tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
-        tries *= steering.TRIES_GROWTH**self._round
-        self.record.offer(
-            reordered(self.known, self.best.order or by_deadline(self.known), tries, clock)
-        )
+        for _ in range(min(1 + self._round, steering.MOST_RUNS)):
+            self.record.offer(annealer.run(self.best.order or by_deadline(self.known), tries, clock))
 
     def _learn(self, ceiling: float, clock: Clock) -> bool:
         """Finer guides, until the bound is above the ceiling. Returns whether any was made."""

@@ -13,7 +13,7 @@ SCOUT_AFTER = 200_000
 SCOUTING_WIDTH, SCOUTING_ARCS = 200, 30_000_000
 """For a sweep that only seeks that order; and the arcs that it may scan, if the stops are many."""
 
-WIDTH, WIDTH_GROWTH = 3000, 3
+WIDTH, WIDTH_GROWTH = 3000, 1.7
 """For the first sweep that has a guide, and the factor from each round to the next."""
 
 MOVES_PER_LABEL = 4
@@ -42,9 +42,9 @@ NEW_MEMORIES = 2
 TICK_GROWTH = 3.0
 """A guide's first tick is a mean step long. It is divided by this while paths are late."""
 
-TRIES_PER_PAIR, MOST_TRIES_PER_STOP, TRIES_GROWTH = 100, 4000, 2
-"""Changes that the first local search tries, for each two stops and at most for each one; and the
-factor from each round to the next, which keeps its share of the time small."""
+TRIES_PER_PAIR, MOST_TRIES_PER_STOP, MOST_RUNS = 75, 4000, 6
+"""Changes that a run of local search tries, for each two stops and at most for each one. Each round
+has one more run than the last, up to so many: several short runs do better than one long one."""
 
 NEAREST = 8
 """The stops that local search tries to put after each stop."""
