@@ -104,7 +104,11 @@ def pruned(guide: Guide, prices: Prices, ceiling: float) -> Guide:
 
 
 def with_keys(detail: Detail, known: Deduced, paths: Sequence[Ints]) -> Detail | None:
-    """Keys for the pairs, partners and windows that these paths break or dodge most often."""
+    """Keys for the pairs, partners and windows that these paths break or dodge most often.
+
+    If there are none, stops that the paths often miss or repeat, far from the other keys. No path
+    can then leave a whole district to the rest.
+    """
     given, stops = known.given, len(detail.keys)
     timed, (a, b) = np.isfinite(given.latest) | (given.earliest > 0), given.pairs.T
     tied, side = (given.partners >= 0).nonzero()
@@ -123,6 +127,12 @@ def with_keys(detail: Detail, known: Deduced, paths: Sequence[Ints]) -> Detail |
     for group, _ in broken.most_common():
         if keys.sum() < detail.keys.sum() + steering.NEW_KEYS:
             keys[list(group)] = True
+    missed = sum(np.abs(np.bincount(path, minlength=stops) - 1) for path in paths)
+    for _ in range(steering.FAR_KEYS if (keys == detail.keys).all() else 0):
+        apart = np.minimum(given.cost[keys].min(axis=0), given.cost[:, keys].min(axis=1))
+        apart = np.where(np.isfinite(apart), apart, apart.max(where=apart < np.inf, initial=0.0))
+        worth = (apart - apart.min(initial=0.0) + np.finfo(float).tiny) * missed * ~keys
+        keys[worth.argmax()] = True
     return detail._replace(keys=keys) if (keys != detail.keys).any() else None
 
 
@@ -155,5 +165,5 @@ def with_ticks(detail: Detail, known: Deduced, paths: Sequence[Ints]) -> Detail 
     return detail._replace(tick=float(steps.mean()) or math.inf)
 
 
-LESSONS = with_keys, with_memory, with_ticks
+LESSONS = with_keys, with_ticks, with_memory
 """The ways to more detail, in the order in which they pay. Each gives None if it has none."""

@@ -41,6 +41,7 @@ class Rounds:
         prices = Prices.of(instance.cost, found.leaving + found.entering, *no_sets)
         self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
         self._detail, self._paths = guides.Detail.least(known), list[Ints]()
+        self._lessons = list(guides.LESSONS)
         self._counting: Sweep | None = None
 
     @property
@@ -165,13 +166,20 @@ class Rounds:
         """Finer guides, until the bound is above the ceiling. Returns whether any was made."""
         if not self._paths:
             return self._refine(self._detail, ceiling, clock)
-        learnt = False
-        for lesson in guides.LESSONS:
-            if self.record.bound <= ceiling and (
-                detail := lesson(self._detail, self.known, self._paths)
-            ):
-                learnt |= self._refine(detail, ceiling, clock)
-        return learnt
+        for _ in self._lessons:
+            gap = ceiling - self._guide_bound
+            detail = self._lessons[0](self._detail, self.known, self._paths)
+            learnt = detail is not None and self._refine(detail, ceiling, clock)
+            if ceiling - self._guide_bound >= (1 - steering.GOOD_LESSON) * gap:
+                self._lessons = self._lessons[1:] + self._lessons[:1]
+            if learnt:
+                return True
+        return False
+
+    @property
+    def _guide_bound(self) -> float:
+        guide, prices = self._guided
+        return prices.total + float(guide.to_go[0])
 
     def _refine(self, detail: guides.Detail, ceiling: float, clock: Clock) -> bool:
         room = steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round
@@ -192,5 +200,5 @@ class Rounds:
         self._raise_bound(ascent.bound, ascent.prices)
         guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
         self._guided, self._detail, self._paths = (guide, ascent.prices), detail, list(ascent.paths)
-        log.info("guide of %d arcs, with %s: %s", len(guide.stop), detail, self.record)
+        log.info("guide of %d arcs, with %s: bound %.10g", len(guide.stop), detail, ascent.bound)
         return True

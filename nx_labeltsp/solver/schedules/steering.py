@@ -33,7 +33,8 @@ needs that long to move, and later changes gain less than a finer guide does."""
 PRUNE_EVERY = 3
 """Climbs. Pruning takes as long as a few changes, and speeds up all that follow."""
 
-NEW_KEYS = 4
+NEW_KEYS, FAR_KEYS = 4, 2
+GOOD_LESSON = 0.05
 """Stops that become keys in a round. Each can double the guide."""
 
 NEW_MEMORIES = 2
