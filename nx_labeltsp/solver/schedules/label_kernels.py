@@ -18,6 +18,9 @@ COMPARISONS_PER_CALL = 2_000_000
 MIX = -0x61C8864680B583EB
 """2**64 over the golden ratio, as a signed number: multiplying by it spreads a set's bits."""
 
+ONE_PATH, FORGETFUL = -1.0, -2.0
+"""In place of a slack: see `merge_moves`."""
+
 
 class Guide(NamedTuple):
     """A graph in which every order worth a look is a path from node 0. So are some other walks.
@@ -30,17 +33,42 @@ class Guide(NamedTuple):
     child: Nodes
     end: Nodes
     """The stop at each node."""
+    served: IntRows
+    """The keys that have been served there."""
     due: Floats
     """No path from a node is on time if service there begins later."""
     to_go: Floats
-    """No path from a node has a lower reduced cost."""
+    """No path from a node has a lower reduced cost, the node's own toll included."""
+    rate: Floats
+    """What the spans that are open at a node charge for each unit of time on its arcs."""
+    toll: Floats
+    """What the spans that begin at a node charge: less their price for all the time they allow."""
+
+
+class Spans(NamedTuple):
+    """If `first` comes before `last`, the way between them takes at most `closes - opens`.
+
+    Both are keys. As a first, home is the departure, and as a last the return.
+    """
+
+    first: Ints
+    last: Ints
+    opens: Floats
+    closes: Floats
+    price: Floats
+    """Of each unit of time beyond that."""
+
+
+class Steps(NamedTuple):
+    reduced: FloatRows
+    travel: FloatRows
 
 
 class Tests(NamedTuple):
     """What a move to each stop is checked against. Sets are rows of bits."""
 
-    kept: IntRows
-    """What a label still remembers there."""
+    keys: Ints
+    """One set for all."""
     needed: IntRows
     """The keys that come before it."""
     barred: IntRows
@@ -118,6 +146,7 @@ def list_moves(
         for arc in range(guide.start[node], guide.start[node + 1]):
             stop, child = guide.stop[arc], guide.child[arc]
             bound = base[label] + reduced[end, stop] + guide.to_go[child]
+            bound += guide.rate[node] * given.travel[end, stop]
             if bound > ceiling or _has(served, label, stop) or (forced >= 0 and stop != forced):
                 continue
             time = max(labels.time[label] + given.travel[end, stop], given.earliest[stop])
@@ -153,47 +182,41 @@ class Index(NamedTuple):
 
 @kernel
 def merge_moves(
-    kept: IntRows,
+    keys: Ints,
     end: Nodes,
     served: IntRows,
     moves: Moves,
     slack: float,
-    tick: float,
     new: Labels,
     index: Index,
     done: Ints,
 ) -> None:
     """Go on merging moves into labels. `done` holds the numbers of moves, and of labels.
 
-    Exact labels (`tick` is 0) compete when they have the same set and last stop. One puts out
-    another if it is no later, and cheaper by more than `slack`; or just as cheap, if that is
-    negative. Those with the same time are one.
-
-    A guide's labels are one when they have the same set and node, and times within one `tick`.
-    That label takes the least cost and the least time.
+    Labels compete when they have the same set and last stop. One puts out another if it is no
+    later, and cheaper by more than `slack`; or just as cheap, for ONE_PATH. Those with the same
+    time are one. FORGETFUL ones always are, and take the least cost and the least time.
     """
     move, count, compared = done[0], done[1], 0
     while move < len(moves.cost) and compared < COMPARISONS_PER_CALL:
         node, cost, time = moves.node[move], moves.cost[move], moves.time[move]
         stop, parent = end[node], moves.parent[move]
-        span = int(min(max(time, 0.0) / tick, 1e15)) if tick else 0
-        code = (node + span * MIX if tick else stop) * MIX
+        code = stop * MIX
         for word in range(served.shape[1]):
-            bits = served[parent, word] & kept[stop, word]
-            new.served[count, word] = bits = bits | int(word == stop >> 6) << (stop & 63)
+            bits = (served[parent, word] | int(word == stop >> 6) << (stop & 63)) & keys[word]
+            new.served[count, word] = bits
             code = (code ^ code >> 32 ^ bits) * MIX
         slot = (code ^ code >> 29) * MIX >> 32 & len(index.first) - 1
         other, previous, joined = index.first[slot], -1, count
         compared += 4
         while other >= 0 and joined >= 0:
             compared += 1
-            same = new.node[other] == node if tick else end[new.node[other]] == stop
+            same = end[new.node[other]] == stop
             for word in range(served.shape[1]):
                 same = same and new.served[other, word] == new.served[count, word]
             saving = cost - new.cost[other]
-            if same and tick:
-                if int(min(max(new.time[other], 0.0) / tick, 1e15)) == span:
-                    joined, new.time[other] = other, min(time, new.time[other])
+            if same and slack == FORGETFUL:
+                joined, new.time[other] = other, min(time, new.time[other])
             elif same and new.time[other] <= time and saving >= 0 and saving > slack:
                 joined = -1
             elif same and new.time[other] == time:
@@ -218,10 +241,23 @@ def merge_moves(
 
 
 @kernel
+def _is_open(spans: Spans, span: int, served: IntRows, row: int) -> bool:
+    begun = spans.first[span] == 0 or _has(served, row, spans.first[span])
+    return begun and not _has(served, row, spans.last[span])
+
+
+@kernel
 def add_dues(
-    labels: Labels, end: Nodes, stops: Floats, sets: IntRows, cuts: Floats, base: Floats
+    labels: Labels,
+    end: Nodes,
+    stops: Floats,
+    sets: IntRows,
+    cuts: Floats,
+    spans: Spans,
+    base: Floats,
 ) -> None:
-    """Each label's cost, plus the prices of the stops and sets that it has yet to enter."""
+    """Each label's cost, plus the prices of the stops and sets that it has yet to enter, less
+    those of the time that it has left in each open span."""
     served = labels.served
     for label in range(len(base)):
         total, last = labels.cost[label], end[labels.node[label]]
@@ -232,33 +268,48 @@ def add_dues(
             for word in range(served.shape[1]):
                 left |= sets[cut, word] & ~served[label, word]
             total += cuts[cut] * ((left != 0) & (not _has(sets, cut, last)))
+        for span in range(len(spans.price)):
+            if _is_open(spans, span, served, label):
+                total -= spans.price[span] * (spans.closes[span] - labels.time[label])
         base[label] = total
 
 
 @kernel
-def cheapest_path(guide: Guide, reduced: FloatRows, path: Ints) -> None:
-    """Fill in `to_go`; and `path` with the stops of a cheapest path, if there is any."""
+def _step(guide: Guide, steps: Steps, node: int, arc: int) -> float:
+    end, stop = guide.end[node], guide.stop[arc]
+    return steps.reduced[end, stop] + guide.rate[node] * steps.travel[end, stop]
+
+
+@kernel
+def cheapest_path(guide: Guide, steps: Steps, spans: Spans, path: Ints) -> None:
+    """Price every node; and fill in `path` with the stops of a cheapest path, if there is any."""
     start, stop, child, to_go = guide.start, guide.stop, guide.child, guide.to_go
     to_go[len(to_go) - 1] = 0.0
     for node in range(len(to_go) - 2, -1, -1):
-        least, row = np.inf, reduced[guide.end[node]]
+        end, least, rate, toll = guide.end[node], np.inf, 0.0, 0.0
+        for span in range(len(spans.price)):
+            price = spans.price[span] * _is_open(spans, span, guide.served, node)
+            rate += price
+            toll -= price * (spans.first[span] == end) * (spans.closes[span] - spans.opens[span])
+        reduced, travel = steps.reduced[end], steps.travel[end]
         for arc in range(np.uint64(start[node]), np.uint64(start[node + 1])):
-            through = row[np.uint32(stop[arc])] + to_go[np.uint32(child[arc])]
+            to = np.uint32(stop[arc])
+            through = reduced[to] + rate * travel[to] + to_go[np.uint32(child[arc])]
             least = through if through < least else least
-        to_go[node] = least
+        to_go[node], guide.rate[node], guide.toll[node] = least + toll, rate, toll
     node = 0
     for place in range(len(path) if to_go[0] < np.inf else 0):
         path[place], best, least = guide.end[node], 0, np.inf
         for arc in range(start[node], start[node + 1]):
-            through = reduced[path[place], stop[arc]] + to_go[child[arc]]
+            through = _step(guide, steps, node, arc) + to_go[child[arc]]
             if through < least:
                 best, least = child[arc], through
         node = best
 
 
 @kernel
-def prune(guide: Guide, reduced: FloatRows, most: float, spent: Floats, number: Nodes) -> int:
-    """Keep, in place, the arcs on paths of reduced cost at most `most`. Returns the nodes left.
+def prune(guide: Guide, steps: Steps, most: float, spent: Floats, number: Nodes) -> int:
+    """Keep, in place, the arcs on paths whose bound is at most `most`. Returns the nodes left.
 
     `spent` starts infinite but for node 0. The last node always stays.
     """
@@ -266,15 +317,19 @@ def prune(guide: Guide, reduced: FloatRows, most: float, spent: Floats, number: 
     for node in range(len(spent)):
         high = guide.start[node + 1]
         if spent[node] < np.inf or node == len(spent) - 1:
-            number[node], guide.start[nodes], row = nodes, arcs, reduced[guide.end[node]]
+            number[node], guide.start[nodes] = nodes, arcs
             for arc in range(low, high):
-                child, through = guide.child[arc], spent[node] + row[guide.stop[arc]]
+                child = guide.child[arc]
+                through = spent[node] + guide.toll[node] + _step(guide, steps, node, arc)
                 if through + guide.to_go[child] <= most:
                     spent[child] = min(spent[child], through)
                     guide.stop[arcs], guide.child[arcs] = guide.stop[arc], child
                     arcs += 1
-            guide.end[nodes], guide.due[nodes] = guide.end[node], guide.due[node]
-            guide.to_go[nodes] = guide.to_go[node]
+            guide.end[nodes] = guide.end[node]
+            for column in (guide.due, guide.to_go, guide.rate, guide.toll):
+                column[nodes] = column[node]
+            for word in range(guide.served.shape[1]):
+                guide.served[nodes, word] = guide.served[node, word]
             nodes += 1
         low = high
     guide.start[nodes] = arcs

@@ -17,8 +17,9 @@ from . import guides, steering
 from .ascent import Ascent, Prices
 from .constraints import Incumbent
 from .deductions import Deduced
+from .label_kernels import ONE_PATH
 from .reordering import Annealer, by_deadline
-from .sweeps import ONE_PATH, Stepper, Sweep, depth_first, order_of, tests_for, widest
+from .sweeps import Stepper, Sweep, depth_first, order_of, tests_for, widest
 
 
 class Rounds:
@@ -34,14 +35,12 @@ class Rounds:
         self.ties: Dag | None = None
         """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
         self._proven, self._round = False, 0
-        self._tests = tests_for(known, np.ones(stops, bool), known.before, clock)
+        self._tests = tests_for(known, np.ones(stops, bool), clock)
         found = assign(np.where(known.usable, instance.cost, np.inf), clock)
         record.raise_bound(found.bound)
-        no_sets = np.zeros((0, stops), bool), np.zeros(0)
-        prices = Prices.of(instance.cost, found.leaving + found.entering, *no_sets)
+        prices = Prices.of_stops(known.given, found.leaving + found.entering)
         self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
-        self._detail, self._paths = guides.Detail.least(known), list[Ints]()
-        self._lessons = list(guides.LESSONS)
+        self._keys, self._paths = np.arange(stops) == 0, list[Ints]()
         self._counting: Sweep | None = None
 
     @property
@@ -160,35 +159,26 @@ class Rounds:
         stops = self.instance.stops
         tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
         for _ in range(min(1 + self._round, steering.MOST_RUNS)):
-            self.record.offer(annealer.run(self.best.order or by_deadline(self.known), tries, clock))
+            self.record.offer(
+                annealer.run(self.best.order or by_deadline(self.known), tries, clock)
+            )
 
     def _learn(self, ceiling: float, clock: Clock) -> bool:
-        """Finer guides, until the bound is above the ceiling. Returns whether any was made."""
-        if not self._paths:
-            return self._refine(self._detail, ceiling, clock)
-        for _ in self._lessons:
-            gap = ceiling - self._guide_bound
-            detail = self._lessons[0](self._detail, self.known, self._paths)
-            learnt = detail is not None and self._refine(detail, ceiling, clock)
-            if ceiling - self._guide_bound >= (1 - steering.GOOD_LESSON) * gap:
-                self._lessons = self._lessons[1:] + self._lessons[:1]
-            if learnt:
-                return True
-        return False
-
-    @property
-    def _guide_bound(self) -> float:
-        guide, prices = self._guided
-        return prices.total + float(guide.to_go[0])
-
-    def _refine(self, detail: guides.Detail, ceiling: float, clock: Clock) -> bool:
-        room = steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round
-        room, tie = int(min(room, steering.MOST_GUIDE_ARCS)), self.best.tie
-        guide = guides.refined(self.known, *self._guided, detail, self._lenient(tie), room, clock)
-        if guide is None:
-            log.info("a guide with %s is too large", detail)
+        """A guide with more keys, priced until its bound is above the ceiling; if there is room."""
+        keys, known, tie = self._keys, self.known, self.best.tie
+        if (
+            self._paths
+            and (keys := guides.more_keys(keys, known.given, self._paths)).sum() == self._keys.sum()
+        ):
             return False
-        ascent = Ascent(self.instance.cost, guide, self._guided[1])
+        room = int(
+            min(steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round, steering.MOST_GUIDE_ARCS)
+        )
+        guide = guides.refined(known, *self._guided, keys, self._lenient(tie), room, clock)
+        if guide is None:
+            log.info("a guide with %d keys is too large", keys.sum() - 1)
+            return False
+        ascent = Ascent(known, keys, guide, self._guided[1])
         for climb in range(1, steering.CLIMBS + 1):
             if ascent.bound - self._error(ascent.prices) > ceiling:
                 break
@@ -199,6 +189,11 @@ class Rounds:
                 guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
         self._raise_bound(ascent.bound, ascent.prices)
         guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
-        self._guided, self._detail, self._paths = (guide, ascent.prices), detail, list(ascent.paths)
-        log.info("guide of %d arcs, with %s: bound %.10g", len(guide.stop), detail, ascent.bound)
+        self._guided, self._keys, self._paths = (guide, ascent.prices), keys, list(ascent.paths)
+        log.info(
+            "guide of %d arcs and %d keys: bound %.10g",
+            len(guide.stop),
+            keys.sum() - 1,
+            ascent.bound,
+        )
         return True

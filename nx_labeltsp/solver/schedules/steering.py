@@ -34,14 +34,11 @@ PRUNE_EVERY = 3
 """Climbs. Pruning takes as long as a few changes, and speeds up all that follow."""
 
 NEW_KEYS, FAR_KEYS = 4, 2
-GOOD_LESSON = 0.05
-"""Stops that become keys in a round. Each can double the guide."""
+"""Stops that become keys in a round: those of broken constraints, or else far ones, which more
+nearly double the guide."""
 
-NEW_MEMORIES = 2
-"""Stops that each stop learns to remember in a round. Each can double its nodes."""
-
-TICK_GROWTH = 3.0
-"""A guide's first tick is a mean step long. It is divided by this while paths are late."""
+TIME_UNIT = 3.0
+"""Steps. Being this late moves the prices as much as missing a stop does."""
 
 TRIES_PER_PAIR, MOST_TRIES_PER_STOP, MOST_RUNS = 75, 4000, 6
 """Changes that a run of local search tries, for each two stops and at most for each one. Each round

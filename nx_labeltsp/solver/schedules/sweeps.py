@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, Flags, Floats, Ints, Nodes, Order
+from nx_labeltsp.solver.array_types import Flags, Floats, Ints, Nodes, Order
 from nx_labeltsp.solver.dag import Dag, Layer
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
@@ -18,15 +18,22 @@ from . import steering
 from .ascent import Prices
 from .constraints import Constraints
 from .deductions import Deduced, packed
-from .label_kernels import Guide, Index, Labels, Moves, Tests, add_dues, list_moves, merge_moves
+from .label_kernels import (
+    ONE_PATH,
+    Guide,
+    Index,
+    Labels,
+    Moves,
+    Tests,
+    add_dues,
+    list_moves,
+    merge_moves,
+)
 
 LABELS_PER_CALL = 50_000
 
 MOST_ARCS = MEMORY_BUDGET // 50
 """In one sweep. An arc takes 20 bytes, and as much again while it is trimmed."""
-
-ONE_PATH = -1.0
-"""As a slack: of the paths that tie, a label keeps one."""
 
 Columns = TypeVar("Columns", Labels, Moves)
 
@@ -35,8 +42,8 @@ def rows_of(columns: Columns, rows: Any) -> Columns:
     return type(columns)(*[column[rows] for column in columns])
 
 
-def tests_for(known: Deduced, keys: Flags, memory: FlagRows, clock: Clock) -> Tests:
-    """For labels that remember the keys everywhere, and at each stop those in its `memory`."""
+def tests_for(known: Deduced, keys: Flags, clock: Clock) -> Tests:
+    """For labels that remember these stops."""
     before, stops = known.before, len(keys)
     needed, barred = before.T & keys, before | np.eye(stops, dtype=bool)
     needed[0, 1:] = keys[1:]
@@ -55,7 +62,7 @@ def tests_for(known: Deduced, keys: Flags, memory: FlagRows, clock: Clock) -> Te
         leave_by.append(times[turn])
     start = np.append(0, np.cumsum([len(others) for others in urgent]))
     lists = start, np.concatenate(urgent, dtype=np.int32), np.concatenate(leave_by)
-    sets = packed(memory | keys), packed(needed), packed(barred)
+    sets = packed(keys[None])[0], packed(needed), packed(barred)
     return Tests(*sets, steps.astype(np.int64), *lists, (ahead & ~keys).sum(axis=1) > 0)
 
 
@@ -75,13 +82,18 @@ class Stepper:
 
     def __init__(self, given: Constraints, tests: Tests, guide: Guide, prices: Prices) -> None:
         self.given, self.guide = given, guide
-        self._tests, self._reduced, self._room = tests, prices.reduced, _no_moves(0)
+        self._tests, self._reduced, self._room = tests, prices.steps.reduced, _no_moves(0)
         priced = prices.cuts > 0
-        self._dues = prices.stops, packed(prices.sets[priced]), prices.cuts[priced]
+        self._dues = (
+            prices.stops,
+            packed(prices.sets[priced]),
+            prices.cuts[priced],
+            prices.priced_spans,
+        )
 
     def blank(self, size: int) -> Labels:
         """Labels that are at home, and have yet to leave."""
-        served = np.zeros((size, self._tests.kept.shape[1]), np.int64)
+        served = np.zeros((size, self._tests.keys.size), np.int64)
         node, move = np.zeros((2, size), np.int32)
         return Labels(served, node, np.zeros(size), np.zeros(size), move)
 
@@ -116,16 +128,16 @@ class Stepper:
         return rows_of(room, slice(done[1])), dropped
 
     def merge(
-        self, labels: Labels, moves: Moves, slack: float, tick: float, clock: Clock
+        self, labels: Labels, moves: Moves, slack: float, clock: Clock
     ) -> tuple[Labels, Nodes]:
         """The new labels, and the one that each move has joined, or -1. See `merge_moves`."""
         size, done = len(moves.cost), np.zeros(2, np.int64)
         new, first = self.blank(size), np.full(1 << size.bit_length(), -1, np.int32)
         index = Index(first, np.empty(size, np.int32), np.empty(size, np.int32))
-        fixed = self._tests.kept, self.guide.end, labels.served, moves
+        fixed = self._tests.keys, self.guide.end, labels.served, moves
         while done[0] < size:
             clock.check()
-            merge_moves(*fixed, slack, tick, new, index, done)
+            merge_moves(*fixed, slack, new, index, done)
         return rows_of(new, slice(done[1])), index.label
 
 
@@ -174,7 +186,7 @@ class Sweep:
         width = width if arcs < MOST_ARCS else 1
         base, most = stepper.bases(parents, clock), steering.MOVES_PER_LABEL * width
         moves, lost = stepper.moves(parents, base, len(layers) + 1, ceiling, most, clock)
-        labels, joined = stepper.merge(parents, moves, self._slack, 0.0, clock)
+        labels, joined = stepper.merge(parents, moves, self._slack, clock)
         alive = (labels.move >= 0).nonzero()[0]
         if len(alive) > width:
             chosen, least = _lowest(moves.bound[labels.move[alive]], width)
