@@ -158,7 +158,7 @@ class Rounds:
     def _reorder(self, annealer: Annealer, clock: Clock) -> None:
         stops = self.instance.stops
         tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
-        for _ in range(min(1 + self._round, steering.MOST_RUNS)):
+        for _ in range(min(1 + self._round, 2 + self._width // steering.WIDTH_PER_RUN)):
             self.record.offer(
                 annealer.run(self.best.order or by_deadline(self.known), tries, clock)
             )

@@ -1,10 +1,10 @@
 """The numbers that steer this search. As in `tuning`, they decide its time and never its answer."""
 
-FIRST_WIDTH, FIRST_LABELS = 150_000, 5_000_000
+FIRST_WIDTH, FIRST_LABELS = 250_000, 2_500_000
 """Labels an iteration and in all, for the sweep that has no guide. It takes a few seconds at most,
 and is all that narrow windows or many pairs need."""
 
-STEEP_FROM, STEEPEST = 8000, 2.5
+STEEP_FROM, STEEPEST = 100_000, 2.5
 """That sweep also ends if so many labels multiply by more than this: they will not level off."""
 
 SCOUT_AFTER = 200_000
@@ -40,9 +40,9 @@ nearly double the guide."""
 TIME_UNIT = 3.0
 """Steps. Being this late moves the prices as much as missing a stop does."""
 
-TRIES_PER_PAIR, MOST_TRIES_PER_STOP, MOST_RUNS = 75, 4000, 6
-"""Changes that a run of local search tries, for each two stops and at most for each one. Each round
-has one more run than the last, up to so many: several short runs do better than one long one."""
+TRIES_PER_PAIR, MOST_TRIES_PER_STOP, WIDTH_PER_RUN = 75, 4000, 25_000
+"""Changes that a run of local search tries, for each two stops and at most for each one. Several short
+runs do better than one long one. A round has two, and one more for so much of its sweep's width."""
 
 NEAREST = 8
 """The stops that local search tries to put after each stop."""
