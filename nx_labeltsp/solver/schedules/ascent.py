@@ -18,12 +18,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.array_types import FlagRows, Flags, FloatRows, Floats, Ints
-from nx_labeltsp.solver.bounds.flows import light_cuts
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from . import steering
 from .constraints import Constraints
 from .deductions import Deduced
+from .first_cuts import seldom_entered
 from .label_kernels import Guide, Spans, Steps, cheapest_path
 
 NEWEST = 0.08
@@ -34,6 +34,9 @@ FIRST_STRIDE, PATIENCE = 0.1, 6
 
 RECENT = 40
 """Paths that are kept, to show what the guide should learn next."""
+
+
+NO_SPANS = Spans._make([*np.zeros((2, 0), np.int64), *np.zeros((3, 0))])
 
 
 class Prices(NamedTuple):
@@ -53,11 +56,6 @@ class Prices(NamedTuple):
         if (priced := cuts > 0).any():
             reduced -= (~sets[priced]).T.astype(float) @ (sets[priced] * cuts[priced, None])
         return cls(stops, sets, cuts, spans, Steps(reduced, given.travel))
-
-    @classmethod
-    def of_stops(cls, given: Constraints, stops: Floats) -> "Prices":
-        no_spans = Spans._make([*np.zeros((2, 0), np.int64), *np.zeros((3, 0))])
-        return cls.of(given, stops, np.zeros((0, len(stops)), bool), np.zeros(0), no_spans)
 
     @property
     def total(self) -> float:
@@ -95,14 +93,8 @@ def _spans_among(keys: Flags, known: Deduced, old: Spans) -> Spans:
 
 def _with_new_cuts(prices: Prices, flow: FloatRows) -> Prices:
     """Sets that the average path seldom enters, in place of those that have no price."""
-    both = np.triu(flow + flow.T, 1)
-    u, v = (both > 0.01).nonzero()
-    found = light_cuts(len(flow), u, v, both[u, v], below=1.8)
-    found = found ^ found[:, :1]
     priced = prices.cuts > 0
-    known = {row.tobytes() for row in prices.sets[priced]}
-    new = {row.tobytes(): row for row in found if 1 < row.sum() < len(row) - 1}
-    sets = np.vstack([prices.sets[priced], *(row for key, row in new.items() if key not in known)])
+    sets = seldom_entered(flow, 1.8, prices.sets[priced])
     cuts = np.append(prices.cuts[priced], np.zeros(len(sets) - priced.sum()))
     return prices._replace(sets=sets, cuts=cuts)
 

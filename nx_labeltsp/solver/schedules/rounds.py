@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Ints, Order
+from nx_labeltsp.solver.array_types import FlagRows, Floats, Ints, Order
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.instance import Best, tolerance
@@ -14,9 +14,10 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log
 
 from . import guides, steering
-from .ascent import Ascent, Prices
+from .ascent import NO_SPANS, Ascent, Prices
 from .constraints import Incumbent
 from .deductions import Deduced
+from .first_cuts import subtour_prices
 from .label_kernels import ONE_PATH
 from .reordering import Annealer, by_deadline
 from .sweeps import Stepper, Sweep, depth_first, order_of, tests_for, widest
@@ -34,12 +35,9 @@ class Rounds:
         self.record, self.instance, self.known = record, instance, known
         self.ties: Dag | None = None
         """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
-        self._proven, self._round = False, 0
+        self._proven, self._cut, self._round = False, False, 0
         self._tests = tests_for(known, np.ones(stops, bool), clock)
-        found = assign(np.where(known.usable, instance.cost, np.inf), clock)
-        record.raise_bound(found.bound)
-        prices = Prices.of_stops(known.given, found.leaving + found.entering)
-        self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
+        self._start_from(np.zeros((0, stops), bool), np.zeros(0), clock)
         self._keys, self._paths = np.arange(stops) == 0, list[Ints]()
         self._counting: Sweep | None = None
 
@@ -100,6 +98,15 @@ class Rounds:
         if not promising and self._width == widest(self.instance.stops):
             raise MemoryError
         self._round += 1
+
+    def _start_from(self, sets: FlagRows, cuts: Floats, clock: Clock) -> None:
+        """A guide of one node a stop, with these prices of sets and the best of stops for them."""
+        known, free = self.known, np.zeros(self.instance.stops)
+        reduced = Prices.of(known.given, free, sets, cuts, NO_SPANS).steps.reduced
+        found = assign(np.where(known.usable, reduced, np.inf), clock)
+        prices = Prices.of(known.given, found.leaving + found.entering, sets, cuts, NO_SPANS)
+        self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
+        self._raise_bound(found.bound + cuts.sum(), prices)
 
     def _error(self, prices: Prices) -> float:
         return prices.error(abs(self.best.tie) + self.instance.cancelling)
@@ -166,6 +173,16 @@ class Rounds:
     def _learn(self, ceiling: float, clock: Clock) -> bool:
         """A guide with more keys, priced until its bound is above the ceiling; if there is room."""
         keys, known, tie = self._keys, self.known, self.best.tie
+        if not self._cut and self.best.order and len(keys) <= steering.MOST_FOR_THE_LP:
+            prices, self._cut = self._guided[1], True
+            if not self._paths:
+                spare = (
+                    prices.steps.reduced + self._guided[0].to_go - self._guided[0].to_go[:, None]
+                )
+                self._start_from(
+                    *subtour_prices(np.where(known.usable, spare, np.inf), self.best.order, clock),
+                    clock,
+                )
         if (
             self._paths
             and (keys := guides.more_keys(keys, known.given, self._paths)).sum() == self._keys.sum()

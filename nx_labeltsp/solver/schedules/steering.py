@@ -44,6 +44,9 @@ TRIES_PER_PAIR, MOST_TRIES_PER_STOP, WIDTH_PER_RUN = 75, 4000, 25_000
 """Changes that a run of local search tries, for each two stops and at most for each one. Several short
 runs do better than one long one. A round has two, and one more for so much of its sweep's width."""
 
+LP_STEPS, MOST_FOR_THE_LP = 15, 600
+"""The steps from and to each stop that the first LP may take, and the most stops that it is for."""
+
 NEAREST = 8
 """The stops that local search tries to put after each stop."""
 
