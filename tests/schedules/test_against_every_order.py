@@ -172,7 +172,7 @@ def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
         monkeypatch.setattr(numbering, "MOST_IN_HEAD", 3)
         monkeypatch.setattr(storage, "MOST_STORED", 0)
     if way in ("no local search", "depth first"):
-        monkeypatch.setattr(rounds, "reordered", lambda known, order, *rest: order)
+        monkeypatch.setattr(rounds.Annealer, "run", lambda self, order, *rest: order)
     if way == "depth first":
         monkeypatch.setattr(rounds.Rounds, "all_ties", out_of_memory)
     count = (200 if way == "labels alone" else 60) * ROUNDS

@@ -7,8 +7,8 @@ set of stops at least once. So for any prices of stops, and any of sets that are
 
 where a step's reduced cost is its cost less the prices of what it enters. A path may also be
 late: so it pays for the time that it takes beyond each *span* from one window's opening to
-another's close, and an order never has to pay. The prices are raised by
-the volume method (Barahona and Anbil, 2000): towards what an average of recent paths misses.
+another's close, and an order never has to pay. The prices are raised by the volume method
+(Barahona and Anbil, 2000): towards what an average of recent paths gets wrong.
 """
 
 import math
@@ -26,11 +26,15 @@ from .deductions import Deduced
 from .first_cuts import seldom_entered
 from .label_kernels import Guide, Spans, Steps, cheapest_path
 
-NEWEST = 0.08
-"""The share of the newest path in the average."""
+LEAST_SHARE, MOST_SHARE = 0.02, 0.4
+"""Of the newest path in the average. Between these, it is what leaves the least to put right."""
 
-FIRST_STRIDE, PATIENCE = 0.1, 6
-"""The share of the gap that a change aims to close, and the failures after which it shrinks."""
+FIRST_STRIDE, PATIENCE, LONGER, SHORTER = 0.05, 4, 1.4, 0.66
+"""The share of the gap that a change aims to close. It grows with each success, and shrinks after
+so many failures."""
+
+LEAST_NORM = 3.0
+"""An average that is nearly right must not make the change a huge one."""
 
 RECENT = 40
 """Paths that are kept, to show what the guide should learn next."""
@@ -112,7 +116,8 @@ class Ascent:
             np.zeros(len(self.prices.spans.price)),
         )
         self._stride, self._failures, self._steps = FIRST_STRIDE, 0, 0
-        self._unit = 0.0
+        times = known.given.travel[self.paths[0], np.roll(self.paths[0], -1)]
+        self._unit = steering.TIME_UNIT * float(times.mean()) or 1.0
 
     def _value(self, guide: Guide, prices: Prices) -> float:
         self.paths.append(np.zeros(len(self._given.cost), np.int64))
@@ -121,38 +126,50 @@ class Ascent:
     def _overruns(self, path: Ints, onward: Ints) -> Floats:
         """By how much the path takes too long in each span, in units of a few steps."""
         spans, times = self.prices.spans, self._given.travel[path, onward].cumsum()
-        self._unit = self._unit or steering.TIME_UNIT * float(times[-1]) / len(path) or 1.0
         place = np.empty(len(path), np.int64)
         place[onward] = np.arange(len(path))
         first, last = np.where(spans.first, place[spans.first], -1), place[spans.last]
         taken = times[last] - np.where(spans.first, times[first], 0.0)
         return (first < last) * (taken - (spans.closes - spans.opens)) / self._unit
 
+    def _faults(self) -> Floats:
+        """For each price, how far the last path is from meeting its rule."""
+        path, sets = self.paths[-1], self.prices.sets
+        onward = np.append(path[1:], 0)
+        stops = 1 - np.bincount(path, minlength=len(path))
+        cuts = 1 - (sets[:, onward] > sets[:, path]).sum(axis=1)
+        return np.concatenate((stops, self._overruns(path, onward), cuts))
+
     def climb(self, guide: Guide, target: float, clock: Clock) -> None:
         """Some changes of the prices towards this bound, and then a search for cuts."""
-        flow = self._flow
+        flow, best = self._flow, self.prices
+        stops, spans = len(flow), len(best.spans.price)
+        cuts = 1 - ((~best.sets).astype(float) @ flow * best.sets).sum(axis=1)
+        mean = np.concatenate((1 - flow.sum(axis=0), self._late, cuts))
         for _ in range(steering.CHANGES):
             clock.check()
             self._steps += 1
-            share, path, best = max(NEWEST, 1 / self._steps), self.paths[-1], self.prices
+            path, best, change = self.paths[-1], self.prices, self._faults() - mean
+            now = np.concatenate((best.stops, best.spans.price * self._unit, best.cuts))
+            free = (now > 0) | (mean > 0)
+            free[:stops] = True
+            shortest = -(mean * free) @ change / max((change * free) @ change, 1e-9)
+            share = max(min(max(shortest, LEAST_SHARE), MOST_SHARE), 1 / self._steps)
+            mean += share * change
             flow *= 1 - share
-            np.add.at(flow, (path, onward := np.append(path[1:], 0)), share)
-            if len(self._late):
-                self._late += share * (self._overruns(path, onward) - self._late)
-            stops = 1 - flow.sum(axis=0)
-            cuts = 1 - ((~best.sets).astype(float) @ flow * best.sets).sum(axis=1)
-            cuts[(best.cuts == 0) & (cuts < 0)] = 0
-            late = self._late * ((best.spans.price > 0) | (self._late > 0))
-            norm = max(float(stops @ stops + cuts @ cuts + late @ late), 1e-3)
-            step = self._stride * max(target - self.bound, 0.0) / norm
-            moved = best.stops + step * stops, best.sets, np.maximum(best.cuts + step * cuts, 0)
-            price = np.maximum(best.spans.price + step * late / (self._unit or 1.0), 0)
-            tried = Prices.of(self._given, *moved, best.spans._replace(price=price))
+            np.add.at(flow, (path, np.append(path[1:], 0)), share)
+            towards = mean * (free | (mean > 0))
+            norm = max(float(towards @ towards), LEAST_NORM)
+            now += self._stride * max(target - self.bound, 0.0) / norm * towards
+            now[stops:] = now[stops:].clip(0)
+            priced = best.spans._replace(price=now[stops : stops + spans] / self._unit)
+            tried = Prices.of(self._given, now[:stops], best.sets, now[stops + spans :], priced)
             if self.bound < (bound := self._value(guide, tried)) < math.inf:
                 self.prices, self.bound, self._failures = tried, bound, 0
-                self._stride = min(1.2 * self._stride, 2.0)
+                self._stride = min(LONGER * self._stride, 2.0)
             elif (failures := self._failures + 1) == PATIENCE:
-                self._stride, self._failures = 0.66 * self._stride, 0
+                self._stride, self._failures = SHORTER * self._stride, 0
             else:
                 self._failures = failures
+        self._late = mean[stops : stops + spans]
         self.prices = _with_new_cuts(self.prices, flow)

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, Floats, Ints, Order
+from nx_labeltsp.solver.array_types import FlagRows, Flags, Floats, Ints, Order
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.instance import Best, tolerance
@@ -35,7 +35,7 @@ class Rounds:
         self.record, self.instance, self.known = record, instance, known
         self.ties: Dag | None = None
         """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
-        self._proven, self._cut, self._round = False, False, 0
+        self._proven, self._round = False, 0
         self._tests = tests_for(known, np.ones(stops, bool), clock)
         self._start_from(np.zeros((0, stops), bool), np.zeros(0), clock)
         self._keys, self._paths = np.arange(stops) == 0, list[Ints]()
@@ -108,6 +108,13 @@ class Rounds:
         self._guided = guides.flat_guide(known, found.leaving - found.leaving[0]), prices
         self._raise_bound(found.bound + cuts.sum(), prices)
 
+    def _price_subtours(self, order: Order, clock: Clock) -> None:
+        cost = np.where(self.known.usable, self.instance.cost, np.inf)
+        found = assign(cost, clock)
+        sets, cuts = subtour_prices(cost - found.leaving[:, None] - found.entering, order, clock)
+        for share in (1.0, steering.SHARE_OF_CUTS):  # the first is for its bound
+            self._start_from(sets, share * cuts, clock)
+
     def _error(self, prices: Prices) -> float:
         return prices.error(abs(self.best.tie) + self.instance.cancelling)
 
@@ -171,31 +178,27 @@ class Rounds:
             )
 
     def _learn(self, ceiling: float, clock: Clock) -> bool:
-        """A guide with more keys, priced until its bound is above the ceiling; if there is room."""
-        keys, known, tie = self._keys, self.known, self.best.tie
-        if not self._cut and self.best.order and len(keys) <= steering.MOST_FOR_THE_LP:
-            prices, self._cut = self._guided[1], True
-            if not self._paths:
-                spare = (
-                    prices.steps.reduced + self._guided[0].to_go - self._guided[0].to_go[:, None]
-                )
-                self._start_from(
-                    *subtour_prices(np.where(known.usable, spare, np.inf), self.best.order, clock),
-                    clock,
-                )
-        if (
-            self._paths
-            and (keys := guides.more_keys(keys, known.given, self._paths)).sum() == self._keys.sum()
-        ):
-            return False
-        room = int(
-            min(steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round, steering.MOST_GUIDE_ARCS)
-        )
-        guide = guides.refined(known, *self._guided, keys, self._lenient(tie), room, clock)
+        """A guide with more keys, if there is room; else better prices. Returns which it was."""
+        old, known = self._keys, self.known
+        if not self._paths:
+            if self.best.order and len(old) <= steering.MOST_FOR_THE_LP:
+                self._price_subtours(self.best.order, clock)
+            return self._refine(old, ceiling, clock)
+        keys = guides.more_keys(old, known.given, self._paths)
+        if keys.sum() > old.sum() and self._refine(keys, ceiling, clock):
+            return True
+        self._refine(old, ceiling, clock)
+        return False
+
+    def _refine(self, keys: Flags, ceiling: float, clock: Clock) -> bool:
+        """Its prices are raised until the bound is above the ceiling, or for long enough."""
+        room, tie = steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round, self.best.tie
+        room = int(min(room, steering.MOST_GUIDE_ARCS))
+        guide = guides.refined(self.known, *self._guided, keys, self._lenient(tie), room, clock)
         if guide is None:
             log.info("a guide with %d keys is too large", keys.sum() - 1)
             return False
-        ascent = Ascent(known, keys, guide, self._guided[1])
+        ascent = Ascent(self.known, keys, guide, self._guided[1])
         for climb in range(1, steering.CLIMBS + 1):
             if ascent.bound - self._error(ascent.prices) > ceiling:
                 break
@@ -207,10 +210,5 @@ class Rounds:
         self._raise_bound(ascent.bound, ascent.prices)
         guide = guides.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
         self._guided, self._keys, self._paths = (guide, ascent.prices), keys, list(ascent.paths)
-        log.info(
-            "guide of %d arcs and %d keys: bound %.10g",
-            len(guide.stop),
-            keys.sum() - 1,
-            ascent.bound,
-        )
+        log.info("guide of %d arcs, with %d keys: %s", len(guide.stop), keys.sum() - 1, self.record)
         return True
