@@ -1,5 +1,6 @@
 """The tables of ``--before`` and ``--windows``. Each becomes arguments, and a line about them."""
 
+import re
 from collections.abc import Container
 from itertools import takewhile
 from typing import Any
@@ -29,11 +30,10 @@ def _split(table: Table, names: Container[str]) -> tuple[list[str], list[Row]]:
     """The header, if any, and the data. Only rows with no node and no number can be headings."""
 
     def is_heading(row: Row) -> bool:
-        titled = len(row.filled) == 1 and row is not table.rows[-1]
-        return titled or not any(cell in names or is_number(cell) for cell in row.cells)
+        return not any(cell in names or is_number(cell) for cell in row.cells)
 
     headings = list(takewhile(is_heading, table.rows))
-    if not (body := table.rows[len(headings) :]) and len(headings) != 1:
+    if not (body := table.rows[len(headings) :]):
         raise FormatError(None, "no row names a node of the graph; correct the names")
     return headings[-1].filled if headings and len(headings[-1].filled) > 1 else [], body
 
@@ -95,6 +95,9 @@ def read_windows(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
         stop = columns.pop("stop")
         cells = {row.cell(column): row.line for row in rows for column in columns.values()}
         given = {c: n for c, n in cells.items() if not is_gap(c) and c.lower() not in MISSING_WORDS}
+        if clock := next((cell for cell in given if re.fullmatch(r"\d+:\d\d", cell)), None):
+            cause = "write a number in the unit of the weights, or hh:mm:ss if they are seconds"
+            raise FormatError(given[clock], f"{quote(clock)} has no plain unit; {cause}")
         numbers = read_numbers(given, table.usual_marks)
     windows, service = {}, {}
     for row in rows:

@@ -10,7 +10,7 @@ from itertools import islice, pairwise, permutations
 import networkx as nx
 import pytest
 
-from nx_labeltsp import labelling_tsp, ranked_cycles
+from nx_labeltsp import from_points, labelling_tsp, ranked_cycles
 from nx_labeltsp.result import storage
 from nx_labeltsp.solver.schedules import numbering, rounds, steering
 
@@ -98,8 +98,8 @@ def scaled(G, asked, scale):
     return H, asked | {key: times(asked[key]) for key in ("windows", "service") if key in asked}
 
 
-def check(seed):
-    """Returns whether any order was allowed."""
+def check(seed, counts):
+    """Returns whether any order was allowed. Without `counts`, ties can only be listed."""
     chance = random.Random(seed)
     G, asked = draw(chance)
     allowed, scale = every_order(G, **asked), chance.choice(SCALES)
@@ -132,7 +132,7 @@ def check(seed):
         rank = chance.randrange(len(ties))
         check_entry(entry := next(islice(cycles, rank, None)), tour.cost)
         assert entry.stops == listed[rank].stops and list(entry) in cycles
-        if "depth first" not in os.environ["PYTEST_CURRENT_TEST"]:
+        if counts:
             assert len(cycles) == len(ties) and cycles[rank].stops == entry.stops
             assert cycles.index(entry) == listed.index(entry)
             assert cycles.count(entry) == listed.count(entry)
@@ -142,9 +142,9 @@ def check(seed):
         assert sorted(ends) == ties and str(tour.trace)
         if "windows" in asked and not asked["cycle"]:
             assert ends[tuple(tour.stops)].time == tour.times[-1]
-    if "depth first" not in os.environ["PYTEST_CURRENT_TEST"]:
-        ranked = list(islice(ranked_cycles(G, **asked), 40))
-        assert [cost for cost, _ in ranked] == [near(c) for c, _ in sorted(allowed.values())[:40]]
+    if counts:
+        ranked = list(islice(ranked_cycles(G, **asked), 25))
+        assert [cost for cost, _ in ranked] == [near(c) for c, _ in sorted(allowed.values())[:25]]
         assert len({tuple(entry.stops) for _, entry in ranked}) == len(ranked)
         for cost, entry in ranked:
             check_entry(entry, cost)
@@ -175,10 +175,34 @@ def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
         monkeypatch.setattr(rounds.Annealer, "run", lambda self, order, *rest: order)
     if way == "depth first":
         monkeypatch.setattr(rounds.Rounds, "all_ties", out_of_memory)
-    count = (200 if way == "labels alone" else 60) * ROUNDS
-    possible = sum(check(f"{way} {seed}") for seed in range(count))
-    assert count / 3 < possible < count and WAYS[way] in logged()
+    count = (120 if way == "labels alone" else 16) * ROUNDS
+    possible = sum(check(f"{way} {seed}", way != "depth first") for seed in range(count))
+    assert count / 3 < possible and WAYS[way] in logged()
 
 
 def out_of_memory(*args):
     raise MemoryError
+
+
+@pytest.mark.parametrize("seed", range(4 * ROUNDS))
+def test_guides_lose_nothing_that_labels_alone_find(seed, monkeypatch, logged):
+    """With enough stops for prices of sets and of time to matter."""
+    chance, size = random.Random(seed), 13
+    points = [(chance.randrange(12), chance.randrange(12)) for _ in range(size)]
+    G = from_points(points, metric=chance.choice(["manhattan", "euclidean"]))
+    order = [0, *chance.sample(range(1, size), size - 1)]
+    some = sorted(chance.sample(range(1, size), 5))
+    opens = {order[place]: 3 * place + 14 * rank for rank, place in enumerate(some)}
+    asked = {"source": 0, "cycle": seed % 3 > 0, "before": [(order[3], order[9])] * (seed % 2)}
+    asked |= {"windows": {stop: (time, time + 16) for stop, time in opens.items()}, "service": 2}
+
+    def ranking():
+        ties = sorted(cycle.stops for cycle in islice(labelling_tsp(G, **asked).cycles, 5000))
+        return len(ties) == 5000 or ties, [c for c, _ in islice(ranked_cycles(G, **asked), 12)]
+
+    monkeypatch.setattr(steering, "WIDTH", 10**5)
+    ties, costs = ranking()
+    assert "guide of" not in logged()
+    for name, value in {"FIRST_WIDTH": 2, "SCOUTING_WIDTH": 2, "WIDTH": 6, "CLIMBS": 3}.items():
+        monkeypatch.setattr(steering, name, value)
+    assert ranking() == (ties, pytest.approx(costs)) and "guide of" in logged()

@@ -9,6 +9,7 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -80,7 +81,8 @@ def pruned(guide: Guide, prices: Prices, ceiling: float) -> Guide:
     spent[0] = prices.total
     nodes = prune(guide, prices.steps, ceiling, spent, np.empty(len(spent), np.int32))
     sizes = nodes + 1, guide.start[nodes], guide.start[nodes], *[nodes] * (len(guide) - 3)
-    return Guide._make(column[:size] for column, size in zip(guide, sizes, strict=True))
+    columns: Any = zip(guide, sizes, strict=True)
+    return Guide._make(column[:size] for column, size in columns)
 
 
 def _delays(given: Constraints, path: Ints) -> list[tuple[int, int]]:

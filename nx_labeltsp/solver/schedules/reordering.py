@@ -101,9 +101,11 @@ def wander(
                 best[place] = order[place]
 
 
-def by_deadline(known: Deduced) -> Order:
-    """An order that keeps the pairs, and may keep the windows."""
-    turn = np.lexsort((known.given.earliest, known.before.sum(axis=0), known.deadline))
+def by_deadline(known: Deduced, guess: Order) -> Order:
+    """An order that keeps the pairs, and may keep the windows. Free stops follow `guess`."""
+    turn = np.lexsort(
+        (np.argsort(guess), known.given.earliest, known.before.sum(axis=0), known.deadline)
+    )
     return [0, *turn[turn > 0].tolist()]
 
 
@@ -129,7 +131,7 @@ class Annealer:
 
         The fine for a fault rises after each stage that ends with one, and else falls.
         """
-        walker = Walker(*np.tile(np.array(order, np.int64), (5, 1)), np.full(2, np.inf))
+        walker = Walker._make([*np.tile(np.array(order, np.int64), (5, 1)), np.full(2, np.inf)])
         walker.scores[0] = faults(self._given, walker.order, walker.place_of, self._delay)
         fixed = self._given, self._cost, self._near, walker, self._delay
         batch, fine = 1 + WORK_PER_CALL // (len(order) + len(self._given.pairs)), self._scale

@@ -47,11 +47,12 @@ class Rounds:
 
     def prove(self, clock: Clock) -> None:
         """Afterwards `best` is optimal, or has no order because none is allowed."""
-        self.record.offer(by_deadline(self.known))
+        guess = by_deadline(self.known, self.instance.nearest_neighbour())
+        self.record.offer(guess)
         self._sweep_unguided(clock)
         annealer = cache(partial(Annealer, self.known))
         while self.record.is_open:
-            self._reorder(annealer(), clock)
+            self._reorder(annealer(), guess, clock)
             learnt = self._learn(self.best.better, clock)
             if self.record.is_open:
                 self._seek(self._width, clock)
@@ -169,13 +170,11 @@ class Rounds:
         log.info("proof by labels alone, with %d arcs", sweep.arcs)
         self.ties = self._conclude(sweep)
 
-    def _reorder(self, annealer: Annealer, clock: Clock) -> None:
+    def _reorder(self, annealer: Annealer, guess: Order, clock: Clock) -> None:
         stops = self.instance.stops
         tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
         for _ in range(min(1 + self._round, 2 + self._width // steering.WIDTH_PER_RUN)):
-            self.record.offer(
-                annealer.run(self.best.order or by_deadline(self.known), tries, clock)
-            )
+            self.record.offer(annealer.run(self.best.order or guess, tries, clock))
 
     def _learn(self, ceiling: float, clock: Clock) -> bool:
         """A guide with more keys, if there is room; else better prices. Returns which it was."""

@@ -20,7 +20,7 @@ MOVES_PER_LABEL = 4
 """Moves that are merged, for each label that an iteration may keep."""
 
 GUIDE_ARCS, GUIDE_GROWTH, MOST_GUIDE_ARCS = 1_500_000, 1.6, 24_000_000
-"""A guide of the first size is priced in a few milliseconds. The largest takes about 0.5 GB to build."""
+"""A guide of the first size is priced in milliseconds. The largest takes about 0.5 GB to build."""
 
 BULGE = 5
 """Times its even share of the arcs that one iteration of a guide may take. So a guide that will
@@ -41,14 +41,14 @@ TIME_UNIT = 2.0
 """Steps. Being this late moves the prices as much as missing a stop does."""
 
 TRIES_PER_PAIR, MOST_TRIES_PER_STOP, WIDTH_PER_RUN = 75, 4000, 25_000
-"""Changes that a run of local search tries, for each two stops and at most for each one. Several short
-runs do better than one long one. A round has two, and one more for so much of its sweep's width."""
+"""Changes that a run of local search tries, for each two stops and at most for each one. Short
+runs do better than a long one. A round has two, and one more for so much of its sweep's width."""
 
 LP_STEPS, MOST_FOR_THE_LP = 15, 600
 """The steps from and to each stop that the first LP may take, and the most stops that it is for."""
 
 SHARE_OF_CUTS = 0.8
-"""Of the LP's prices, for the ascent to start from. At the LP's own, every change is for the worse."""
+"""Of the LP's prices, for the ascent to start from. At the LP's own, no change gains."""
 
 NEAREST = 8
 """The stops that local search tries to put after each stop."""
