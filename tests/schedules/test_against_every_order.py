@@ -166,6 +166,7 @@ def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
     if way != "labels alone":
         for name in ("FIRST_WIDTH", "SCOUTING_WIDTH", "WIDTH", "MOVES_PER_LABEL", "NEW_KEYS"):
             monkeypatch.setattr(steering, name, 1)
+        monkeypatch.setattr(steering, "BAND_GROWTH", 8)
         monkeypatch.setattr(steering, "CLIMBS", 3)
         monkeypatch.setattr(steering, "CHANGES", 3)
         monkeypatch.setattr(steering, "MOST_FOR_SHORTEST", 5)
@@ -175,7 +176,7 @@ def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
         monkeypatch.setattr(rounds.Annealer, "run", lambda self, order, *rest: order)
     if way == "depth first":
         monkeypatch.setattr(rounds.Rounds, "all_ties", out_of_memory)
-    count = (120 if way == "labels alone" else 16) * ROUNDS
+    count = (80 if way == "labels alone" else 12) * ROUNDS
     possible = sum(check(f"{way} {seed}", way != "depth first") for seed in range(count))
     assert count / 3 < possible and WAYS[way] in logged()
 

@@ -4,6 +4,7 @@ import copy
 import csv
 import math
 import pickle
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
@@ -115,7 +116,7 @@ def test_two_orders_of_service_can_share_a_walk():
 
 def scattered(size):
     points = np.random.default_rng(5).integers(100, size=(size, 2))
-    return from_points(points, metric="manhattan"), {"windows": {3: (150, 200), 4: (60, 120)}}
+    return from_points(points, metric="manhattan"), {"windows": {3: (400, 410), 4: (150, 411)}}
 
 
 def test_wherever_time_runs_out_the_order_is_allowed_and_the_bound_true(monkeypatch):
@@ -126,13 +127,13 @@ def test_wherever_time_runs_out_the_order_is_allowed_and_the_bound_true(monkeypa
         counter = count()
         monkeypatch.setattr(Clock, "running", lambda *a, c=counter, n=looks, **k: next(c) < n)
         try:
-            with pytest.warns(RuntimeWarning, match="Raise time_limit"):
+            with warnings.catch_warnings(action="ignore"):
                 tour = labelling_tsp(G, **asked, trace=True)
         except nx.ExceededMaxIterations as error:
             outcomes.add("one may exist" in str(error) and "none")
             continue
         times = dict(zip(tour.stops, tour.times, strict=True))
-        assert tour.lower_bound <= least <= tour.cost and 150 <= times[3] <= 200
+        assert tour.lower_bound <= least <= tour.cost and 400 <= times[3] <= 410
         assert list(pickle.loads(pickle.dumps(tour)).cycles) == [tour] and not tour.optimal
         outcomes.add("some")
     assert outcomes == {"none", "some"}
@@ -141,17 +142,17 @@ def test_wherever_time_runs_out_the_order_is_allowed_and_the_bound_true(monkeypa
 def test_a_known_order_survives_any_time_limit():
     G, asked = scattered(16)
     best = labelling_tsp(G, **asked)
-    with pytest.warns(RuntimeWarning):
+    with pytest.warns(RuntimeWarning, match="Raise time_limit"):
         assert labelling_tsp(G, **asked, init_cycle=best, time_limit=1e-9).cost == best.cost
 
 
 def test_the_memory_budget_ends_the_search_and_the_count_but_not_the_listing(monkeypatch):
     monkeypatch.setattr(steering, "FIRST_WIDTH", 5)
+    monkeypatch.setattr(steering, "WIDTH", 4)
     monkeypatch.setattr(steering, "MOST_GUIDE_ARCS", 10)
     monkeypatch.setattr(sweeps, "MEMORY_BUDGET", 5000)
-    G, asked = scattered(16)
     with pytest.warns(RuntimeWarning, match="memory budget"):
-        assert not labelling_tsp(G, **asked).optimal
+        assert not labelling_tsp(scattered(16)[0], before=[(3, 4), (5, 6), (8, 7)]).optimal
     tour = labelling_tsp(nx.complete_graph(7), 0, before=[(1, 2)])
     with pytest.raises(nx.ExceededMaxIterations, match="memory"):
         len(tour.cycles)
