@@ -77,8 +77,9 @@ _SIGNED = _vocabulary("weight weights w cost costs price value gewicht kosten po
 _CONSTRAINTS = _vocabulary(
     """window windows tw earliest latest ready due deadline open close opens closes opening closing
     before after precedence precedences predecessor predecessors successor pickup pickups dropoff
-    shipments jobs vehicle vehicles capacity capacities depot depots roundtrip required mandatory
-    optional skip active enabled forbidden blocked closed direction dir zeitfenster fahrzeug"""
+    shipments jobs vehicle vehicles depot depots roundtrip required mandatory
+    optional skip active enabled forbidden blocked closed passable impassable exclude excluded
+    direction dir zeitfenster fahrzeug"""
 )
 
 

@@ -55,7 +55,7 @@ def pair_axes(pairs: Sequence[Pair], heading: object) -> tuple[tuple[str, str], 
     orders = {"wkt": [GLOBE], "list": [GLOBE, LATITUDE_FIRST], "plain": [LATITUDE_FIRST, GLOBE]}[
         style
     ]
-    fitting = [axes for axes in orders if _are_degrees(points[:, :: 1 if axes == GLOBE else -1])]
+    fitting = [axes for axes in orders if are_degrees(points[:, :: 1 if axes == GLOBE else -1])]
     if srid:
         axes = GLOBE if is_geographic(srid) else PLANE
     elif said:
@@ -75,10 +75,10 @@ def look_like_places(points: np.ndarray) -> bool:
     if len(points) < 2 or points.shape[1] not in (2, 3):
         return False
     points = points[:, :2]  # without any altitude
-    return (_are_degrees(points) or _are_degrees(points[:, ::-1])) and _are_close(points)
+    return (are_degrees(points) or are_degrees(points[:, ::-1])) and _are_close(points)
 
 
-def _are_degrees(points: np.ndarray) -> bool:
+def are_degrees(points: np.ndarray) -> bool:
     """On the globe, and for the most part fractional."""
     fractions = int(np.count_nonzero(points % 1))
     return not off_the_globe(points).any() and 2 * fractions >= points.size

@@ -14,7 +14,9 @@ from .graph import arrays_of
 
 Point = tuple[float, float]
 
-_GEOGRAPHIC = re.compile(r"\b4([1-3]\d\d|490|612|617|674)\b|crs:?8[34]|longlat|^wgs ?84$", re.I)
+_GEOGRAPHIC = re.compile(
+    r"\b(4([1-3]\d\d|490|612|617|674|979)|6318|6668|7844)\b|crs:?8[34]|longlat|^wgs ?84$", re.I
+)
 """The usual systems in degrees, such as EPSG:4326, 4269 and 4258."""
 
 

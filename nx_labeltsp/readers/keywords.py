@@ -13,6 +13,7 @@ MODULES = ("gpx", "kml", "graphml", "json", "gml", "tsplib")
 """The modules of `formats` that `format=` can name, in the order in which a file is tried."""
 
 TABLES = ("matrix", "points", "edges")
+ANY_TABLE = "format='matrix', format='points' or format='edges'"
 FORMATS = (*reversed(MODULES), *TABLES)
 
 

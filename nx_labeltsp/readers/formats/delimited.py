@@ -1,7 +1,9 @@
 """Text with a row on each line: CSV, and cells between semicolons, tabs, bars or spaces."""
 
+import heapq
 import re
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice, takewhile
 
@@ -12,7 +14,7 @@ from nx_labeltsp.arrays.reading import Reading
 
 from ..decoding import as_lines, plain
 from ..errors import LONG, MAX_BYTES, MAX_LINE_LENGTH, MAX_NODES, SAMPLE, FormatError, check_size
-from ..keywords import Options
+from ..keywords import ANY_TABLE, Options
 from ..tables.angles import is_angle
 from ..tables.kinds import check_long, read_table, rival
 from ..tables.matrix_table import matrix_reading
@@ -62,7 +64,18 @@ def read(text: str, options: Options) -> Reading:
                 read_points(split_table(lines), Options("points"))
                 return reading.doubting(rival("edges", "points"))
         return reading
-    return read_table(split_table(lines), options)
+    reading = read_table(table := split_table(lines), options)
+    return reading if options.format else reading.without(_commented_rows(lines, table), ANY_TABLE)
+
+
+def _commented_rows(lines: list[str], table: Table) -> Iterator[str]:
+    """Comments that may be data: "#Ash,0,0" is as likely a name, where the rows have names."""
+    kinds = list(map(is_word, table.body[-1].filled))
+    for line, text in enumerate(lines, 1):
+        if text[:1] == "#" and text[1:2].isalpha() and _COMMENT.match(text) and not all(kinds):
+            row = split_rows([text], table.separator, closed=False)[:1]
+            if row and list(map(is_word, row[0].filled)) == kinds:
+                yield f"the comment on line {line}"
 
 
 def _check_size(lines: list[str], options: Options) -> None:
@@ -70,11 +83,12 @@ def _check_size(lines: list[str], options: Options) -> None:
     line = lines.index(longest := max(lines, key=len)) + 1
     if len(longest) > MAX_LINE_LENGTH:
         raise FormatError(line, f"this is longer than the limit of {MAX_LINE_LENGTH:,} characters")
-    if len(longest) > 2 * MAX_NODES:
-        separator = next((mark for mark in ";\t|," if mark in longest), " ")
-        for row in split_rows([longest], separator, closed=False):
-            values = sum(not is_word(cell) for cell in row.filled)
-            check_size(min(values, len(row.filled) - 1), line, so_far=True)  # one may be its name
+    # The very longest may be the header, and a row may begin with its name.
+    for text in heapq.nlargest(3, (text for text in lines if len(text) > 2 * MAX_NODES), key=len):
+        separator = next((mark for mark in ";\t|," if mark in text), " ")
+        for row in split_rows([text], separator, closed=False):
+            values = min(sum(not is_word(cell) for cell in row.filled), len(row.filled) - 1)
+            check_size(values, lines.index(text) + 1, so_far=True)
     filled = (text for text in lines if re.search(r"\w", text) and not _COMMENT.match(text))
     if len(lines) > LONG and len(rows := list(islice(filled, LONG + 1))) > LONG:
         sample = [text for text in rows[:SAMPLE] if text.count('"') % 2 == 0]  # whole rows

@@ -7,12 +7,11 @@ from typing import Any
 
 from nx_labeltsp.arrays.positions import is_geographic
 from nx_labeltsp.arrays.reading import Reading
-from nx_labeltsp.headings import axes, is_constraint
+from nx_labeltsp.headings import is_constraint
 from nx_labeltsp.text import counted, one_line, quote
 
 from ..keywords import Options
-from ..tables.point_table import name_column
-from ..tables.rows import Row, cell_text
+from ..tables.point_table import record_names
 from .maps import Place, read_places
 
 _SHAPES = {f"{many}{kind}" for many in ("", "Multi") for kind in ("Point", "LineString", "Polygon")}
@@ -28,9 +27,12 @@ def features(data: Any) -> list[Feature]:
         return []
     found = []
     for entry in entries:
-        fields = entry.get("properties")
+        fields = entry["properties"] if isinstance(entry.get("properties"), dict) else {}
+        own, named = entry.get("id"), any(isinstance(value, str) for value in fields.values())
+        if not named and isinstance(own, str) and not own.isdigit():  # GeoPandas' index
+            fields = {"id": own} | fields
         shape = entry.get("geometry", entry if "type" in entry else None)
-        found += [(fields if isinstance(fields, dict) else {}, *part) for part in _parts(shape)]
+        found += [(fields, *part) for part in _parts(shape)]
     return found if any(place is not None for *_, place in found) else []
 
 
@@ -46,25 +48,20 @@ def _parts(shape: Any) -> Iterator[tuple[str, Any]]:
 
 
 def read(data: Any, found: list[Feature], options: Options) -> Reading:
-    """The points. Files from before RFC 7946 may name a projected "crs", which makes them flat."""
+    """The points. Files from before RFC 7946 may name a "crs" that is not in degrees."""
     others = Counter(kind for _, kind, _ in found if kind != "Point")
     unread = [counted(count, kind) for kind, count in others.items()]
     unread += [quote(key) for fields, *_ in found for key in fields if is_constraint(key)]
     crs = data.get("crs") if isinstance(data, dict) else None
-    flat = bool(re.search(r"\d{4}", str(crs))) and not is_geographic(crs)
-    return read_places(places(found), unread, options, "json", flat=flat)
+    projected = bool(re.search(r"\d{4}", str(crs))) and not is_geographic(crs)
+    return read_places(places(found), unread, options, "json", projected)
 
 
 def places(found: list[Feature]) -> list[Place]:
     """Named by the property that a table's column of names would be."""
     points = [(fields, place) for fields, kind, place in found if kind == "Point"]
-    keys = list(dict.fromkeys(key for fields, _ in points for key in fields))
-    rows = [Row(0, [cell_text(fields.get(key)) for key in keys]) for fields, _ in points]
-    column = name_column(Row(0, keys), rows, [i for i, axis in enumerate(axes(keys)) if axis])
-    return [
-        Place(None if column is None else row.cells[column], *_two(place))
-        for row, (_, place) in zip(rows, points, strict=True)
-    ]
+    names = record_names([fields for fields, _ in points])
+    return [Place(name, *_two(place)) for name, (_, place) in zip(names, points, strict=True)]
 
 
 def _two(place: Any) -> list[Any]:

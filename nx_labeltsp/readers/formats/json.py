@@ -17,11 +17,21 @@ from ..keywords import Options
 from ..tables.kinds import check_long, read_table
 from ..tables.rows import Row, Table, cell_text
 from . import geojson
-from .json_matrices import DESCRIPTIVE, is_matrix, is_rows, read_matrices, with_unread
+from .json_matrices import (
+    DESCRIPTIVE,
+    PLACES,
+    is_matrix,
+    is_rows,
+    is_split,
+    names_in,
+    read_matrices,
+    with_unread,
+)
 from .networks import is_node_link, read_node_link
 
 _NEXT = re.compile(r"[\s,\x1e]*+(?=.)")
 """Up to the next value. A GeoJSON text sequence has a record separator before each."""
+_NEXT_INSIDE = re.compile(r"[\s,:\x1e]*+(?=.)")
 _HEAD = 1_000_000
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _TABLE_KEYS = "edge|arc|link|location|coord|point|position"
@@ -33,19 +43,33 @@ def matches(text: str) -> bool:
 
 
 def vet(text: str, options: Options) -> int:
-    """By its count of points, the width of its first matrix, and the start of its first list."""
+    """By its count of points, the widths of its matrices, and the start of its first table."""
     if options.format != "edges" and '"nodes"' not in text[:_HEAD]:
         check_size(text.count('"Point"'), None, so_far=True)
-    if row := re.search(r"\[\s*\[([^\[\]{}\"]*+)", text):
+    for row in re.finditer(r"\[\s*\[([^\[\]{}\"]*+)", text):
         check_size(row[1].count(",") + 1, None, so_far=True)
-    first = re.search(r'("\w*"\s*:\s*)?\[\s*(?=[\[{])', text[:_HEAD])
-    if len(text) >= _HEAD and not (first and re.search("node|vert|feature", first[1] or "")):
-        entries: list[Any] = []
-        with suppress(ValueError, RecursionError):
-            entries += islice(_values(text[: 4 * _HEAD], first.end() if first else 0), LONG + 1)
-        if len(entries) > LONG and not geojson.features(entries[:1]):
-            _table(_rows(entries), options)
+    if len(text) >= _HEAD:
+        _table(_first_rows(text[: 4 * _HEAD]), options)
     return MAX_UNPACKED_BYTES
+
+
+def _first_rows(head: str) -> list[list[Any]]:
+    """Of a table with more than LONG of them: the outermost object, or else the first list."""
+
+    def leading(start: int, count: int) -> list[Any]:
+        values: list[Any] = []
+        with suppress(ValueError, RecursionError):
+            values += islice(_values(head, start, _NEXT_INSIDE), count)
+        return values if len(values) == count else []
+
+    if head.lstrip().startswith("{") and (both := leading(head.index("{") + 1, 2 * LONG + 2)):
+        data = dict(zip(map(str, both[::2]), both[1::2], strict=True))
+        return [] if _is_nested_by_name(data) else _rows_by_name(data)
+    first = re.search(r'("\w*"\s*:\s*)?\[\s*(?=[\[{])', head[:_HEAD])
+    if first and re.search("node|vert|feature", first[1] or ""):
+        return []
+    entries = leading(first.end() if first else 0, LONG + 1)
+    return [] if geojson.features(entries[:1]) else _rows(entries)
 
 
 def as_table(text: str) -> Table:
@@ -68,9 +92,9 @@ def parse(text: str) -> Any:
     return values[0] if len(values) == 1 else values
 
 
-def _values(text: str, start: int) -> Iterator[Any]:
+def _values(text: str, start: int, gap: re.Pattern[str] = _NEXT) -> Iterator[Any]:
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeats)
-    while found := _NEXT.match(text, start):
+    while found := gap.match(text, start):
         value, start = decoder.raw_decode(text, found.end())
         yield value
 
@@ -116,11 +140,11 @@ def _read(data: Any, options: Options, depth: int) -> Reading | None:
         return _read_rows(_rows(data), options)
     if not isinstance(data, dict) or not data:
         return None
-    if {"columns", "index", "data"} <= data.keys():  # pandas, with orient="split"
-        if not (is_rows(data["data"]) and is_rows([data["columns"], data["index"]])):
-            return None
-        rows = [[name, *row] for name, row in zip(data["index"], data["data"], strict=False)]
-        return _read_rows([["", *data["columns"]], *rows], options)
+    if is_split(data):
+        rows = [data["columns"], *data["data"]]
+        if isinstance(index := data.get("index"), list) and len(index) == len(data["data"]):
+            rows = [[name, *row] for name, row in zip(["", *index], rows, strict=True)]
+        return _read_rows(rows, options)
     if options.format not in ("points", "edges") and (reading := read_matrices(data, options)):
         return reading
     if _is_nested_by_name(data):
@@ -152,10 +176,15 @@ def _read_inside(data: dict[str, Any], options: Options, depth: int) -> Reading 
     """The one table in a document, which may also list vehicles, time windows or the like."""
     inner = {k: v for k, v in data.items() if isinstance(v, dict | list) and k not in DESCRIPTIVE}
     found: dict[str, Reading] = {}
+    named: dict[str, str | None] = {}
     errors: list[FormatError] = []
     for key, value in inner.items():
         if is_rows(value) and len(inner) > 1 and not re.search(_TABLE_KEYS, key, re.IGNORECASE):
             continue
+        if is_rows(value) and len(value[0]) == 2 and PLACES.search(key):
+            named[key], names = names_in(inner, len(value))
+            if named[key] and not any(isinstance(cell, str) for cell in value[0]):
+                value = [[name, *row] for name, row in zip(names, value, strict=True)]
         try:
             if reading := _read(value, options, depth - 1):
                 found[key] = reading
@@ -169,7 +198,7 @@ def _read_inside(data: dict[str, Any], options: Options, depth: int) -> Reading 
     if not found:
         return None
     key = max(tables or found, key=lambda key: len(found[key].graph))
-    return with_unread(found[key], data, [key], options)
+    return with_unread(found[key], data, [key, named.get(key)], options)
 
 
 def _rows(entries: list[Any]) -> list[list[Any]]:
@@ -234,8 +263,10 @@ def _rows_by_name(data: dict[str, Any]) -> list[list[Any]]:
     inner = {key for value in values for key in value}
     if coordinate_pairs(axes(list(inner))):
         return _rows([{"name": name, **fields} for name, fields in data.items()])
-    if all(value.keys() == inner for value in values) and all(map(str.isdigit, inner)):
-        return _rows([{key: data[key][i] for key in data} for i in values[0]])  # from pandas
+    numbered = all(map(str.isdigit, inner))
+    if all(v.keys() == inner for v in values) and (numbered or coordinate_pairs(axes(list(data)))):
+        rows = [[name, *(value[name] for value in values)] for name in values[0]]  # from pandas
+        return [row[numbered:] for row in (["", *data], *rows)]
     return []
 
 

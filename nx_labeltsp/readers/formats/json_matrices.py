@@ -16,6 +16,7 @@ from nx_labeltsp.headings import (
     is_constraint,
     is_identifier,
     is_measure,
+    words,
 )
 from nx_labeltsp.text import quote
 
@@ -23,13 +24,14 @@ from ..errors import FormatError, check_size
 from ..keywords import Options
 from ..tables.matrix_table import matrix_reading
 from ..tables.notation import as_nodes
-from ..tables.point_table import name_column
-from ..tables.rows import Row, cell_text
+from ..tables.point_table import record_names
+from ..tables.rows import cell_text
 
 _NAME_KEYS = ("names", "labels", "nodes", "cities", "stops", "locations", "origin_addresses")
-_PLACES = re.compile("location|coord|point|position", re.IGNORECASE)
+PLACES = re.compile("location|coord|point|position", re.IGNORECASE)
 DESCRIPTIVE = {"metadata", "meta", "info", "hints", "schema", "crs", "bbox", "units"}
 """Keys under which services and libraries describe their data. They cannot change the answer."""
+_OF_A_ROUTE = {"start", "end", "finish", "return", "capacity"}
 _MAX_DEPTH = 3
 _SIDES = [
     ("sources", "destinations"),
@@ -42,6 +44,11 @@ _OF_A_REPLY = {"fallback_speed_cells", *(key for pair in _SIDES for key in pair)
 
 def is_rows(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+
+
+def is_split(data: dict[str, Any]) -> bool:
+    """As pandas writes a frame with orient="split"."""
+    return isinstance(data.get("columns"), list) and is_rows(data.get("data"))
 
 
 def is_matrix(value: Any, options: Options) -> bool:
@@ -74,7 +81,7 @@ def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
     lists = {
         k: v for k, v in data.items() if isinstance(v, list) and len(v) == size and k not in used
     }
-    named, nodes = _nodes(lists, size)
+    named, nodes = names_in(lists, size)
     placed, positions = _positions(lists, named)
     try:
         reading = matrix_reading(tables, nodes, options, None, positions=positions)
@@ -84,7 +91,7 @@ def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
         reading.graph.graph["crs"] = "EPSG:4326"
     reading = reading.noting(f"weights from {quote(first)}") if first else reading
     data = {key: value for key, value in data.items() if key not in _OF_A_REPLY}
-    return with_unread(reading, data, [*used, named, *filter(_PLACES.search, lists)], options)
+    return with_unread(reading, data, [*used, named, *filter(PLACES.search, lists)], options)
 
 
 def with_unread(
@@ -95,7 +102,9 @@ def with_unread(
     def matters(key: str, value: Any) -> bool:
         if isinstance(value, list | dict):
             return bool(value) and key.lower() not in DESCRIPTIVE and key not in used
-        return is_constraint(key) and str(value) not in ("0", "1", "None", "")  # one van, from 0
+        if is_constraint(key):
+            return str(value) not in ("0", "1", "None", "")  # one van, from the first row
+        return not _OF_A_ROUTE.isdisjoint(words(key)) and str(value) not in ("0", "None", "")
 
     unread = [key for key, value in data.items() if matters(key, value)]
     for entries in (data[key] for key in used if key in data and key not in ("edges", "links")):
@@ -109,7 +118,7 @@ def _lifted(data: dict[str, Any], options: Options, depth: int) -> dict[str, Any
     if not depth or _matrices(data, options)[0]:
         return data
     for key, inner in data.items():
-        if isinstance(inner, dict) and not {"columns", "index", "data"} <= inner.keys():
+        if isinstance(inner, dict) and not is_split(inner):
             inner = _lifted(inner, options, depth - 1)
             if _matrices(inner, options)[0]:
                 return {k: v for k, v in data.items() if k != key} | inner
@@ -123,7 +132,7 @@ def _matrices(data: dict[str, Any], options: Options) -> tuple[dict[str, Any], l
     for key, value in data.items():
         if isinstance(value, list) and all(isinstance(r, dict) and "elements" in r for r in value):
             value = [row["elements"] for row in value]  # Google's
-        if not is_rows(value) or _PLACES.search(key) or is_constraint(key) or key in _OF_A_REPLY:
+        if not is_rows(value) or PLACES.search(key) or is_constraint(key) or key in _OF_A_REPLY:
             continue
         if any(isinstance(cell, dict) for cell in value[0]):
             named[key] = _fields(value)
@@ -172,24 +181,18 @@ def _place(entry: Any) -> Any:
     return entry.get("location") or stated_position(entry)
 
 
-def _nodes(lists: dict[str, list[Any]], size: int) -> tuple[str | None, Sequence[Hashable]]:
+def names_in(data: dict[str, Any], size: int) -> tuple[str | None, Sequence[Hashable]]:
     """The first list that has a distinct name for each row, and those names as nodes."""
+    lists = {key: v for key, v in data.items() if isinstance(v, list) and len(v) == size}
     others = [key for key in lists if key not in _OF_A_REPLY and not is_constraint(key)]
     for key in [key for key in _NAME_KEYS if key in lists] + others:
         kinds = (str, int) if key in _NAME_KEYS or is_identifier(key) else (str,)
         names = [cell_text(name) for name in lists[key] if isinstance(name, kinds)]
         if all(isinstance(entry, dict) for entry in lists[key]):
-            names = _names_of(lists[key])
+            names = record_names(lists[key])
         if len(set(names) - {""}) == size:
             return key, as_nodes(names)
     return None, range(1, size + 1)
-
-
-def _names_of(entries: list[dict[str, Any]]) -> list[str]:
-    fields = [name for name, value in entries[0].items() if isinstance(value, str | int)]
-    rows = [Row(0, [cell_text(entry.get(name)) for name in fields]) for entry in entries]
-    column = name_column(Row(0, fields), rows, [i for i, axis in enumerate(axes(fields)) if axis])
-    return [] if column is None else [row.cells[column] for row in rows]
 
 
 def _positions(lists: dict[str, list[Any]], named: str | None) -> tuple[str | None, Any]:

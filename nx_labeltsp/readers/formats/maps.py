@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_labeltsp.arrays.distances import MAX_COORDINATE, off_the_globe
-from nx_labeltsp.arrays.places import look_like_places
+from nx_labeltsp.arrays.places import are_degrees
 from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import quote
 
@@ -27,9 +27,13 @@ class Place(NamedTuple):
 
 
 def read_places(
-    places: list[Place], unread: Iterable[str], options: Options, format: str, *, flat: bool = False
+    places: list[Place],
+    unread: Iterable[str],
+    options: Options,
+    format: str,
+    projected: bool = False,
 ) -> Reading:
-    """`unread` names what else the file holds. With `flat`, the coordinates are x and y.
+    """`unread` names what else the file holds. If `projected`, it may hold x and y.
 
     A map may leave places unnamed or name two alike. The first kind get their number, and the
     second become "Shop" and "Shop (2)". A named place that is listed again is one node.
@@ -39,7 +43,7 @@ def read_places(
     seen, times = set(), Counter[str]()
     for number, place in enumerate(places, 1):
         name = cell_text(place.name)
-        point = _point(place, quote(name) if name else f"point {number}", flat)
+        point = _point(place, quote(name) if name else f"point {number}", projected)
         if name and (name, point) in seen:
             continue
         seen.add((name, point))
@@ -52,14 +56,15 @@ def read_places(
     if not found:
         others = ", ".join(unread)
         raise FormatError(None, "this map holds no points" + f", only {others}" * bool(others))
-    points, metric = np.array(list(found.values())), "euclidean" if flat else "great_circle"
+    points = np.array(list(found.values()))
+    metric = "euclidean" if projected and not are_degrees(points) else "great_circle"
     reading = points_reading(as_nodes(list(found)), points, metric)
     if options.format is not None:
         return reading
-    if flat and look_like_places(points):
+    if projected and metric == "great_circle":
         reading = reading.doubting(
-            "its crs is read as a projected one, but the points look like degrees; "
-            f"remove the crs if they are, or pass format={format!r} if not"
+            "the points fit the globe and are read as degrees, though the crs is not known to be "
+            f"in degrees; save them as a table of x and y if not, or pass format={format!r}"
         )
     return reading.without(unread, f"format={format!r}")
 

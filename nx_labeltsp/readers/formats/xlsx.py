@@ -14,7 +14,7 @@ from nx_labeltsp.text import listing, quote
 
 from ..decoding import ZIP
 from ..errors import LONG, MAX_XML_BYTES, SAMPLE, FormatError, check_bytes
-from ..keywords import TABLES, Options
+from ..keywords import ANY_TABLE, TABLES, Options
 from ..tables.kinds import check_long, read_table
 from ..tables.notation import is_word
 from ..tables.rows import Row, Table, cell_text
@@ -60,10 +60,9 @@ def read(data: bytes, options: Options) -> Reading:
     reading = reading.noting(f"from the sheet {quote(sheet.title)}")
     if options.format is not None:
         return reading
-    option = "format='matrix', format='points' or format='edges'"
-    doubts = [f"{doubt}, or pass {option} if that is meant" for doubt in _doubts(sheet, grid)]
+    doubts = [f"{doubt}, or pass {ANY_TABLE} if that is meant" for doubt in _doubts(sheet, grid)]
     unread = (f"the sheet {quote(title)}" for title in sheet.other_tables)
-    return reading.doubting(*doubts).without(unread, option)
+    return reading.doubting(*doubts).without(unread, ANY_TABLE)
 
 
 def _open(data: bytes, options: Options) -> tuple["Sheet", Grid]:

@@ -10,20 +10,7 @@ from nx_labeltsp.text import quote
 from ..errors import FormatError
 from .edge_columns import EdgeTable
 
-_THERE = {
-    "forward",
-    "forwards",
-    "fwd",
-    "ab",
-    "ft",
-    "uv",
-    "ij",
-    "there",
-    "outbound",
-    "hin",
-    "aller",
-    "ida",
-}
+_THERE = set("forward forwards fwd ab ft uv ij there outbound hin aller ida".split())  # noqa: SIM905
 _BACK = set(
     """reverse reversed rev r back backward backwards bwd return opposite inbound ba tf vu ji ruck
     zuruck retour vuelta""".split()  # noqa: SIM905

@@ -9,23 +9,37 @@ from nx_labeltsp.text import quote
 
 from .directions import is_reverse
 from .edge_columns import EdgeTable
+from .notation import is_number
+from .rows import unread_columns
 
+_QUALIFIERS = {"unit", "units", "currency", "status"}
 _ACCENT = re.compile("[\u0300-\u036f]")
 
 
-def limits_edges(name: str) -> bool:
-    """A road's capacity does not limit one vehicle's route, but its way back would."""
-    return (is_constraint(name) and "capacity" not in words(name)) or is_reverse(name)
+def unread_limits(edges: EdgeTable, unused: dict[int, str], has_directions: bool) -> list[str]:
+    """The columns that limit a route, may be the way back, or say that the weights are unalike.
+
+    Where the rows say which are one-way, only numbers can tell more of the way back.
+    """
+
+    def matters(i: int, name: str) -> bool:
+        cells = {row.cell(i).casefold() for row in edges.rows}
+        back = is_reverse(name) and (not has_directions or any(map(is_number, cells)))
+        return (
+            back or is_constraint(name) or (len(cells) > 1 and bool(_QUALIFIERS & {*words(name)}))
+        )
+
+    return unread_columns({i: n for i, n in unused.items() if matters(i, n)}, edges.rows)
 
 
 def way_back_doubts(name: str, others: list[str]) -> list[str]:
     """Beside two-way weights, another column of that measure, or of none, may be the way back."""
-    measures = set(filter(is_measure, words(name))) if "total" not in words(name) else set()
+    said = [set(filter(is_measure, words(heading))) for heading in (name, *others)]
     alike = [
         other
-        for other in others
-        if (measures.intersection(words(other)) or other.startswith("column "))
-        and not is_reverse(other)
+        for other, measures in zip(others, said[1:], strict=True)
+        if (measures == said[0] and "total" not in words(name)) or other.startswith("column ")
+        if not is_reverse(other)
     ]
     return [
         f"{quote(name)} is read for both ways, but {quote(other)} may be the way back; head it "

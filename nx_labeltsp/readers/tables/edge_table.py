@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Hashable
-from itertools import compress
+from collections.abc import Hashable, Iterator
+from itertools import chain, compress
 from typing import Any
 
 import networkx as nx
@@ -18,7 +18,7 @@ from ..errors import FormatError
 from ..keywords import Options
 from .directions import one_way_rows, reverse_columns, seems_directed
 from .edge_columns import EdgeTable, find_edges
-from .edge_doubts import blank_doubts, limits_edges, spelling_doubts, way_back_doubts
+from .edge_doubts import blank_doubts, spelling_doubts, unread_limits, way_back_doubts
 from .notation import MISSING_WORDS, Number, as_nodes, is_gap, is_number, read_numbers
 from .rows import Table, check_widths, counts_up, usual_width
 
@@ -78,10 +78,12 @@ def read_edges(table: Table, options: Options) -> Reading:
         reading = reading.doubting(*blank_doubts(edges, chosen))
     if options.format is not None:
         return reading
-    unused = (columns[i] for i in columns if i not in (chosen, flags, *back, *back.values()))
-    unread = (f"the column {quote(name)}" for name in unused if limits_edges(name))
+    unused = {i: n for i, n in columns.items() if i not in (chosen, flags, *back, *back.values())}
+    unread = unread_limits(edges, unused, flags is not None)
     if chosen is not None and options.directed is None and not G.is_directed() and not back:
-        rivals = [columns[i] for i in numeric if i != chosen]
+        rivals = [
+            columns[i] for i in _possible_weights(edges, columns) if i in numeric and i != chosen
+        ]
         reading = reading.doubting(*way_back_doubts(columns[chosen], rivals))
     return reading.doubting(*spelling_doubts(names)).without(unread, "format='edges'")
 
@@ -149,13 +151,16 @@ def _weight_column(edges: EdgeTable, columns: dict[int, str]) -> int | None:
     measures = [i for i, name in used.items() if is_measure(name) and _has_digits(edges, i)]
     if measures:
         return min(measures, key=lambda i: _preference(words(columns[i])))
-    found = axes(list(columns.values()))
-    for (i, name), axis in zip(columns.items(), found, strict=True):
+    possible = (i for i in _possible_weights(edges, columns) if i in used and _has_digits(edges, i))
+    return next(chain(possible, (i for i, name in used.items() if is_measure(name))), None)
+
+
+def _possible_weights(edges: EdgeTable, columns: dict[int, str]) -> Iterator[int]:
+    """The columns that are not known to hold something else."""
+    for (i, name), axis in zip(columns.items(), axes(list(columns.values())), strict=True):
         index = i == 0 and counts_up([row.cell(i) for row in edges.rows])
-        other = index or axis or is_identifier(name) or _NOT_WEIGHTS.intersection(words(name))
-        if i in used and not other and _has_digits(edges, i):
-            return i
-    return next((i for i, name in used.items() if is_measure(name)), None)
+        if not (index or axis or is_identifier(name) or _NOT_WEIGHTS.intersection(words(name))):
+            yield i
 
 
 def _preference(said: list[str]) -> tuple[bool, bool, bool]:

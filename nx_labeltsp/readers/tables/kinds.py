@@ -167,6 +167,7 @@ def _may_begin_edges(edges: EdgeTable) -> bool:
         return False
     starts, ends = map(set, zip(*edges.pairs, strict=True))
     if edges.is_numbered and len(edges.rows[-1].filled) == 2:  # unless grouped, they are x and y
-        return len(list(groupby(start for start, _ in edges.pairs))) < 0.9 * len(edges.rows)
+        grouped = len(list(groupby(start for start, _ in edges.pairs))) < 0.9 * len(edges.rows)
+        return grouped and all(u != v for u, v in edges.pairs)  # a grid has (1, 1)
     alike = edges.is_numbered or all(map(is_word, starts | ends))
     return alike and len(starts) < len(edges.rows)

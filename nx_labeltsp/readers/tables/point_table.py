@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +23,13 @@ from .notation import MISSING_WORDS, is_number, is_word, named_nodes, read_numbe
 from .rows import (
     Row,
     Table,
+    cell_text,
     check_has_numbers,
     check_widths,
+    counts_up,
     is_numbering,
     joined_words,
+    unread_columns,
     usual_width,
 )
 
@@ -96,6 +100,8 @@ def _read_headed(table: Table, header: Row, options: Options) -> Reading:
         rows = rows[1 + (not header.cells[0] and len(rows[1].filled) == 1) :]
     if table.spaced:
         rows = [joined_words(row) if len(row.cells) > width else row for row in rows]
+    if table.separator in " \t" and _has_row_names(rows, width):
+        header, width = replace(header, cells=["", *header.cells]), width + 1
     check_size(len(rows), rows[-1].line)
     check_widths(rows, width, table.spaced)
     try:
@@ -104,23 +110,41 @@ def _read_headed(table: Table, header: Row, options: Options) -> Reading:
         raise FormatError(header.line, str(error)) from None
     if len(columns) > 2:
         raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
-    named = name_column(header, rows, columns)
+    named = _name_column(header, rows, columns)
     nodes = _nodes(rows, named)
     if pair == PLANE:
         reading = _on_a_plane(nodes, _points(rows, columns, table.usual_marks), options)
     else:
         angles: dict[str, float] = {}
+        rows = _with_hemispheres(rows, columns)
         for axis, i in zip(GLOBE, columns, strict=True):
             angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
         points = _points(rows, columns, ".,", angles)  # degrees have no thousands
         _check_degrees(points, rows)
         reading = points_reading(nodes, points, "great_circle")
-    unread = [
-        f"the column {quote(name)}"
-        for i, name in enumerate(header.filled)
-        if i not in (named, *columns) and headings.is_constraint(name) and options.format is None
-    ]
-    return reading.without(unread, "format='points'")
+    others = (column for column in enumerate(header.filled) if column[0] not in (named, *columns))
+    unread = unread_columns({i: name for i, name in others if headings.is_constraint(name)}, rows)
+    return reading if options.format else reading.without(unread, "format='points'")
+
+
+def _has_row_names(rows: list[Row], width: int) -> bool:
+    """Whether a first column has no heading, as where R or pandas prints a table."""
+    first = [row.cells[0] for row in rows]
+    named = counts_up(first) or (all(map(is_word, first)) and _is_distinct(rows, 0))
+    return named and all(len(row.filled) == width + 1 for row in rows)
+
+
+def _with_hemispheres(rows: list[Row], columns: list[int]) -> list[Row]:
+    """A column of N and S, or of E and W, belongs to the unsigned degrees just before it."""
+    for i, letters in zip(columns, ({"E", "W"}, {"N", "S"}), strict=True):
+        if all(
+            row.cell(i + 1) in letters and re.fullmatch(r"[\d.,]+", row.cell(i)) for row in rows
+        ):
+            rows = [
+                replace(r, cells=[*r.cells[:i], " ".join(r.cells[i : i + 2]), *r.cells[i + 1 :]])
+                for r in rows
+            ]
+    return rows
 
 
 def _read_bare(table: Table, options: Options) -> Reading:
@@ -201,7 +225,16 @@ def _on_a_plane(nodes: Sequence[Hashable], points: np.ndarray, options: Options)
     )
 
 
-def name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
+def record_names(records: list[dict[str, Any]]) -> list[str]:
+    """Of JSON's objects, by the field that would be a table's column of names. Else empty ones."""
+    plain = (k for fields in records for k, v in fields.items() if not isinstance(v, list | dict))
+    keys = list(dict.fromkeys(plain))
+    rows = [Row(0, [cell_text(fields.get(key)) for key in keys]) for fields in records]
+    column = _name_column(Row(0, keys), rows, [i for i, axis in enumerate(axes(keys)) if axis])
+    return ["" if column is None else row.cells[column] for row in rows]
+
+
+def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
     width = min(len(row.cells) for row in (header, *rows))
     others = [i for i in range(width) if i not in coordinates]

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, takewhile
@@ -120,6 +120,12 @@ def check_widths(rows: list[Row], width: int, spaced: bool) -> None:
             found = f"found {len(row.filled)} in {quote(' '.join(row.filled))}"
             hint = "put names with spaces in quotes" if spaced else "correct or remove this row"
             raise FormatError(row.line, f"expected {width} cells but {found}; {hint}")
+
+
+def unread_columns(columns: Mapping[int, str], rows: list[Row]) -> list[str]:
+    """For `Reading.without`: those that are not empty."""
+    filled = (name for i, name in columns.items() if any(row.cell(i) for row in rows))
+    return [f"the column {quote(name)}" for name in filled]
 
 
 def usual_width(rows: list[Row]) -> int:
