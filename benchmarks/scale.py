@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -58,9 +59,13 @@ def oversized(folder: Path) -> Iterator[Path]:
     chance = np.random.default_rng(0)
     points = (chance.random((1_000_000, 2)) * 80).round(5).tolist()
     row = ",".join(map(str, chance.integers(1, 9999, 6000))) + "\n"
+    names = [f"stop {i}" for i in range(6000)]
     shape = '{{"geometry": {{"type": "Point", "coordinates": [{}, {}]}}}}\n'
     texts = {
         "matrix-6000.csv": (row for _ in range(6000)),
+        "named-matrix-6000.csv": chain(
+            [",".join(["", *names]), "\n"], (f"{n},{row}" for n in names)
+        ),
         "million-points.csv": (f"{x},{y}\n" for x, y in points),
         "million-points.json": [json.dumps([{"x": x, "y": y} for x, y in points])],
         "million-points.geojson": (shape.format(*point) for point in points),

@@ -49,6 +49,8 @@ def tsplib(*points):
         ("0,1/3.0,1.0/3.0,5.0/1.5,3.0", {"format": "points"}, 12),
         ("A,1,2,3,4,5/B,2,2,1,1,1/C,3,1,3,1,1/D,4,1,1,4,1/E,5,1,1,1,5", {"format": "matrix"}, 8),
         ("from,to,up_km,down_km/A,B,1,9/B,C,1,9/A,C,9,2", {"format": "edges"}, 11),
+        ("from,to,uphill,downhill/A,B,1,9/B,C,1,9/A,C,9,2", {"format": "edges"}, 11),
+        ("from,to,cost,reverse_cost/A,B,1,/B,C,1,1/C,A,1,1", {"missing": math.inf}, 3),
         ("A,B,1,10/B,C,1,10/A,C,9,2", {"format": "edges"}, 11),
         ('A,/B,"0, 0"/C,"3, 4"', {"format": "points"}, 10),
         ("48.5,2.25/48.5,2.75", {"format": "points"}, 1),
@@ -95,6 +97,9 @@ def test_the_released_reading_is_kept(read):
         "1,4/4,7/7,2/2,9",
         "0.55,0.72/0.6,0.54/0.42,0.65",
         "12.5,80.25/61.5,3.75/33.5,41.5",
+        "from,to,distance_km,distance_mi,status/A,B,8,5,OK/B,C,16,10,OK",
+        "u,v,oneway,reversed,length/1,2,False,False,5/2,1,False,True,5/2,3,True,False,7",  # OSMnx
+        "name,x,y,capacity,deadline/# B,1,1,5/A,0,0,5,/B,3,0,9,/C,3,4,2,",
         "from,to,km,capacity/A,B,5,9/B,C,1000,9",
         "0,90,7,12/8,0,0,95/70,5,0,9/11,6,80,0",  # costs of no geometry, one of them 0
         tsplib((0, 0), (0, 0), (5, 5), (5, 5)),
@@ -137,6 +142,9 @@ def test_a_warning_points_at_the_callers_line(tmp_path):
         ),
         ("from,to,km,closed/A,B,5,yes/B,C,7,no", "the column 'closed'", "edges"),
         ("from,to,km,Direction/A,B,5,N/B,C,7,S", "the column 'Direction'", "edges"),
+        ("from,to,length,unit/A,B,5,km/B,C,700,m", "the column 'unit'", "edges"),
+        ("name,x,y/A,0,0/#B,3,0/C,3,4", "the comment on line 3", "points"),
+        ('{"matrix": [[0, 1], [1, 0]], "start": 0, "end": 1}', "(?<!, )'end'", "json"),
         ("from,to,km,return/A,B,5,6/B,C,7,8", "the column 'return'", "edges"),
         (
             '{"matrix": [[0, 1], [1, 0]], "names": ["A", "A"], "depot": 2}',

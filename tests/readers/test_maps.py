@@ -5,6 +5,7 @@ import json
 import zipfile
 
 import gpxpy.gpx
+import pandas as pd
 import pytest
 
 TOWNS = {"Paris": (2.35, 48.85), "Köln & <Deutz>": (6.96, 50.94), "Gent": (3.72, 51.05)}
@@ -52,6 +53,7 @@ def table(header, row):
 
 
 FEATURES = [feature("Point", [*place, 35], name=name) for name, place in TOWNS.items()]
+FRAME = pd.DataFrame.from_dict(TOWNS, "index", columns=["lon", "lat"])
 MAPS = {
     "waypoints": gpx(TOWNS.items()),
     "gpx 1.0": gpx(TOWNS.items(), TOWNS.items(), "1.0"),
@@ -68,6 +70,11 @@ MAPS = {
     "names last": table("", '"{2}, {1}",{0}\n'),
     "wkt": table("name,geometry\n", "{0},POINT ({1} {2})\n"),
     "ewkt": table("geom,name\n", "SRID=4326;POINT({1} {2}),{0}\n"),
+    "columns of hemispheres": table("name,lat,ns,lon,ew\n", "{0},{2},N,{1},E\n"),
+    "from R": table('"lon" "lat"\n', '"{0}" {1} {2}\n'),
+    "by column": FRAME.to_json(),
+    "split": FRAME.reset_index().to_json(orient="split", index=False),
+    "feature ids": collection([feature("Point", at) | {"id": name} for name, at in TOWNS.items()]),
     "hemispheres": table("name;position\n", "{0};{2}°N {1}°E\n"),
 }
 
@@ -115,6 +122,21 @@ def test_projected_points_are_flat(read):
         'id,"x, y"\n1,"0.5, 0.5"\n2,"3.5, 4.5"',
     ):
         assert read(content)[1][2]["weight"] == 5
+
+
+def test_degrees_under_an_unknown_crs_stay_degrees(read):
+    content = collection(FEATURES, crs={"properties": {"name": "EPSG:4755"}})
+    with pytest.warns(UserWarning, match="read as degrees"):
+        assert read(content).adj == read(MAPS["geojson"]).adj
+
+
+def test_a_column_of_hemispheres_gives_the_sign(read):
+    G = read("lat,ns,lon,ew\n1.5,S,2.5,E\n1.5,N,2.5,W")
+    assert dict(G.nodes(data="pos")) == {1: (2.5, -1.5), 2: (-2.5, 1.5)}
+
+
+def test_names_beside_a_list_of_coordinates_are_kept(read):
+    assert read('{"names": ["A", "B"], "coords": [[0, 0], [3, 4]]}')["A"]["B"]["weight"] == 5
 
 
 def test_pairs_that_may_be_no_degrees_or_the_other_way_round_warn(read):

@@ -53,13 +53,17 @@ def small_limits(monkeypatch):
         POINTS.to_json(orient="records", lines=True),
         ("10," * 79 + "0\n") * 80,
         json.dumps({"durations": [[1] * 80] * 80}),
+        json.dumps({"coordinates": [[0, 0]], "durations": [[1] * 80] * 80}),
+        json.dumps({f"stop {i}": point for i, point in enumerate(POINTS.values.tolist())}),
+        pd.DataFrame([[1] * 80] * 80).add_prefix("stop ").to_csv(index=False),
+        "".join(f"{x},{y}\n" for x in range(30) for y in range(30)),
         "a" * 5000,
         "DIMENSION: 900\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n" + "1 0 0\n" * 900,
         "<gpx>" + '<wpt lat="1" lon="2"/>' * 900,
         "<kml>" + "<Placemark><Point></Point></Placemark>" * 900,
         json.dumps({"features": [{"geometry": {"type": "Point"}}] * 900}),
     ],
-    ids=range(13),
+    ids=range(17),
 )
 def test_too_much_is_refused_before_the_end_is_read(read, text):
     for data in ((text + UNREAD).encode(), gzip.compress((text + UNREAD).encode())):

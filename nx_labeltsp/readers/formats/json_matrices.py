@@ -47,8 +47,10 @@ def is_rows(value: Any) -> bool:
 
 
 def is_split(data: dict[str, Any]) -> bool:
-    """As pandas writes a frame with orient="split"."""
-    return isinstance(data.get("columns"), list) and is_rows(data.get("data"))
+    """As pandas writes a frame with orient="split": with its index, or with named columns."""
+    if not (is_rows(data.get("data")) and isinstance(columns := data.get("columns"), list)):
+        return False
+    return "index" in data or all(isinstance(name, str) for name in columns)
 
 
 def is_matrix(value: Any, options: Options) -> bool:

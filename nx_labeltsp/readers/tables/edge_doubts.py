@@ -48,9 +48,9 @@ def way_back_doubts(name: str, others: list[str]) -> list[str]:
     ]
 
 
-def blank_doubts(edges: EdgeTable, column: int) -> list[str]:
+def blank_doubts(edges: EdgeTable, columns: set[int]) -> list[str]:
     pairs = zip(edges.rows, edges.pairs, strict=True)
-    blank = [row.line for row, (u, v) in pairs if u != v and not row.cell(column)]
+    blank = [row.line for row, (u, v) in pairs if u != v and not all(map(row.cell, columns))]
     advice = "fill it in, or pass missing=inf if that is right"
     return [f"line {line} has no weight, so is read as no edge; {advice}" for line in blank[:1]]
 

@@ -75,7 +75,7 @@ def read_edges(table: Table, options: Options) -> Reading:
         reading = reading.noting(f"weights from {' and '.join(quote(columns[i]) for i in used)}")
     if chosen is not None and options.missing is None:
         reading = reading.doubting(*graph_doubts(G, "weight", columns[chosen]))
-        reading = reading.doubting(*blank_doubts(edges, chosen))
+        reading = reading.doubting(*blank_doubts(edges, {chosen, back.get(chosen, chosen)}))
     if options.format is not None:
         return reading
     unused = {i: n for i, n in columns.items() if i not in (chosen, flags, *back, *back.values())}
