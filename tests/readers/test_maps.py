@@ -133,6 +133,7 @@ def test_degrees_under_an_unknown_crs_stay_degrees(read):
 def test_a_column_of_hemispheres_gives_the_sign(read):
     G = read("lat,ns,lon,ew\n1.5,S,2.5,E\n1.5,N,2.5,W")
     assert dict(G.nodes(data="pos")) == {1: (2.5, -1.5), 2: (-2.5, 1.5)}
+    assert read("name,lat,lon,zone\nA,1.5,2.5,W\nB,1,2,E").nodes["A"]["pos"] == (2.5, 1.5)
 
 
 def test_names_beside_a_list_of_coordinates_are_kept(read):

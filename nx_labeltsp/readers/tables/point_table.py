@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -110,13 +111,13 @@ def _read_headed(table: Table, header: Row, options: Options) -> Reading:
         raise FormatError(header.line, str(error)) from None
     if len(columns) > 2:
         raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
+    rows = _with_hemispheres(rows, columns) if pair == GLOBE else rows
     named = _name_column(header, rows, columns)
     nodes = _nodes(rows, named)
     if pair == PLANE:
         reading = _on_a_plane(nodes, _points(rows, columns, table.usual_marks), options)
     else:
         angles: dict[str, float] = {}
-        rows = _with_hemispheres(rows, columns)
         for axis, i in zip(GLOBE, columns, strict=True):
             angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
         points = _points(rows, columns, ".,", angles)  # degrees have no thousands
@@ -135,16 +136,13 @@ def _has_row_names(rows: list[Row], width: int) -> bool:
 
 
 def _with_hemispheres(rows: list[Row], columns: list[int]) -> list[Row]:
-    """A column of N and S, or of E and W, belongs to the unsigned degrees just before it."""
-    for i, letters in zip(columns, ({"E", "W"}, {"N", "S"}), strict=True):
-        if all(
-            row.cell(i + 1) in letters and re.fullmatch(r"[\d.,]+", row.cell(i)) for row in rows
-        ):
-            rows = [
-                replace(r, cells=[*r.cells[:i], " ".join(r.cells[i : i + 2]), *r.cells[i + 1 :]])
-                for r in rows
-            ]
-    return rows
+    """Where both unsigned coordinates have a column of N and S or E and W next, it joins them."""
+    joined = [replace(row, cells=[*row.cells, ""]) for row in rows]
+    for row, (i, letters) in product(joined, zip(columns, ("[EW]", "[NS]"), strict=True)):
+        if not re.fullmatch(r"[\d.,]+ " + letters, angle := " ".join(row.cells[i : i + 2])):
+            return rows
+        row.cells[i : i + 2] = angle, ""
+    return joined
 
 
 def _read_bare(table: Table, options: Options) -> Reading:
