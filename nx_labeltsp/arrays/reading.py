@@ -2,7 +2,8 @@
 
 One rule holds for them all: data that could change the answer is used, or named in a warning or
 a refusal. A reader hands what it did not use to `Reading.without`, and adds any second likely
-reading with `Reading.doubting`.
+reading with `Reading.doubting`. It need not ask whether `format` was given: `read_file` drops the
+doubts that this settles.
 """
 
 import warnings

@@ -3,6 +3,7 @@
 import os
 import warnings
 from importlib import import_module
+from itertools import filterfalse
 from types import ModuleType
 
 from nx_labeltsp.arrays.graph import array_graph, arrays_of
@@ -35,6 +36,7 @@ def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
             UnicodeWarning,
             stacklevel=3,
         )
+    reading = reading._replace(doubts=tuple(filterfalse(options.settles, reading.doubts)))
     reading.warn(os.fspath(path))
     return reading
 

@@ -31,6 +31,10 @@ class Options:
         if not isinstance(self.directed, bool | np.bool_ | None):
             raise TypeError(f"directed must be True, False or None, not {self.directed!r}.")
 
+    def settles(self, doubt: str) -> bool:
+        """Whether `format` answers a warning. A kind of table answers all that ask for a format."""
+        return ("format=" if self.format in TABLES else f"format={self.format!r}") in doubt
+
 
 def refuse_missing(options: Options) -> None:
     """Points have no missing edges, so a user who passes `missing` expects another reading."""

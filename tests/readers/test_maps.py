@@ -138,6 +138,7 @@ def test_a_column_of_hemispheres_gives_the_sign(read):
 
 def test_names_beside_a_list_of_coordinates_are_kept(read):
     assert read('{"names": ["A", "B"], "coords": [[0, 0], [3, 4]]}')["A"]["B"]["weight"] == 5
+    assert read('{"ids": [7, 9], "coords": [[0, 0], [3, 4]]}')[7][9]["weight"] == 5
 
 
 def test_pairs_that_may_be_no_degrees_or_the_other_way_round_warn(read):
@@ -161,7 +162,7 @@ def test_lines_whose_properties_name_their_ends_are_edges(read):
         ('name,at\nA,"48.8, 2.3"\nB,POINT (2.4 48.9)', "in several ways"),
         ("<gpx><trk/></gpx>", "no points, only 1 track"),
         ('<gpx><wpt lat="1"><name>A</name></wpt></gpx>', "'A' lacks two numbers"),
-        ('<gpx><wpt lat="100" lon="5"/></gpx>', "point 1, at latitude 100"),
+        ('<gpx><wpt lat="100" lon="5"/></gpx>', "point 1: latitude 100"),
         ("<gpx>\n<wpt></gpx>", "line 2: this is not valid GPX"),
         ('<!DOCTYPE kml [<!ENTITY a "b">]><kml>&a;</kml>', "entities"),
         ('name,at\nA,"48.8, 2.3"\nB,\nC,"48.9, 2.4"', "line 3: a coordinate is missing"),

@@ -65,7 +65,7 @@ def read(text: str, options: Options) -> Reading:
                 return reading.doubting(rival("edges", "points"))
         return reading
     reading = read_table(table := split_table(lines), options)
-    return reading if options.format else reading.without(_commented_rows(lines, table), ANY_TABLE)
+    return reading.without(_commented_rows(lines, table), ANY_TABLE)
 
 
 def _commented_rows(lines: list[str], table: Table) -> Iterator[str]:

@@ -127,7 +127,7 @@ def _read(data: Any, options: Options, depth: int) -> Reading | None:
         options = replace(options, directed=True)
     if is_node_link(data):
         used = "nodes", "edges", "links", "adjacency", "graph"
-        return with_unread(read_node_link(data, options), data, used, options)
+        return with_unread(read_node_link(data, options), data, used)
     if isinstance(data, dict) and "nodes" in data and isinstance(data.get("edges"), list):
         return _read_edges(data, options)
     if found := geojson.features(data):
@@ -160,8 +160,8 @@ def _read_edges(data: dict[str, Any], options: Options) -> Reading | None:
     if reading is None:
         return None
     lone = isinstance(data["nodes"], list | dict) and len(data["nodes"]) > len(reading.graph)
-    unread = ["the nodes that no edge joins"] if lone and options.format is None else []
-    return with_unread(reading.without(unread, "format='json'"), data, ("nodes", "edges"), options)
+    unread = ["the nodes that no edge joins"] * lone
+    return with_unread(reading.without(unread, "format='json'"), data, ("nodes", "edges"))
 
 
 def _read_lines(found: list[geojson.Feature], options: Options) -> Reading | None:
@@ -184,7 +184,10 @@ def _read_inside(data: dict[str, Any], options: Options, depth: int) -> Reading 
         if is_rows(value) and len(value[0]) == 2 and PLACES.search(key):
             named[key], names = names_in(inner, len(value))
             if named[key] and not any(isinstance(cell, str) for cell in value[0]):
-                value = [[name, *row] for name, row in zip(names, value, strict=True)]
+                value = [
+                    ["name", "x", "y"],
+                    *([n, *row] for n, row in zip(names, value, strict=True)),
+                ]
         try:
             if reading := _read(value, options, depth - 1):
                 found[key] = reading
@@ -198,7 +201,7 @@ def _read_inside(data: dict[str, Any], options: Options, depth: int) -> Reading 
     if not found:
         return None
     key = max(tables or found, key=lambda key: len(found[key].graph))
-    return with_unread(found[key], data, [key, named.get(key)], options)
+    return with_unread(found[key], data, [key, named.get(key)])
 
 
 def _rows(entries: list[Any]) -> list[list[Any]]:
@@ -241,7 +244,7 @@ def _read_nested(data: dict[str, Any], options: Options) -> Reading | None:
         _rows([{**r, "weight": "-"} if r.get("weight", 0) is None else r for r in records]), options
     )
     square = all(edges.keys() == data.keys() for edges in data.values())
-    if reading and square and reading.graph.is_directed() and options.format is None:
+    if reading and square and reading.graph.is_directed():
         return reading.doubting(
             "the outer keys are read as where edges start, but pandas puts the ends there; "
             "save it with orient='split' if it did, or pass format='json' if not"

@@ -29,7 +29,7 @@ from ..tables.rows import cell_text
 
 _NAME_KEYS = ("names", "labels", "nodes", "cities", "stops", "locations", "origin_addresses")
 PLACES = re.compile("location|coord|point|position", re.IGNORECASE)
-DESCRIPTIVE = {"metadata", "meta", "info", "hints", "schema", "crs", "bbox", "units"}
+DESCRIPTIVE = {"metadata", "meta", "info", "hints", "schema", "crs", "bbox", "units", "columns"}
 """Keys under which services and libraries describe their data. They cannot change the answer."""
 _OF_A_ROUTE = {"start", "end", "finish", "return", "capacity"}
 _MAX_DEPTH = 3
@@ -93,12 +93,10 @@ def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
         reading.graph.graph["crs"] = "EPSG:4326"
     reading = reading.noting(f"weights from {quote(first)}") if first else reading
     data = {key: value for key, value in data.items() if key not in _OF_A_REPLY}
-    return with_unread(reading, data, [*used, named, *filter(PLACES.search, lists)], options)
+    return with_unread(reading, data, [*used, named, *filter(PLACES.search, lists)])
 
 
-def with_unread(
-    reading: Reading, data: dict[str, Any], used: Collection[str | None], options: Options
-) -> Reading:
+def with_unread(reading: Reading, data: dict[str, Any], used: Collection[str | None]) -> Reading:
     """Name each list or object beside what was read, and each other value that limits a route."""
 
     def matters(key: str, value: Any) -> bool:
@@ -112,7 +110,7 @@ def with_unread(
     for entries in (data[key] for key in used if key in data and key not in ("edges", "links")):
         fields = (k for e in entries if isinstance(e, dict) for k in e)
         unread += filter(is_constraint, dict.fromkeys(fields))
-    return reading if options.format else reading.without(map(quote, unread), "format='json'")
+    return reading.without(map(quote, unread), "format='json'")
 
 
 def _lifted(data: dict[str, Any], options: Options, depth: int) -> dict[str, Any]:

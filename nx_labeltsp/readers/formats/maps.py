@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.arrays.distances import MAX_COORDINATE, off_the_globe
+from nx_labeltsp.arrays.distances import MAX_COORDINATE
 from nx_labeltsp.arrays.places import are_degrees
 from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import quote
@@ -14,7 +14,7 @@ from nx_labeltsp.text import quote
 from ..errors import FormatError, check_size
 from ..keywords import Options, refuse_missing
 from ..tables.notation import as_nodes
-from ..tables.point_table import points_reading
+from ..tables.point_table import check_degrees, points_reading
 from ..tables.rows import cell_text
 
 
@@ -59,8 +59,6 @@ def read_places(
     points = np.array(list(found.values()))
     metric = "euclidean" if projected and not are_degrees(points) else "great_circle"
     reading = points_reading(as_nodes(list(found)), points, metric)
-    if options.format is not None:
-        return reading
     if projected and metric == "great_circle":
         reading = reading.doubting(
             "the points fit the globe and are read as degrees, though the crs is not known to be "
@@ -76,10 +74,6 @@ def _point(place: Place, which: str, flat: bool) -> tuple[float, float]:
         x = y = np.nan
     if not (abs(x) <= MAX_COORDINATE and abs(y) <= MAX_COORDINATE):
         raise FormatError(None, f"{which} lacks two numbers for its position; correct or remove it")
-    if not flat and off_the_globe(np.array([x, y])):
-        raise FormatError(
-            None,
-            f"{which}, at latitude {y:g} and longitude {x:g}, is not on the globe; "
-            "give decimal degrees, and check that the two are not swapped",
-        )
+    if not flat:
+        check_degrees((x, y), None, f"{which}: ")
     return x, y

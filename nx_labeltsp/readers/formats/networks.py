@@ -96,7 +96,7 @@ def read_network(kind: str, parse: Callable[[], nx.Graph], options: Options) -> 
     doubted = measures if options.missing is None else []
     doubts = [doubt for name in doubted for doubt in graph_doubts(G, name, name)]
     reading = Reading(G, f"{kind}, {extent(G)}", tuple(doubts[:1]))
-    unread = [quote(name) for name in measures if is_reverse(str(name)) and not options.format]
+    unread = [quote(name) for name in measures if is_reverse(str(name))]
     return reading.without(unread, f"format={kind.split()[-1].lower()!r}")
 
 

@@ -58,8 +58,6 @@ def read(data: bytes, options: Options) -> Reading:
             cause = f"{error} (in the first sheet, {quote(sheet.title)})"
             raise FormatError(error.line, cause) from None
     reading = reading.noting(f"from the sheet {quote(sheet.title)}")
-    if options.format is not None:
-        return reading
     doubts = [f"{doubt}, or pass {ANY_TABLE} if that is meant" for doubt in _doubts(sheet, grid)]
     unread = (f"the sheet {quote(title)}" for title in sheet.other_tables)
     return reading.doubting(*doubts).without(unread, ANY_TABLE)

@@ -76,8 +76,6 @@ def read_edges(table: Table, options: Options) -> Reading:
     if chosen is not None and options.missing is None:
         reading = reading.doubting(*graph_doubts(G, "weight", columns[chosen]))
         reading = reading.doubting(*blank_doubts(edges, {chosen, back.get(chosen, chosen)}))
-    if options.format is not None:
-        return reading
     unused = {i: n for i, n in columns.items() if i not in (chosen, flags, *back, *back.values())}
     unread = unread_limits(edges, unused, flags is not None)
     if chosen is not None and options.directed is None and not G.is_directed() and not back:

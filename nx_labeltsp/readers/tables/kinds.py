@@ -34,9 +34,8 @@ def read_table(table: Table, options: Options) -> Reading:
     table = _without_count(table)
     split = split_pairs(table) if options.format in (None, "points") else None
     if split and (options.format or not find_edges(table).headed):
-        doubts = [] if options.format else split[1]
         reading = read_points(split[0], options)
-        return reading.doubting(*(f"{doubt}, or pass format='points'" for doubt in doubts))
+        return reading.doubting(*(f"{doubt}, or pass format='points'" for doubt in split[1]))
     if options.format in _READERS:
         return _READERS[options.format](table, options)
     readings: dict[str, Reading] = {}

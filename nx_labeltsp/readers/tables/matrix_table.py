@@ -32,7 +32,7 @@ def read_matrix(table: Table, options: Options) -> Reading:
     nodes = _nodes(matrix, len(weights))
     reading = matrix_reading({"weight": weights}, nodes, options, matrix.rows[0].line, mixed=True)
     by_chance = matrix.row_names and not matrix.header and not matrix.is_hollow
-    if by_chance and not matrix.is_staircase and options.format is None:
+    if by_chance and not matrix.is_staircase:
         return reading.doubting(
             "this is read as a matrix, but its diagonal is not zero; add a header if these are "
             "points, or pass format='matrix' if not"

@@ -45,7 +45,7 @@ def read_points(table: Table, options: Options) -> Reading:
     """The complete graph on a table's points."""
     table = _with_whole_angles(table)
     if header := find_header(table) or _header_of_angles(table):
-        reading = _read_headed(table, header, options)
+        reading = _read_headed(table, header)
     else:
         try:
             reading = _read_bare(table, options)
@@ -92,7 +92,7 @@ def _header_of_angles(table: Table) -> Row | None:
     return Row(rows[0].line - 1, cells)
 
 
-def _read_headed(table: Table, header: Row, options: Options) -> Reading:
+def _read_headed(table: Table, header: Row) -> Reading:
     rows = [row for row in table.rows if row.line > header.line]
     width = max(len(header.filled), min(len(header.cells), usual_width(rows)))
     second = [cell for cell in rows[0].cells[1:] if cell.lower() not in MISSING_WORDS]
@@ -115,17 +115,18 @@ def _read_headed(table: Table, header: Row, options: Options) -> Reading:
     named = _name_column(header, rows, columns)
     nodes = _nodes(rows, named)
     if pair == PLANE:
-        reading = _on_a_plane(nodes, _points(rows, columns, table.usual_marks), options)
+        reading = points_reading(nodes, _points(rows, columns, table.usual_marks), "euclidean")
     else:
         angles: dict[str, float] = {}
         for axis, i in zip(GLOBE, columns, strict=True):
             angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
         points = _points(rows, columns, ".,", angles)  # degrees have no thousands
-        _check_degrees(points, rows)
+        for point, row in zip(points, rows, strict=True) if off_the_globe(points).any() else ():
+            check_degrees(point, row.line)
         reading = points_reading(nodes, points, "great_circle")
     others = (column for column in enumerate(header.filled) if column[0] not in (named, *columns))
     unread = unread_columns({i: name for i, name in others if headings.is_constraint(name)}, rows)
-    return reading if options.format else reading.without(unread, "format='points'")
+    return reading.without(unread, "format='points'")
 
 
 def _has_row_names(rows: list[Row], width: int) -> bool:
@@ -170,7 +171,7 @@ def _read_bare(table: Table, options: Options) -> Reading:
             "or pass format='edges'",
         )
     nodes = _nodes(rows, _first_distinct(rows, names))
-    reading = _on_a_plane(nodes, _points(rows, numeric, table.usual_marks), options)
+    reading = points_reading(nodes, _points(rows, numeric, table.usual_marks), "euclidean")
     return (reading.noting("under a header of numbers") if headed else reading).doubting(*doubts)
 
 
@@ -199,7 +200,7 @@ def _numbered_header(
             f"line {line} is read as the header that pandas writes, but may be a point; "
             "write x,y there if it is the header, or pass format='points' if not"
         ]
-    if not likely and (table.spaced or table.headings or options.format == "points"):
+    if not likely and (table.spaced or table.headings):
         return False, []
     way = "add a line x,y above" if likely else "pass format='points'"
     return False, [
@@ -210,12 +211,10 @@ def _numbered_header(
 
 def points_reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Reading:
     unit = "great-circle km" if metric == "great_circle" else "straight-line distances"
-    return Reading(points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}")
-
-
-def _on_a_plane(nodes: Sequence[Hashable], points: np.ndarray, options: Options) -> Reading:
-    reading = points_reading(nodes, points, "euclidean")
-    if options.format == "points" or not look_like_places(points):
+    reading = Reading(
+        points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}"
+    )
+    if metric == "great_circle" or not look_like_places(points):
         return reading
     return reading.doubting(
         "the points are read as x and y, but look like degrees; head the columns latitude and "
@@ -278,14 +277,14 @@ def _check_is_title(row: Row, width: int, spaced: bool, named: bool) -> None:
         )
 
 
-def _check_degrees(points: np.ndarray, rows: list[Row]) -> None:
-    for (longitude, latitude), off, row in zip(points, off_the_globe(points), rows, strict=True):
-        if off:
-            raise FormatError(
-                row.line,
-                f"latitude {latitude:g}, longitude {longitude:g} is not on the globe; "
-                "give decimal degrees, and check that the columns are not swapped",
-            )
+def check_degrees(point: Any, line: int | None, which: str = "") -> None:
+    """Refuse a longitude and latitude that are not on the globe."""
+    if off_the_globe(np.asarray(point)):
+        raise FormatError(
+            line,
+            f"{which}latitude {point[1]:g}, longitude {point[0]:g} is not on the globe; "
+            "give decimal degrees, and check that the two are not swapped",
+        )
 
 
 def _nodes(rows: list[Row], column: int | None) -> Sequence[Hashable]:
