@@ -8,6 +8,14 @@ of the further sets that it crosses, rounded up to a whole number that is odd ju
 crosses the handle. A cycle crosses each set at least twice, so it counts at least t. It crosses
 the handle an even number of times, so its count is even. So it counts at least t + 1, whatever the
 sets are. Blossoms, combs, domino-parity cuts and the {0, 1/2} cuts of digraphs all have this form.
+
+A *star* cut (Fleischmann, 1988) is h nested handles, and an odd number t of disjoint sets called
+teeth, each with nodes inside the least handle and outside the greatest. An edge counts the sets
+that it crosses. A tooth is there m times, if as many as m handles divide it in the same way. Say
+that a cycle *breaks* a tooth at a handle if it takes no edge within the tooth across that handle.
+With b teeth broken at it, a handle is crossed at least t - b times, and an even number, so at least
+t + 1 - 2b times. Each different break makes one more path of the tooth, and so two more crossings,
+which count m times and make up for that. So a cycle counts h (t + 1), and 2 m for each tooth.
 """
 
 from dataclasses import dataclass
@@ -18,8 +26,8 @@ import numpy as np
 
 from .array_types import FlagRows, Flags, Floats, Ints
 
-TWICE, ONLY_TWICE, FOUR_TIMES = range(3)
-"""The values of `Cuts.kinds`. The first, "at least twice", is also that of every parity cut."""
+TWICE, ONLY_TWICE, FOUR_TIMES, PARITY, STAR = range(5)
+"""The values of `Cuts.kinds`. The first three are plain: "at least twice", and the local ones."""
 
 
 @dataclass(frozen=True)
@@ -33,10 +41,13 @@ class Cuts:
     lengths: Ints
     sizes: Ints
     kinds: Ints
+    least: Ints
+    """What a cycle counts at least."""
 
     @classmethod
-    def plain(cls, members: Ints, lengths: Ints) -> "Cuts":
-        return cls(members, lengths, np.ones(len(lengths), np.int64), np.full(len(lengths), TWICE))
+    def plain(cls, members: Ints, lengths: Ints, kind: int = TWICE) -> "Cuts":
+        ones = np.ones(len(lengths), np.int64)
+        return cls(members, lengths, ones, kind * ones, (4 if kind == FOUR_TIMES else 2) * ones)
 
     @classmethod
     def of(cls, sets: FlagRows) -> "Cuts":
@@ -46,7 +57,7 @@ class Cuts:
 
     @classmethod
     def none(cls) -> "Cuts":
-        return cls(*np.zeros((4, 0), np.int64))
+        return cls(*np.zeros((5, 0), np.int64))
 
     @classmethod
     def joined(cls, *parts: "Cuts") -> "Cuts":
@@ -54,7 +65,7 @@ class Cuts:
 
     @property
     def _arrays(self) -> tuple[Ints, ...]:
-        return self.members, self.lengths, self.sizes, self.kinds
+        return self.members, self.lengths, self.sizes, self.kinds, self.least
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -77,23 +88,18 @@ class Cuts:
         return np.concatenate(([0], self.lengths.cumsum()))
 
     @property
-    def least(self) -> Floats:
-        """The least that a cycle counts."""
-        return np.where(self.kinds == FOUR_TIMES, 4.0, np.maximum(2.0, self.sizes))
-
-    @property
     def most(self) -> Floats:
         return np.where(self.kinds == ONLY_TWICE, 2.0, np.inf)
 
     @property
     def local(self) -> Flags:
         """Those that come from branching, and so are part of what a region is."""
-        return self.kinds != TWICE
+        return (self.kinds == ONLY_TWICE) | (self.kinds == FOUR_TIMES)
 
     def take(self, chosen: Flags) -> "Cuts":
         sets = chosen.repeat(self.sizes)
         members = self.members[sets.repeat(self.lengths)]
-        return Cuts(members, self.lengths[sets], self.sizes[chosen], self.kinds[chosen])
+        return Cuts(members, self.lengths[sets], *(each[chosen] for each in self._arrays[2:]))
 
     def each_set(self) -> "Cuts":
         """As a plain cut of its own."""
@@ -112,7 +118,7 @@ class Cuts:
         ends = counts.cumsum()
         places = (size.cumsum()[self.members] - ends).repeat(counts) + np.arange(counts.sum())
         lengths = np.diff(np.concatenate(([0], ends))[self.first_member])
-        return Cuts(group.argsort(kind="stable")[places], lengths, self.sizes, self.kinds)
+        return Cuts(group.argsort(kind="stable")[places], lengths, *self._arrays[2:])
 
 
 def _widened(*arrays: np.ndarray) -> Cuts:

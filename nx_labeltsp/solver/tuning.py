@@ -14,6 +14,8 @@ class Effort(NamedTuple):
     share: float
     parity: bool
     """Whether parity cuts are sought, besides subtour cuts."""
+    stars: bool = False
+    """And star cuts."""
     enough: float = 0.0
     """Or when no more edges than this are undecided, for each stop."""
 
@@ -87,10 +89,10 @@ FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
 AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
 """What the root gains, every region inherits."""
 
-PATIENT = Effort(window=40, share=0.02, parity=True)
+PATIENT = Effort(window=40, share=0.02, parity=True, stars=True)
 """For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
 
-BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
+BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True, stars=True)
 """Splitting again gains more than long cutting does."""
 
 DROPPING_ROUNDS = 2
@@ -101,6 +103,9 @@ PRICING_ROUNDS = 3
 
 CUTS_TRIED, CUTS_TAKEN = 120, 50
 """Parity cuts in a round: those that are written out, and those that go into the LP."""
+
+STAR_SEEDS, STARS_TAKEN = 60, 20
+"""Star cuts in a round: the handles that they are grown from, and those that go into the LP."""
 
 NODES_PER_CUT = 4
 """A large graph has room for more."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.array_types import Flags, Floats, Ints
-from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.cuts import STAR, Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 
 
@@ -17,7 +17,10 @@ class Edges(NamedTuple):
     edge: Ints
     inside: Flags
     tally: Ints
-    """For each edge: 1 if it crosses a cut's first set, and 2 for each further set."""
+    """For each edge: 1 if it crosses a cut's first set, and 2 for each further set.
+
+    In a star cut, whatever gives the number of sets that it crosses as its count.
+    """
     touched: Ints
 
     @classmethod
@@ -31,14 +34,27 @@ class Edges(NamedTuple):
     def rows(self, cuts: Cuts) -> "Rows":
         most = np.diff(self.start)[cuts.members].sum()
         start, (edge, tally) = np.zeros(len(cuts) + 1, np.int64), np.empty((2, most), np.int64)
-        list_tallies(self, cuts.members, cuts.first_member, cuts.first_set, start, edge, tally)
+        list_tallies(self, _Flat.of(cuts), start, edge, tally)
         return Rows(start, edge[: start[-1]], tally[: start[-1]])
 
     def charges(self, cuts: Cuts, prices: Floats) -> Floats:
         """For each edge, what it counts in each cut times that cut's price."""
         total = np.zeros(len(self.tally))
-        add_charges(self, cuts.members, cuts.first_member, cuts.first_set, prices, total)
+        add_charges(self, _Flat.of(cuts), prices, total)
         return total
+
+
+class _Flat(NamedTuple):
+    """Cuts, as a kernel takes them."""
+
+    members: Ints
+    first_member: Ints
+    first_set: Ints
+    kinds: Ints
+
+    @classmethod
+    def of(cls, cuts: Cuts) -> "_Flat":
+        return cls(cuts.members, cuts.first_member, cuts.first_set, cuts.kinds)
 
 
 class Rows(NamedTuple):
@@ -71,11 +87,12 @@ def counted(tally: Ints) -> Ints:
 
 
 @kernel
-def _tally(edges: Edges, members: Ints, first_member: Ints, first: int, last: int) -> int:
+def _tally(edges: Edges, cuts: _Flat, cut: int) -> int:
     """Tally the crossings of one cut's sets. Returns how many edges that touched."""
     inside, tally, count = edges.inside, edges.tally, 0
-    for number in range(first, last):
-        nodes = members[first_member[number] : first_member[number + 1]]
+    first, star = cuts.first_set[cut], cuts.kinds[cut] == STAR
+    for number in range(first, cuts.first_set[cut + 1]):
+        nodes = cuts.members[cuts.first_member[number] : cuts.first_member[number + 1]]
         for node in nodes:
             inside[node] = True
         for node in nodes:
@@ -85,27 +102,20 @@ def _tally(edges: Edges, members: Ints, first_member: Ints, first: int, last: in
                     if not tally[edge]:
                         edges.touched[count] = edge
                         count += 1
-                    tally[edge] += 1 if number == first else 2
+                    if star:
+                        tally[edge] = (tally[edge] + 4) ^ 1
+                    else:
+                        tally[edge] += 1 if number == first else 2
         for node in nodes:
             inside[node] = False
     return count
 
 
 @kernel
-def list_tallies(
-    edges: Edges,
-    members: Ints,
-    first_member: Ints,
-    first_set: Ints,
-    start: Ints,
-    listed: Ints,
-    tallies: Ints,
-) -> None:
+def list_tallies(edges: Edges, cuts: _Flat, start: Ints, listed: Ints, tallies: Ints) -> None:
     end = 0
-    for cut in range(len(first_set) - 1):
-        for place in range(
-            _tally(edges, members, first_member, first_set[cut], first_set[cut + 1])
-        ):
+    for cut in range(len(cuts.kinds)):
+        for place in range(_tally(edges, cuts, cut)):
             edge = edges.touched[place]
             listed[end], tallies[end], edges.tally[edge] = edge, edges.tally[edge], 0
             end += 1
@@ -113,13 +123,9 @@ def list_tallies(
 
 
 @kernel
-def add_charges(
-    edges: Edges, members: Ints, first_member: Ints, first_set: Ints, prices: Floats, total: Floats
-) -> None:
+def add_charges(edges: Edges, cuts: _Flat, prices: Floats, total: Floats) -> None:
     for cut in range(len(prices)):
-        for place in range(
-            _tally(edges, members, first_member, first_set[cut], first_set[cut + 1])
-        ):
+        for place in range(_tally(edges, cuts, cut)):
             edge = edges.touched[place]
             tally, edges.tally[edge] = edges.tally[edge], 0
             half = (tally + 2) >> 2  # as in `counted`

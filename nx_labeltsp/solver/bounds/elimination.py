@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nx_labeltsp.solver.array_types import Floats, IntRows, Ints
-from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.cuts import PARITY, Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 
 from .coefficients import Edges
@@ -225,6 +225,6 @@ def odd_sums(edges: Edges, x: Floats, sets: Sets, most: int, random: np.random.G
     sizes, cover = np.empty(len(chosen), np.int64), np.empty(nodes, np.int64)
     write_cuts(sets, system, chosen, rows, cover, members, lengths, sizes)
     lengths = lengths[: sizes.sum()].copy()
-    cuts = Cuts(members[: lengths.sum()].copy(), lengths, sizes, np.zeros_like(sizes))
+    cuts = Cuts(members[: lengths.sum()].copy(), lengths, sizes, np.full_like(sizes, PARITY), sizes)
     # This form is all that a cut's validity rests on, so a slip in the elimination does no harm.
     return cuts.take((cuts.sizes % 2 == 0) & (cuts.lengths[cuts.first_set[:-1]] > 0))

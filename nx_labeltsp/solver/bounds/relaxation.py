@@ -92,7 +92,7 @@ class Relaxation:
             self._columns = Edges.of(self._nodes, *ends)
         rows = self._columns.rows(cuts)
         matrix = _compressed(rows.cut, len(cuts), rows.edge, rows.counts)
-        self._highs.addRows(len(cuts), cuts.least, cuts.most, *matrix)
+        self._highs.addRows(len(cuts), cuts.least.astype(float), cuts.most, *matrix)
         self.cuts = Cuts.joined(self.cuts, cuts)
         self._row_duals = np.append(self._row_duals, np.zeros(len(cuts)))
 

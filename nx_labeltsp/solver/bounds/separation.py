@@ -4,11 +4,12 @@ import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Ints
-from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.cuts import PARITY, STAR, Cuts
 
 from .elimination import odd_sums
 from .flows import Network, light_cuts
 from .selection import lengths, varied
+from .stars import star_cuts
 from .support import Support
 from .tight_sets import Sets, grown_sets
 
@@ -18,9 +19,8 @@ VIOLATED = 1e-3
 NEARLY_TIGHT = 2.7
 """Crossings of a set that is worth trying in a parity cut."""
 
-
-ALIKE = 0.85
-"""The cosine between two cuts of which one is enough."""
+ALIKE, STARS_ALIKE = 0.85, 0.95
+"""The cosine between two cuts of which one is enough. Stars on the same rows are much alike."""
 
 
 def subtour_cuts(support: Support) -> Cuts:
@@ -49,21 +49,41 @@ def parity_cuts(
     cuts = odd_sums(
         small.edges(), small.x, sets, most * tuning.CUTS_TRIED // tuning.CUTS_TAKEN, random
     )
-    cheap = cheap.grouped(group)
+    return _deepest(cuts, cheap.grouped(group), most, ALIKE).expanded(group)
+
+
+def stars(
+    support: Support, cheap: Support, known: Cuts, entry: int, random: np.random.Generator
+) -> Cuts:
+    """Star cuts that grow from the handles of these cuts. They ignore direction."""
+    seeds = (known.kinds == STAR).repeat(known.sizes)
+    seeds[known.first_set[:-1]] |= known.kinds == PARITY
+    seeds[random.permutation(seeds.nonzero()[0])[tuning.STAR_SEEDS :]] = False
+    small, stop = support.shrunk((support.v - support.u == entry) & (entry > 0))
+    cuts = star_cuts(Network.of(*small), _on_groups(known.each_set().take(seeds), stop), random)
+    return _deepest(cuts, cheap.grouped(stop), tuning.STARS_TAKEN, STARS_ALIKE).expanded(stop)
+
+
+def _deepest(cuts: Cuts, cheap: Support, most: int, alike: float) -> Cuts:
     rows = cheap.edges().rows(cuts)
     counts = rows.counts
     depth = (cuts.least - rows.totals(cheap.x) - VIOLATED) / lengths(rows, counts)
-    return cuts.take(varied(rows, counts, depth, most, ALIKE)).expanded(group)
+    return cuts.take(varied(rows, counts, depth, most, alike))
+
+
+def _on_groups(sets: Cuts, group: Ints) -> Cuts:
+    """Each set as the groups that it meets, unless that is all of them."""
+    groups, number = group.max() + 1, np.arange(len(sets)).repeat(sets.lengths)
+    inside = np.zeros(len(sets) * groups, bool)
+    inside[number * groups + group[sets.members]] = True
+    number, members = np.divmod(np.flatnonzero(inside), groups)
+    sets = Cuts.plain(members, np.bincount(number, minlength=len(sets)))
+    return sets.take(sets.lengths < groups)
 
 
 def _sets_of(cuts: Cuts, group: Ints, small: Support) -> Sets:
     """The sets of the LP's own cuts, which earlier rounds have shown to matter."""
-    sets = cuts.each_set().take(cuts.lengths > 2)
-    number = np.arange(len(sets)).repeat(sets.lengths)
-    inside = np.zeros(len(sets) * small.nodes, bool)
-    inside[number * small.nodes + group[sets.members]] = True
-    number, members = np.divmod(np.flatnonzero(inside), small.nodes)
-    sets = Cuts.plain(members, np.bincount(number, minlength=len(sets)))
-    sets = sets.take(sets.lengths < small.nodes)
+    sets = cuts.each_set().take((cuts.lengths > 2) & (cuts.kinds != STAR).repeat(cuts.sizes))
+    sets = _on_groups(sets, group)
     crossings = small.edges().rows(sets).totals(small.x)
     return Sets(sets.members, sets.first_member[:-1], sets.first_member[1:], crossings)

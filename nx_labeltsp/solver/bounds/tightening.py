@@ -17,7 +17,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .pricing import Prices, price
 from .relaxation import Relaxation
-from .separation import parity_cuts, subtour_cuts
+from .separation import parity_cuts, stars, subtour_cuts
 
 
 class Bounded(NamedTuple):
@@ -98,6 +98,8 @@ def _violated(
     if effort.parity and not support.whole.all():
         cheap = lp.cheap_edges()
         found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
+        if effort.stars:
+            found.append(stars(support, cheap, Cuts.joined(*found, lp.cuts), shape.entry, random))
     return Cuts.joined(*found)
 
 

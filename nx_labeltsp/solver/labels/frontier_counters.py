@@ -3,7 +3,7 @@
 A set is crossed twice for free, and each further pair of crossings is a *strike* against the
 cuts that it is in. So is an edge whose count in a parity cut is rounded up. A plain cut charges
 twice its price for each strike. A parity cut takes an odd number of strikes, of which one is
-free, so it charges for the second, the fourth, and so on.
+free, so it charges for the second, the fourth, and so on. A star cut charges nothing.
 
 The sets of a region's local cuts are counted as part of a label's state. Only then do two labels
 in one state have the same completions within the region.
@@ -16,7 +16,7 @@ import numpy as np
 
 from nx_labeltsp.solver.array_types import Floats, IntRows, Ints
 from nx_labeltsp.solver.bounds.coefficients import Edges
-from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, Cuts
+from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, STAR, Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import Region
 
@@ -64,7 +64,7 @@ def plan_counters(
 ) -> tuple[Counters, Ints, Ints]:
     """The counters for edges that are decided in iterations `when`; each's byte and last use."""
     nodes = region.shape.nodes
-    wanted = (region.duals.cuts > 0) | region.cuts.local
+    wanted = ((region.duals.cuts > 0) & (region.cuts.kinds != STAR)) | region.cuts.local
     cuts = region.cuts.take(wanted)
     prices = np.where(cuts.kinds == ONLY_TWICE, np.inf, 2 * region.duals.cuts[wanted])
     ends = Edges.of(nodes, region.u[edges], region.v[edges])

@@ -33,7 +33,7 @@ def in_two(bounded: Bounded, on_sets: bool) -> list[Region]:
         return _on_edge(region, lp.edges[columns[chosen]], estimates)
     cut = sets.take(np.arange(len(sets)) == chosen - len(columns))
     return [
-        region.crossing(replace(cut, kinds=np.array([kind], np.int64)), estimate=estimate)
+        region.crossing(Cuts.plain(cut.members, cut.lengths, kind), estimate=estimate)
         for kind, estimate in zip((ONLY_TWICE, FOUR_TIMES), estimates, strict=True)
     ]
 
