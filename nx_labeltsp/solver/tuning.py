@@ -47,10 +47,13 @@ MOST_BY_TREES = 80
 """Stops. Beyond this the LP is as quick as spanning trees, and its prices are better."""
 
 LARGE = 1200
-"""From this many stops the LP takes seconds, so a good cycle and a quicker bound come first."""
+"""From this many stops pricing all edges takes seconds, so a good cycle and a bound come first."""
+
+BOUND_SHARE = 0.7
+"""Of the time that remains, the most that this bound takes. It is worth little until it ends."""
 
 LP_SECONDS = 1e-6
-"""Times the stops squared: the least time in which the first LP would be of use."""
+"""Times the stops squared: the least time in which an LP over all edges would be of use."""
 
 # Good cycles
 

@@ -16,9 +16,9 @@ from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.coefficients import Edges
 from nx_labeltsp.solver.bounds.pricing import price
-from nx_labeltsp.solver.bounds.separation import parity_cuts
+from nx_labeltsp.solver.bounds.separation import parity_cuts, stars
 from nx_labeltsp.solver.bounds.support import Support
-from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, TWICE, Cuts
+from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, PARITY, STAR, TWICE, Cuts
 from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.labels import table
@@ -47,14 +47,17 @@ def coefficients(cuts, region):
     sets = cuts.flags(region.shape.nodes)
     crossed = np.split(sets[:, region.u] != sets[:, region.v], cuts.sizes.cumsum())[:-1]
     half = np.array([np.ceil(rows[1:].sum(axis=0) / 2) for rows in crossed])
-    return half + (half % 2 != np.array([rows[0] for rows in crossed]))
+    rounded = half + (half % 2 != np.array([rows[0] for rows in crossed]))
+    return np.where(cuts.kinds[:, None] == STAR, [rows.sum(axis=0) for rows in crossed], rounded)
 
 
 def any_cut(nodes, size, kind, chance):
     sets = chance.random((size, nodes)) < chance.uniform(0.1, 0.5)
     for row in sets:
         row[chance.choice(nodes, 2, replace=False)] = True, False
-    return replace(Cuts.of(sets), sizes=np.array([size]), kinds=np.array([kind]))
+    least = {FOUR_TIMES: 4, STAR: 2 * size}.get(kind, max(2, size))
+    sets = Cuts.of(sets)
+    return Cuts(sets.members, sets.lengths, *np.array([[size], [kind], [least]]))
 
 
 @pytest.mark.parametrize("symmetric", [False, True])
@@ -81,12 +84,45 @@ def test_every_tour_obeys_the_cuts_that_are_found(symmetric):
     assert min(found[0], found[entry]) > 5
 
 
+def rows_and_ends(chance):
+    """Three paths between two triangles of halves, which breaks a star cut; and a little noise."""
+    stops = int(chance.integers(9, 14))
+    ends = np.sort(chance.choice(np.arange(2, stops - 1, 2), 2, replace=False))
+    x, rows = np.zeros((stops, stops)), np.split(chance.permutation(stops), ends)
+    for row, other in zip(rows, rows[1:] + rows[:1], strict=True):
+        x[row[:-1], row[1:]] = 1
+        x[row[[0, -1]], other[[0, -1]]] = 0.5
+    noise, order = chance.uniform(0, 0.25), chance.permutation(stops)
+    x *= 1 - noise
+    x[order, np.roll(order, 1)] += noise
+    handle = np.concatenate([row[: chance.integers(1, len(row))] for row in rows])
+    return x + x.T, Cuts(handle, *np.array([[len(handle)], [1], [PARITY], [2]]))
+
+
+def test_no_tour_counts_less_than_a_star_cut_says():
+    """The table finds the least count of any tour."""
+    chance, repeated = np.random.default_rng(2), Counter()
+    for _ in range(200 * ROUNDS):
+        x, seed = rows_and_ends(chance)
+        region = Region.whole(Instance(np.where(np.eye(len(x)), np.inf, 1.0), True, True), [])
+        x = x[region.u, region.v]
+        support = Support(region.shape.nodes, region.u[x > 0], region.v[x > 0], x[x > 0])
+        if cut := stars(support, support, seed, 0, chance):
+            (counts,), matrix = coefficients(cut, region), np.zeros((support.nodes,) * 2)
+            matrix[region.u, region.v] = counts
+            least = labelling_tsp(matrix + matrix.T, missing=np.inf).cost
+            assert counts @ x < cut.least[0] <= least
+            repeated[len(np.unique(cut.flags(support.nodes), axis=0)) < cut.sizes[0]] += 1
+    assert min(repeated[False], repeated[True]) > 2
+
+
 @pytest.mark.parametrize("symmetric", [False, True])
 def test_labels_keep_exactly_a_regions_cycles_under_any_cuts_and_prices(symmetric):
     chance = np.random.default_rng(1)
     for _ in range(40 * ROUNDS):
         region, orders, tours = whole(6 + symmetric, symmetric, chance)
-        forms = [(1, TWICE), (2, TWICE), (4, TWICE), (6, TWICE), (1, ONLY_TWICE), (1, FOUR_TIMES)]
+        forms = [(1, TWICE), (1, ONLY_TWICE), (1, FOUR_TIMES), (3, STAR)]
+        forms += [(size, PARITY) for size in (2, 4, 6)]
         forms = [forms[i] for i in chance.integers(len(forms), size=5)]
         cuts = Cuts.joined(*(any_cut(region.shape.nodes, *form, chance) for form in forms))
         prices = chance.random(len(cuts)) * 2 - (cuts.kinds == ONLY_TWICE)
@@ -140,7 +176,7 @@ def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights,
         (tuning, "MOST_BY_TREES", 0),
         (tuning, "EDGE_PROBES", 1),
         (tuning, "FIRST_BEAM", 1),
-        (tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, parity)),
+        (tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, parity, stars=parity)),
         (tuning, "BEAM", 2),
         (tuning, "LABEL_READY", 0),
         (tuning, "AT_THE_ROOT", tuning.Effort(3, 0.01, parity)),
@@ -151,7 +187,7 @@ def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights,
 
     def watched(*arguments):
         bounded = tighten(*arguments)
-        seen.update(zip(bounded.region.cuts.sizes > 1, bounded.region.cuts.local, strict=True))
+        seen.update(bounded.region.cuts.kinds.tolist())
         return bounded
 
     monkeypatch.setattr(examining, "tighten", watched)
@@ -161,4 +197,4 @@ def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights,
         assert tour.optimal and tour.cost == pytest.approx(cost)
         assert canonical(tour.cycles, not directed) == cycles and tour.num_cycles == len(cycles)
         assert all(G.has_edge(*step) for step in pairwise(tour))
-    assert (parity, not parity) in seen
+    assert seen >= {PARITY, STAR} if parity else seen & {ONLY_TWICE, FOUR_TIMES}

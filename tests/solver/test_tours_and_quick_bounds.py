@@ -3,12 +3,12 @@
 import numpy as np
 import pytest
 from graphs import from_matrix, points
-from scipy.optimize import linear_sum_assignment
+from scipy.optimize import linear_sum_assignment, linprog
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.assignment import assign
-from nx_labeltsp.solver.bounds.trees import tree_bounds
+from nx_labeltsp.solver.bounds.sparse import bound_sparsely
 from nx_labeltsp.solver.instance import Instance, Record
 from nx_labeltsp.solver.labels.table import Table
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -38,8 +38,26 @@ def test_on_small_instances_the_bounds_hold_and_breeding_finds_the_optimum(symme
         assert sorted(scout.order) == list(range(given.stops)) and record.best.cost >= optimum
         scout.breed(30, clock)
         assert (record.best.cost, sorted(record.best.order)) == (optimum, list(range(given.stops)))
-        if symmetric:
-            assert max(tree_bounds(given.cost, scout.near.after, optimum + 5, clock)) <= optimum
+
+
+def subtour_optimum(cost):
+    """By SciPy, with every subtour cut written out."""
+    u, v = np.nonzero(np.triu(np.isfinite(cost)))
+    sets = (np.arange(1, 2 ** (len(cost) - 1))[:, None] >> np.arange(len(cost))) & 1
+    degrees = (u == np.arange(len(cost))[:, None]) + (v == np.arange(len(cost))[:, None])
+    crossed, twos = 1.0 * (sets[:, u] != sets[:, v]), np.full(len(cost), 2)
+    return linprog(cost[u, v], -crossed, np.full(len(sets), -2), 1.0 * degrees, twos).fun
+
+
+def test_a_few_edges_give_the_bound_of_the_lp_on_all():
+    for seed in range(30):
+        given, bounds = instance(6 + seed % 5, True, seed), []
+        record = Record(given)
+        (scout := Scout(record, Clock(None))).kick(5, Clock(None))
+        near = scout.near.after[:, :1]
+        assert bound_sparsely(given.cost, near, record.best.order, Clock(None), bounds.append)
+        least = subtour_optimum(given.cost)
+        assert least - 2e-4 * abs(least) - 1e-6 <= max(bounds) <= least + 1e-9
 
 
 @pytest.mark.filterwarnings("ignore:Not proven")

@@ -15,7 +15,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 CELLS_PER_CHECK = 20_000_000
 
-GRACE = 1.0
+GRACE = 0.5
 """Seconds past the time limit. No other bound is as good for as little."""
 
 

@@ -16,6 +16,8 @@ from .tight_sets import Sets, grown_sets
 VIOLATED = 1e-3
 """A smaller violation moves the bound by too little to be worth a row."""
 
+GOLDEN = (5**0.5 - 1) / 2
+
 NEARLY_TIGHT = 2.7
 """Crossings of a set that is worth trying in a parity cut."""
 
@@ -26,6 +28,9 @@ ALIKE, STARS_ALIKE = 0.85, 0.95
 def subtour_cuts(support: Support) -> Cuts:
     """Sets crossed less than twice. If there is one, there is one that splits no whole edge."""
     small, group = support.shrunk(support.whole)
+    # Flows stay short if the nodes are taken in a scattered order, and input is often sorted.
+    place = (np.arange(small.nodes) * GOLDEN % 1).argsort()
+    small, group = small.grouped(place), place[group]
     sets = light_cuts(*small, below=2 - VIOLATED)
     sets ^= sets[:, :1]
     sets = np.array(list({row.tobytes(): row for row in sets if row.any()}.values()), bool)

@@ -39,7 +39,7 @@ def tighten(
     """`report` hears each proven bound, so that none is lost if time runs out."""
     lp = Relaxation(region, clock)
     random = np.random.default_rng(region.depth)
-    bound, values = region.bound, list[float]()
+    bound, values, rounds = region.bound, list[float](), 0
     while True:
         if (status := lp.solve()) != OPTIMAL:
             infeasible = status in (INFEASIBLE, EMPTY)
@@ -72,7 +72,7 @@ def tighten(
                 region = replace(lp.region(with_basis=True), bound=bound)
                 return Bounded(region, price(region, clock, prices.slack(best)), best, lp)
         if cuts:
-            if len(values) % tuning.DROPPING_ROUNDS == 0:
+            if (rounds := rounds + 1) % tuning.DROPPING_ROUNDS == 0:
                 lp.drop_slack_cuts()
             lp.add_cuts(cuts)
 

@@ -6,31 +6,22 @@ those of the stops that the 1-tree meets too often raises the bound.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FloatRows, Floats, IntRows, Ints
+from nx_labeltsp.solver.array_types import FloatRows, Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.regions import Duals, Region
-from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.traversal import Digraph, Heap, _pop, _promote
 
 PATIENCE = 8
 """Changes of the prices with no better bound, after which the steps are shortened."""
 
 SHORTEST_STEP = 0.01
 """As a share of the step that would close the gap, were the bound linear."""
-
-STEPS = (1.0, 0.5, 0.2)
-"""On a large graph: for each run of changes, their size as a share of an edge's mean gap."""
-
-CHANGES = 25
-"""In a run. They are made on a few edges only, so the bound is worked out after each run."""
 
 
 class OneTree(NamedTuple):
@@ -155,49 +146,9 @@ def priced_by_trees(region: Region, cost: FloatRows, best: Best) -> Region:
     return replace(region, cuts=cuts.take(priced), duals=Duals(duals.nodes, duals.cuts[priced]))
 
 
-@kernel
-def ascend_sparsely(
-    graph: Digraph, home: Floats, tree: OneTree, heap: Heap, trend: Floats, step: float
-) -> None:
-    """One run of changes, by 1-trees on these edges alone. A spanned stop has `left` 0."""
-    price, via, weight, surplus, left = tree
-    for _ in range(CHANGES):
-        for stop in range(len(price)):
-            weight[stop], left[stop] = np.inf, stop
-        size = _promote(heap, 0, weight, 1)
-        while size:
-            size -= 1
-            stop = _pop(heap, size, weight)
-            left[stop] = 0
-            for arc in range(graph.start[stop], graph.start[stop + 1]):
-                other = int(graph.head[arc])
-                through = graph.cost[arc] + price[stop] + price[other]
-                if left[other] and through < weight[other]:
-                    weight[other], via[other] = through, stop
-                    size = _promote(heap, size, weight, other)
-        _close(home, tree)
-        for stop in range(len(price)):
-            trend[stop] = 0.5 * trend[stop] + 0.5 * surplus[stop]
-            price[stop] += step * trend[stop]
-
-
-def tree_bounds(cost: FloatRows, near: IntRows, upper: float, clock: Clock) -> Iterator[float]:
-    """For a large graph: proven bounds, which mostly rise. `upper` is the cost of a cycle."""
-    stops = len(cost)
-    tree, every = OneTree.empty(stops), np.arange(stops)
-    u, v = every.repeat(near.shape[1]), near.ravel()
-    yield (bound := _proven(cost, tree, clock))
-    gap = (upper - bound) / stops
-    for step in STEPS:
-        u, v = np.append(u, every), np.append(v, tree.via)
-        tail, head = np.append(u, v), np.append(v, u)
-        graph = Digraph.of(stops, tail, head, cost[tail, head])
-        ascend_sparsely(graph, cost[0], tree, Heap.empty(stops), np.zeros(stops), step * gap)
-        yield _proven(cost, tree, clock)
-
-
-def _proven(cost: FloatRows, tree: OneTree, clock: Clock) -> float:
-    clock.check(grace=0.5)
+def proven_bound(cost: FloatRows, tree: OneTree) -> float:
+    """Of the cheapest 1-tree at the tree's prices, which it leaves there."""
+    tree.price[0] = 0.0  # home's cancels out, and `span` leaves it off home's edges
     span(cost, tree)
     margin = 8 * np.finfo(float).eps * (np.abs(tree.weight).sum() + 4 * np.abs(tree.price).sum())
     return math.fsum([*tree.weight.tolist(), *(-2 * tree.price).tolist()]) - float(margin)

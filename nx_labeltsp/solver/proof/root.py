@@ -7,8 +7,9 @@ import numpy as np
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.bounds.assignment import assign
 from nx_labeltsp.solver.bounds.pricing import Prices, narrowed, price
+from nx_labeltsp.solver.bounds.sparse import bound_sparsely
 from nx_labeltsp.solver.bounds.tightening import tighten
-from nx_labeltsp.solver.bounds.trees import priced_by_trees, tree_bounds
+from nx_labeltsp.solver.bounds.trees import priced_by_trees
 from nx_labeltsp.solver.instance import Record
 from nx_labeltsp.solver.regions import BASIC, Duals, Region
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -67,7 +68,7 @@ class Root:
         if record.is_open:
             self.scout.kick(self._stops // 2, clock)
         if self._stops >= tuning.LARGE and record.is_open:
-            self._without_the_lp()
+            self._without_all_edges()
         clock.check()
         region = Region.whole(instance, self._twins)
         if found is not None:
@@ -79,14 +80,21 @@ class Root:
         region = region.seeded(self.scout.near.steps(self.scout.order))
         self.region = replace(region, bound=max(region.bound, record.bound))
 
-    def _without_the_lp(self) -> None:
-        """A bound and good cycles, for as long as it takes if no LP could end in time."""
+    def _without_all_edges(self) -> None:
+        """A bound and good cycles, for as long as it takes if no proof could begin in time."""
         record, cost, clock = self._record, self._instance.cost, self._clock
         if record.best.order:
             cost = cost if self._instance.symmetric else np.minimum(cost, cost.T)
-            for bound in tree_bounds(cost, self.scout.near.after, record.best.cost, clock):
-                record.raise_bound(bound)
+            known, share = (
+                (self.scout.near.after, record.best.order),
+                clock.share(tuning.BOUND_SHARE),
+            )
+            with phase("a bound from few edges"):
+                region = bound_sparsely(cost, *known, share, record.raise_bound)
             del cost
+            if region and self._instance.symmetric:
+                record.beyond_assignment = True
+                self._steer(region, price(region, clock))
         cycles, lp_seconds = tuning.SMALL_BROOD, tuning.LP_SECONDS * self._stops**2
         while record.is_open and (cycles <= tuning.BROOD or clock.remaining < lp_seconds):
             clock.check()
@@ -143,17 +151,16 @@ class Root:
             self.region, record.best = label(self.region, prices, record.best, beam, True, clock)
 
     def _favour(self, prices: Prices) -> bool:
-        """Steer the scout by reduced costs, unless no better cycle is left; True if it was.
+        """Steer the scout, unless no better cycle is left; True if it was."""
+        if is_open := max(self.region.bound, prices.bound) <= self._record.best.better:
+            self._steer(self.region, prices)
+        return is_open
 
-        Unlike distances, they see the edges that join clusters, and which way to go.
-        """
-        region, best = self.region, self._record.best
-        if max(region.bound, prices.bound) > best.better:
-            return False
+    def _steer(self, region: Region, prices: Prices) -> None:
+        """Unlike distances, reduced costs see the edges that join clusters, and which way to go."""
         score, head = np.full((self._stops,) * 2, np.inf), region.v - region.shape.entry
-        used = np.minimum(prices.reduced, 0) - prices.slack(best)
+        used = np.minimum(prices.reduced, 0) - prices.slack(self._record.best)
         score[region.u, head] = np.where(region.columns >= BASIC, used, prices.reduced)
         if self._instance.symmetric:
             score[head, region.u] = score[region.u, head]
         self.scout.favour(score, self._clock)
-        return True
