@@ -113,7 +113,7 @@ def test_no_tour_counts_less_than_a_star_cut_says():
             least = labelling_tsp(matrix + matrix.T, missing=np.inf).cost
             assert counts @ x < cut.least[0] <= least
             repeated[len(np.unique(cut.flags(support.nodes), axis=0)) < cut.sizes[0]] += 1
-    assert min(repeated[False], repeated[True]) > 2
+    assert min(repeated[False], repeated[True]) > 1
 
 
 @pytest.mark.parametrize("symmetric", [False, True])

@@ -40,10 +40,10 @@ def bound_sparsely(
     region = Region(shape, ends, ends, np.zeros(0), marks, marks, cuts, duals)
     region = _with(region, cost, np.array(order), np.roll(order, 1))
     region = _with(region, cost, np.arange(stops).repeat(near.shape[1]), near.ravel())
+    hanging = np.append([0, 0], np.arange(2, stops))
+    region = _with(region, cost, hanging, tree.via)
     with suppress(OutOfTime):
         while True:
-            edges = len(region.u)
-            region = _with(region, cost, np.append([0, 0], np.arange(2, stops)), tree.via)
             lp = Relaxation(region, clock)
             for _ in range(tuning.PRICING_ROUNDS):
                 lp.add_cuts(cuts)
@@ -54,7 +54,9 @@ def bound_sparsely(
             region = lp.region(with_basis=True)
             tree.price[:] = -_tree_prices(region)
             report(bound := proven_bound(cost, tree))
-            if not cuts and (edges == len(region.u) or lp.value - bound < CLOSE * abs(bound)):
+            region = _with(region, cost, hanging, tree.via)
+            close = len(region.u) == len(lp.edges) or lp.value - bound < CLOSE * abs(bound)
+            if close and not cuts:
                 return region
     return None
 
@@ -65,8 +67,9 @@ def _with(region: Region, cost: FloatRows, a: Ints, b: Ints) -> Region:
     keys = np.setdiff1d(keys[np.isfinite(cost[a, b])], region.u * len(cost) + region.v)
     u, v = np.divmod(keys, len(cost))
     free = np.zeros(len(keys), np.int8)
-    more = {"u": u, "v": v, "cost": cost[u, v], "fixed": free, "columns": free}
-    return replace(region, **{key: np.append(getattr(region, key), more[key]) for key in more})
+    u, v, fixed = np.append(region.u, u), np.append(region.v, v), np.append(region.fixed, free)
+    columns = np.append(region.columns, free)
+    return replace(region, u=u, v=v, cost=cost[u, v], fixed=fixed, columns=columns)
 
 
 def _tree_prices(region: Region) -> Floats:
