@@ -15,7 +15,7 @@ class Effort(NamedTuple):
     parity: bool
     """Whether parity cuts are sought, besides subtour cuts."""
     stars: bool = False
-    """And star cuts."""
+    """Whether star cuts are sought even while the LP has none. Most graphs gain nothing by them."""
     enough: float = 0.0
     """Or when no more edges than this are undecided, for each stop."""
 
@@ -69,6 +69,9 @@ MOST_KICKED = 150
 SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
 """Cycles that are bred together. The time is about in proportion."""
 
+MOST_BRED_ONCE = 400
+"""Stops. Beyond this the small brood often misses the optimum, which costs many rounds of cuts."""
+
 LOOSE = 0.15
 """A gap to the assignment bound that suggests nearly symmetric costs."""
 
@@ -95,7 +98,7 @@ AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
 PATIENT = Effort(window=40, share=0.02, parity=True, stars=True)
 """For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
 
-BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True, stars=True)
+BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
 """Splitting again gains more than long cutting does."""
 
 DROPPING_ROUNDS = 2
@@ -130,8 +133,11 @@ WORTH_LABELS = 14.0
 NEXT_TRY = 0.8
 """After labels have overflowed, the share of the undecided edges at which they are tried again."""
 
-BEAM = 8000
-"""Labels an iteration. A sweep this wide costs about as much as splitting the region."""
+BEAM = 100_000
+"""Labels an iteration. A sweep this wide costs about as much as the regions that it saves."""
+
+ROOT_BEAM = 8000
+"""At the root, further cuts are the cheaper way on."""
 
 EDGE_PROBES, SET_PROBES = 5, 6
 """Splits tried before one is chosen. Each costs two short LP runs."""

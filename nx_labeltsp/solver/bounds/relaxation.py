@@ -45,8 +45,9 @@ class Relaxation:
         # Edges that are fixed in cost nothing there, and are added to the value afterwards.
         shifted, fixed_in = self._shifted(edges), region.fixed[edges] == IN
         self._constant = 2 * region.duals.nodes.sum() + shifted[fixed_in].sum()
-        sizes = np.abs(shifted[~fixed_in])
-        typical = _median(sizes[sizes > 0]) if sizes.any() else TYPICAL_COST
+        rounding = 1e-14 * (np.abs(region.cost[edges]) + np.abs(region.duals.nodes).max())
+        sizes = np.abs(shifted[~fixed_in & (np.abs(shifted) > rounding)])
+        typical = _median(sizes) if len(sizes) else TYPICAL_COST
         self._scale = min(TYPICAL_COST / typical, 1e300)
         self._highs = highs = Highs(OPTIONS)
         lower = np.append(np.full(nodes, 2.0), self.cuts.least)

@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Floats, Ints
-from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.cuts import STAR, Cuts
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, Region, Shape
 from nx_labeltsp.solver.runtime.highs import EMPTY, INFEASIBLE, OPTIMAL
@@ -98,7 +98,7 @@ def _violated(
     if effort.parity and not support.whole.all():
         cheap = lp.cheap_edges()
         found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
-        if effort.stars:
+        if effort.stars or STAR in lp.cuts.kinds:
             found.append(stars(support, cheap, Cuts.joined(*found, lp.cuts), shape.entry, random))
     return Cuts.joined(*found)
 

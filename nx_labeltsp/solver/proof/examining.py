@@ -41,10 +41,9 @@ def examine(
     region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
-    effort, enough = (
-        tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT,
-        tuning.LABEL_READY,
-    )
+    effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
+    beam = tuning.BEAM if region.depth else min(tuning.BEAM, tuning.ROOT_BEAM)
+    enough = tuning.LABEL_READY
     while True:
         bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
         region, prices, best = bounded.region, bounded.prices, bounded.best
@@ -52,7 +51,7 @@ def examine(
             break
         undecided = prices.undecided(region, best)
         if undecided <= tuning.WORTH_LABELS:
-            region, best = label(region, prices, best, tuning.BEAM, False, clock)
+            region, best = label(region, prices, best, beam, False, clock)
         elif effort is tuning.AT_THE_ROOT and effort.parity:
             effort = tuning.PATIENT
             continue

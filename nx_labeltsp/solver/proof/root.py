@@ -124,7 +124,8 @@ class Root:
 
     def _cut_by_parity(self) -> None:
         prices, record = self._tighten(tuning.FIRST_PARITY), self._record
-        if self._favour(prices) and prices.undecided(self.region, record.best) > tuning.LABEL_READY:
+        far = prices.undecided(self.region, record.best) > tuning.LABEL_READY
+        if self._favour(prices) and (far or self._stops > tuning.MOST_BRED_ONCE):
             self.scout.breed(tuning.BROOD, self._clock)
         self._narrow(prices)
 
