@@ -115,6 +115,8 @@ class Search(Record):
         self._alike = alike
         self.limit: str | None = None
         """What ended the run before a proof: "time" or "memory"."""
+        self.first_proof: OtherProof | None = None
+        """Tried before any bound. It leaves no regions aside."""
         self.other_proof: OtherProof | None = None
         """Tried once, when branching proves slow. It leaves no regions aside."""
         self._proven_otherwise = False
@@ -133,7 +135,8 @@ class Search(Record):
             if small:
                 self._fill_table(clock)
             elif self.is_open:
-                self._branch_and_bound(clock, workers)
+                if not (self.first_proof and self.first_proof(self, clock)):
+                    self._branch_and_bound(clock, workers)
             else:
                 log.info("proof by each stop's cheapest edge, on %d stops", self.instance.stops)
         except (OutOfTime, MemoryError) as error:
