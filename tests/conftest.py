@@ -7,7 +7,7 @@ from forcing import force
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 
-ROUTES = ["table", "bounds", "branching", "regions", "late table"]
+ROUTES = ["table", "bounds", "branching", "regions", "late table", "narrow"]
 
 
 @pytest.fixture

@@ -14,6 +14,10 @@ def force(route, patch):
         return
     patch.setattr(tuning, "TABLE_STOPS", 3)
     patch.setattr(tuning, "FEW_STEPS", -1)
+    if route == "narrow":  # every graph with revisits is swept
+        patch.setattr(tuning, "NARROW_WORK_AT_ONCE", 10**9)
+        return
+    patch.setattr(tuning, "NARROW_WORK", 0)
     if route == "branching":  # the other routes start from spanning trees
         patch.setattr(tuning, "MOST_BY_TREES", 0)
     if route != "late table":

@@ -44,6 +44,14 @@ class Form:
             leg[node] = None
         return done + list(leg)[: None if problem.closed or problem.fixed_end else 1]
 
+    def cut_open(self, ring: Walk) -> Walk:
+        """A closed walk from node 0 as an answer, where an open path's extra node comes first."""
+        problem = self.problem
+        if problem.closed:
+            return ring
+        path = [node - 1 for node in ring[1:-1]]
+        return path if path[0] in self.starts and path[-1] in self.ends else path[::-1]
+
     def is_required(self, a: int, b: int) -> bool:
         pairs, either_way = self.problem.required
         return (a, b) in pairs or (either_way and (b, a) in pairs)

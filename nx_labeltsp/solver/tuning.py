@@ -35,6 +35,16 @@ MOST_ARCS_PER_NODE, MOST_NODES_ON_EDGES = 8, 1000
 WORK_ON_EDGES = 30_000_000
 """In labels: several seconds. Then the search goes on as before."""
 
+NARROW_WORK = 60_000_000
+"""In labels: a few seconds, and a gigabyte. A graph whose sweep would take more is not narrow."""
+
+NARROW_WORK_AT_ONCE = 300
+"""Times the stops squared, about what the root of a search takes. A longer sweep waits until
+branching proves slow."""
+
+RINGS_PER_STOP = 4
+"""With more independent cycles than this, as on a large street map, no sweep is planned."""
+
 NODES_PER_STOP = 4
 """With more, as on a large street map, most blocks hold one stop or none, and save no time."""
 
@@ -163,6 +173,9 @@ be counted in time, so what matters is that they start to flow."""
 FEW_STEPS = 14
 """Beyond those of one order. Each can double the path labels, and up to here those are through
 sooner than an LP on links is set up."""
+
+NARROW_WORK_TO_COUNT = 3_000_000
+"""A sweep this short is through sooner than an LP on links is set up."""
 
 FOOTPRINT_WORK = 300_000_000
 """In labels: a minute or two. Then orders take over, which can at least be listed as they come."""

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from functools import partial
 from itertools import islice
 
 from nx_labeltsp.problem.form import Form
@@ -47,6 +48,7 @@ def ways_to_count(
 
     1. By footprints, for walks through more stops than the table takes. A block's walks are counted
        for all its footprints at once by strands, or for each alone (`walks.circuits.per_block`).
+       They lie on the graph's own edges if it is narrow, else on links between stops.
     2. By orders. They come from the table's labels, else from frontier labels, else from path
        labels (`ties.queue`). With revisits each stands for some walks, which are counted from the
        labels (`counting.sections`), or listed if steps are free or nearly tie.
@@ -55,7 +57,9 @@ def ways_to_count(
     """
     ways: list[tuple[str, Callable[[Clock], Numbering]]] = []
     if proof.problem.revisit and proof.problem.stops > tuning.TABLE_STOPS:
-        ways.append(("footprints", lambda _: ByFootprints(proof, proof.best(first).tie, workers)))
+        by_footprints = partial(ByFootprints, proof, proof.best(first).tie, workers)
+        ways.append(("the graph's edges", lambda _: by_footprints(narrow=True)))
+        ways.append(("footprints", lambda _: by_footprints(narrow=False)))
     return [*ways, ("orders", lambda clock: ByOrders(proof.whole(clock), first, workers))]
 
 

@@ -20,7 +20,7 @@ from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log
 
-from .on_edges import proof_on_edges
+from .on_edges import OnEdges
 
 
 def _check(limit: str | None) -> None:
@@ -43,13 +43,15 @@ class Searched:
     def __init__(self, part: Part, clock: Clock) -> None:
         self.nodes, self.model = part.nodes, Model(part.problem, clock)
         self.search = search.Search(self.model.instance, self.model.alike)
+        self.on_edges = OnEdges(self.model)
 
     def run(self, clock: Clock, workers: int | Executor) -> None:
         """A second run starts from what the first one found."""
         if (earlier := self.search).limit is not None:
             self.search = search.Search(self.model.instance, self.model.alike)
             self.search.best, self.search.bound = earlier.best, earlier.bound
-        self.search.other_proof = proof_on_edges(self.model.problem)
+        self.search.first_proof = self.on_edges.at_once
+        self.search.other_proof = self.on_edges.later
         self.search.run(clock, workers)
 
     def within(self, total: float, clock: Clock, workers: int | Executor) -> search.Search:

@@ -20,7 +20,7 @@ from nx_labeltsp.solver.runtime import limits
 from nx_labeltsp.solver.walks.circuits import per_block as counting
 from nx_labeltsp.solver.walks.footprints import link_lp as relaxation
 from nx_labeltsp.solving.counting import assembly
-from nx_labeltsp.solving.on_edges import proof_on_edges
+from nx_labeltsp.solving.on_edges import OnEdges
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
 
@@ -133,7 +133,7 @@ def test_the_proof_on_edges_improves_a_poor_walk_to_the_optimum(route, directed)
         model = Model(read_problem(G, 0, "weight", None, True, None, True), limits.Clock(None))
         search = Search(model.instance, None)
         search.best = model.instance.best([0, *r.sample(range(1, len(G)), len(G) - 1)])
-        assert proof_on_edges(model.problem)(search, limits.Clock(None))
+        assert OnEdges(model).later(search, limits.Clock(None))
         assert model.problem.arcs.value(search.best.cost) == pytest.approx(all_walks(G, G, 0, 0)[0])
 
 

@@ -3,10 +3,11 @@
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 
 from nx_labeltsp.problem.parts import Bridge
+from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
@@ -17,11 +18,12 @@ from nx_labeltsp.solver.twins import in_turn
 from nx_labeltsp.solver.walks.blocks import blocks_of
 from nx_labeltsp.solver.walks.circuits.block_tree import BlockTree
 from nx_labeltsp.solver.walks.circuits.families import Family, Rings, Single
+from nx_labeltsp.solver.walks.circuits.per_block import NearTies, counted, families_of
 from nx_labeltsp.solver.walks.circuits.strands import Weights
 from nx_labeltsp.solver.walks.links import Links
 from nx_labeltsp.solving.proving import Proof, Searched
 
-from .linking import Linking, Unsuited
+from .linking import Linking, NarrowLinking, Unsuited
 
 MOST_CELLS = 50_000_000
 """Links times stops. The LP's cuts are kept in arrays of about this size."""
@@ -30,14 +32,16 @@ MOST_CELLS = 50_000_000
 class Assembly:
     """Nodes are the problem's own, but for an open path: see `Linking`."""
 
-    def __init__(self, proof: Proof, tie: float, workers: int | Executor) -> None:
+    def __init__(self, proof: Proof, tie: float, workers: int | Executor, narrow: bool) -> None:
+        """With `narrow`, those parts that are narrow are counted on the graph's own edges."""
+        self._narrow: dict[Searched, NarrowLinking] | None = None if narrow else {}
         self._proof, self._tie, self._tolerance = proof, tie, max(tie - proof.cost, 0.0)
         self._workers, self._problem = workers, proof.problem
         self._steps: dict[Searched, TiedSteps] = {}
         self._linkings: dict[Searched, Linking] = {}
         self._ties: dict[Searched, Ties] = {}
         self._pieces: dict[Searched, list[Piece]] = {}
-        self._owner: dict[int, Linking | None] = {}
+        self._owner: dict[int, Linking | NarrowLinking | None] = {}
         """For each node but home, the part that a walk reaches it in; None for a bridge."""
         self._own_number: dict[int, int] = {}
         self._job = Job(self._grow, tuning.FOOTPRINT_WORK)
@@ -46,12 +50,18 @@ class Assembly:
     def finish(self, clock: Clock) -> BlockTree:
         """Raises Unsuited, or OutOfTime and keeps what it has done."""
         try:
-            self._reconsider(clock)
+            if self._narrow is None:
+                self._narrow = self._narrow_parts()
+            if not self._narrow:
+                self._reconsider(clock)
             for part in self._proof.searched:
-                self._prepare(part, clock)
+                if part not in self._narrow:
+                    self._prepare(part, clock)
             return self._job.finish(clock)
         except (TooMuchWork, MemoryError):
             raise Unsuited("that took too much work or memory") from None
+        except NearTies:
+            raise Unsuited("some footprints nearly tie") from None
 
     @property
     def nodes(self) -> list[int]:
@@ -61,6 +71,28 @@ class Assembly:
     def _adds_up(self) -> bool:
         """Whether there are several parts, whose near-ties would share one tolerance."""
         return self._proof.is_split and self._tolerance > 0
+
+    @cached_property
+    def may_retrace(self) -> bool:
+        """Whether the optimum is just the way to the farthest stop and back."""
+        problem = self._problem
+        if not (problem.closed and problem.undirected):
+            return False
+        farthest = ShortestPaths(problem.arcs).tree(0)[0][: problem.stops].max()
+        return bool(2 * farthest >= 2 * self._proof.cost - self._tie)
+
+    def _narrow_parts(self) -> dict[Searched, NarrowLinking]:
+        parts = {
+            part: NarrowLinking(part, graph)
+            for part in self._proof.searched
+            if (graph := part.on_edges.to_count) and not _mostly_twins(part)
+            if graph.problem.arcs.cost.min() > 2 * self._tolerance
+        }
+        if not parts:
+            raise Unsuited("no part is narrow, with few twins and no free step")
+        if self.may_retrace:  # the numbering allows for one footprint that is a line, not several
+            raise Unsuited("a walk may be its own reverse")
+        return parts
 
     def _tied_steps(self, part: Searched, clock: Clock) -> TiedSteps:
         if part not in self._steps:
@@ -73,7 +105,7 @@ class Assembly:
         if self._proof.is_split:
             return
         (whole,) = self._proof.searched
-        mostly_twins = 2 * sum(map(len, whole.search.twins)) > self._problem.stops
+        mostly_twins = _mostly_twins(whole)
         if not mostly_twins:
             steps, crowded = self._tied_steps(whole, clock)
             if steps.sum() // (1 + whole.model.instance.symmetric) - len(steps) <= tuning.FEW_STEPS:
@@ -116,16 +148,35 @@ class Assembly:
                 self._owner[part.nodes[1]] = None
                 tree.add(part.nodes, [Single([(0, 1), (1, 0)], 1, tree.hanging(part.nodes[1], 1))])
                 yield 1
+            elif self._narrow and part in self._narrow:
+                yield from self._add_narrow(tree, self._narrow[part])
             else:
                 yield from self._add_part(tree, self._linkings[part])
         return tree
 
-    def _add_part(self, tree: BlockTree, linking: Linking) -> Steps[None]:
-        part, links = linking.part, linking.links
-        stops = part.model.problem.stops
-        nodes = list(range(stops + 1)) if linking.shift else part.nodes[:stops]
+    def _own(self, linking: Linking | NarrowLinking, count: int) -> list[int]:
+        """Enter so many of a part's first nodes as the linking's, and return them."""
+        nodes = list(range(count + 1)) if linking.shift else linking.part.nodes[:count]
         self._owner.update(dict.fromkeys(nodes[1:], linking))
         self._own_number.update((node, own) for own, node in enumerate(nodes) if own)
+        return nodes
+
+    @cached_property
+    def _parts_at_home(self) -> int:
+        return sum(part.nodes[0] == 0 for part in self._proof.parts)
+
+    def _add_narrow(self, tree: BlockTree, linking: NarrowLinking) -> Steps[None]:
+        nodes, tolerance = self._own(linking, len(linking.part.nodes)), self._tolerance
+        sweep, cost = (yield from linking.graph.sweep()), linking.part.search.best.cost
+        swept = yield from sweep.within(not self._proof.undirected, cost + tolerance, tolerance)
+        assert swept is not None
+        alone = nodes[0] == 0 and self._parts_at_home == 1
+        weights = Weights([1] * len(swept.pairs), partial(_hanging, tree, nodes), alone)
+        self._add(tree, nodes, (yield from counted(swept, cost, tolerance, weights, None)))
+
+    def _add_part(self, tree: BlockTree, linking: Linking) -> Steps[None]:
+        part, links = linking.part, linking.links
+        nodes = self._own(linking, part.model.problem.stops)
         if links is None:
             each = math.prod(tree.hanging(node, 1) for node in nodes[1:]) << self._proof.undirected
             self._add(tree, nodes, [Rings(piece, each) for piece in self._pieces[part]])
@@ -135,7 +186,7 @@ class Assembly:
         blocks = blocks_of(links.nodes, links.u, links.v)
         at_home = sum(nodes[block.nodes[0]] == 0 for block in blocks)
         if nodes[0] == 0:
-            at_home += sum(other.nodes[0] == 0 for other in self._proof.parts) - 1
+            at_home += self._parts_at_home - 1
         for block in reversed(blocks):
             inside = [nodes[node] for node in block.nodes]
             hanging = partial(_hanging, tree, inside)
@@ -149,12 +200,7 @@ class Assembly:
         if links.nodes == 2:
             ways = weights.link[0] * weights.link[-1] * weights.node(1, 1)
             return [Single([(0, 1), (1, 0)], 1, ways)]
-        from nx_labeltsp.solver.walks.circuits.per_block import NearTies, families_of
-
-        try:
-            return (yield from families_of(links, cost, self._tolerance, weights))
-        except NearTies:
-            raise Unsuited("some footprints nearly tie") from None
+        return (yield from families_of(links, cost, self._tolerance, weights))
 
     def _add(self, tree: BlockTree, nodes: list[int], families: list[Family]) -> None:
         self._nbytes += sum(family.nbytes for family in families)
@@ -162,7 +208,7 @@ class Assembly:
             raise MemoryError
         tree.add(nodes, families)
 
-    def link(self, a: int, b: int) -> tuple[Linking | None, int, int]:
+    def link(self, a: int, b: int) -> tuple[Linking | NarrowLinking | None, int, int]:
         """The part that holds a link, and its ends as numbered there. No part holds a bridge."""
         owner, number = self._owner, self._own_number
         if a in owner and b in owner and owner[a] is owner[b]:
@@ -172,6 +218,10 @@ class Assembly:
         if (linking := owner.get(a)) and linking.part.nodes[0] == b:
             return linking, number[a], 0
         return None, a, b
+
+
+def _mostly_twins(part: Searched) -> bool:
+    return 2 * sum(map(len, part.search.twins)) > part.model.problem.stops
 
 
 def _hanging(tree: BlockTree, nodes: list[int], node: int, passes: int) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import Executor
 from itertools import pairwise
 
+from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.runtime.jobs import finished
@@ -19,9 +20,9 @@ from .sections import unordered_pair
 class ByFootprints:
     cheap = False
 
-    def __init__(self, proof: Proof, tie: float, workers: int | Executor) -> None:
+    def __init__(self, proof: Proof, tie: float, workers: int | Executor, narrow: bool) -> None:
         self._proof, self._problem, self._tie = proof, proof.problem, tie
-        self._assembly = Assembly(proof, tie, workers)
+        self._assembly = Assembly(proof, tie, workers, narrow)
         self._tree = BlockTree()
         self._halved = False
         """A walk and its reverse are one, or only one of them has the ends that were asked for."""
@@ -54,13 +55,9 @@ class ByFootprints:
     def _find_line(self) -> int:
         """The walks that are their own reverse. They go straight to the farthest stop and back."""
         problem = self._problem
-        if not (problem.closed and problem.undirected):
+        if not self._assembly.may_retrace:
             return 0
-        paths = ShortestPaths(problem.arcs)
-        distance = paths.tree(0)[0]
-        line = sorted(self._assembly.nodes, key=distance.item)
-        if 2 * distance[line[-1]] < 2 * self._proof.cost - self._tie:
-            return 0
+        line = sorted(self._assembly.nodes, key=ShortestPaths(problem.arcs).tree(0)[0].item)
         # Any optimal walk is then two shortest paths, but they may share the stops between them.
         out, length = 1, 0.0
         for a, b in pairwise(line):
@@ -99,11 +96,8 @@ class ByFootprints:
         stops = circuits.walk(turns, clock)
         if problem.closed:
             return self._along(stops, paths, clock)
-        stops = stops[1:-1]
-        wrong_start = problem.fixed_start and stops[0] != 1
-        if wrong_start or (problem.fixed_end and stops[-1] != problem.stops):
-            stops.reverse()
-        return [stops[0] - 1, *self._along(stops, paths, clock)[1:]]
+        stops = Form(problem).cut_open(stops)
+        return stops[:1] + self._along([stop + 1 for stop in stops], paths, clock)[1:]
 
     def _footprint(self, number: int, clock: Clock) -> tuple[range, Circuits]:
         if (latest := self._latest) is None or number not in latest[0]:

@@ -7,6 +7,7 @@ of an optimal walk is a step of an optimal order, and the search has ruled out t
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.walks.links import Links
 from nx_labeltsp.solving.legs import Legs
 from nx_labeltsp.solving.proving import Searched
+
+if TYPE_CHECKING:
+    from nx_labeltsp.solving.narrow_graph import NarrowGraph
 
 
 class Unsuited(Exception):
@@ -128,3 +132,18 @@ class Linking:
             if not rank:
                 self._paths[a, b] = path
         return path
+
+
+class NarrowLinking:
+    """A narrow part as its own edges. Links join forks too, and each has one path."""
+
+    def __init__(self, part: Searched, graph: "NarrowGraph") -> None:
+        self.part, self.graph, self.shift = part, graph, graph.shift
+        self.ways: dict[tuple[int, int], int] = {}
+
+    def pair(self, a: int, b: int) -> tuple[int, int]:
+        return (a, b) if (a, b) in self.graph.paths else (b, a)
+
+    def path(self, a: int, b: int, rank: int, clock: Clock) -> Walk:
+        own = self.graph.paths[pair := self.pair(a, b)]
+        return [self.part.nodes[node] for node in (own[1:] if pair[0] == a else own[-2::-1])]

@@ -149,7 +149,8 @@ class _Sweep:
         kind = through * base + loops
         table = [self._passing(node, *divmod(code, base)) for code in range(kind.max() + 1)]
         arcs = arcs._replace(ways=_times(arcs.ways, table, kind))
-        self.arcs = arcs if through.all() else arcs.take(through.nonzero()[0])
+        alive = (through > 0) | (loops == 0)
+        self.arcs = arcs if alive.all() else arcs.take(alive.nonzero()[0])
         for left in range(rounds, 0, -1):
             if left > 1 and self.is_due():
                 yield self.merge()
@@ -158,7 +159,7 @@ class _Sweep:
     def _passing(self, node: int, through: int, loops: int) -> int:
         """The ways to fit a node's loops among its other passes, and visit what hangs from it."""
         if not through:
-            return 0
+            return int(not loops)  # a node that is no stop need not be passed
         sides, passes = 1 if self._directed else 2, through + loops
         hanging = sides * passes if node == 0 else self._weights.node(node, passes)
         return sides**loops * math.perm(passes - 1, loops) * hanging

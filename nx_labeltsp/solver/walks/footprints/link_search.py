@@ -4,20 +4,20 @@ A region is the block's links with narrower limits on their uses. Regions share 
 """
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Ints
-from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.labels.ordering import FOR_WALKS, annealed, closing_order
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
 from nx_labeltsp.solver.walks.links import Links
 
 from .link_labels import label_footprints
 from .link_lp import Relaxation
-from .link_plan import Plan, plan_sweep
+from .link_plan import Plan, Swept, plan_sweep
 from .link_prices import Prices
 
 ORDERS = 24
@@ -37,13 +37,18 @@ class Found(NamedTuple):
     region: Links
     prices: Prices
     order: Ints
-    plan: Plan
-    dag: Dag
+    swept: Swept
 
-    def cheapest(self) -> list[tuple[int, int]]:
-        """The links of a cheapest footprint, each once for every use."""
-        pairs, swept = self.region.pairs(), np.array([step.link for step in self.plan.steps])
-        return [pairs[link] for link in swept.repeat(self.dag.cheapest())]
+    def reordered(self, limit: Limit, power: float) -> Steps[Swept]:
+        """The same footprints on only the links that they use, in an order annealed for those."""
+        least, most = self.region.least.copy(), self.region.most.copy()
+        for step, layer in zip(self.swept.plan.steps, self.swept.dag.layers, strict=True):
+            least[step.link], most[step.link] = layer.choice.min(), layer.choice.max()
+        region = replace(self.region, least=least, most=most)
+        plan = plan_sweep(region, (yield from annealed(region.network(), self.order, power)))
+        beam = tuning.FOOTPRINT_BEAMS[-1]
+        dag, whole = yield from label_footprints(region, plan, self.prices, *limit, beam)
+        return Swept.of(region, plan, dag) if dag and whole else self.swept
 
 
 class Footprints:
@@ -82,7 +87,7 @@ class Footprints:
             plan = plan_sweep(region, self._order)
             dag, whole = yield from label_footprints(region, plan, prices, *self.limit, beam)
             if whole:
-                return Found(region, prices, self._order, plan, dag) if dag else None
+                return dag and Found(region, prices, self._order, Swept.of(region, plan, dag))
         if len(self.regions) >= tuning.DEEPEST_SPLIT or np.array_equal(region.least, region.most):
             raise TooMuchWork
         self._lp.drop_slack_cuts()

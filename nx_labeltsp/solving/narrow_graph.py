@@ -1,0 +1,80 @@
+"""A problem whose graph is narrow, as a warehouse is: one sweep over its edges proves or counts it.
+
+Nodes are the problem's own, but an open path has an extra node 0, and node i is then i + 1.
+"""
+
+import math
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from nx_labeltsp.problem.form import Form
+from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.runtime.jobs import Steps
+from nx_labeltsp.solver.walks.footprints.link_plan import plan_links
+from nx_labeltsp.solver.walks.narrow.cheapest import Sweep
+from nx_labeltsp.solver.walks.narrow.folding import Chains
+from nx_labeltsp.solver.walks.narrow.shapes import Course
+
+
+class NarrowGraph:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.shift = problem, int(not problem.closed)
+        tail, head = problem.arcs.tail.astype(np.int64), problem.arcs.head.astype(np.int64)
+        most = tuning.NARROW_WORK
+        self._chains = Chains(len(problem.nodes), problem.stops, tail, head, most)
+        free_ends = 2 - problem.fixed_start - problem.fixed_end if self.shift else 0
+        self.work = self._chains.work * (1 + self.shift + 2 * free_ends)
+        """A guess, in labels."""
+
+    @cached_property
+    def paths(self) -> dict[tuple[int, int], Walk]:
+        """For each link, in the sweep's order, the problem's nodes along it."""
+        shift = self.shift
+        return {(path[0] + shift, path[-1] + shift): path for path in self._chains.links()}
+
+    @cached_property
+    def course(self) -> Course:
+        problem, arcs = self.problem, self.problem.arcs
+        ends = zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True)
+        cost = dict(zip(ends, arcs.cost.tolist(), strict=True))
+        closing, rows = self._closing(), list[tuple[tuple[int, int], float, float, bool]]()
+        for pair, path in self.paths.items():
+            forth, back = (
+                math.fsum(cost.get(step, math.inf) for step in pairwise(way))
+                for way in (path, path[::-1])
+            )
+            # A stop's link to the extra node comes while the stop is open anyway.
+            rows += [((0, pair[0]), *closing.pop(pair[0]))] if pair[0] in closing else []
+            rows.append((pair, forth, back, False))
+            rows += [((0, pair[1]), *closing.pop(pair[1]))] if pair[1] in closing else []
+        pairs, *columns = map(list, zip(*rows, strict=True))
+        stops = problem.stops + self.shift
+        last = 0 if self.shift else [node for pair in pairs for node in pair if node < stops][-1]
+        plan = plan_links(pairs, range(len(pairs)), last)
+        forths, backs, needed = map(np.array, columns)
+        return Course(pairs, forths, backs, needed, stops, problem.closed, plan)
+
+    def _closing(self) -> dict[int, tuple[float, float, bool]]:
+        """For each stop at which a path may start or end, its link with the extra node."""
+        problem, form = self.problem, Form(self.problem)
+        starts, ends = set(form.starts), set(form.ends)
+        return {
+            stop + 1: (
+                0.0 if stop in starts else math.inf,
+                0.0 if stop in ends else math.inf,
+                problem.fixed_start if stop in starts else problem.fixed_end,
+            )
+            for stop in (starts | ends if self.shift else ())
+        }
+
+    @cached_property
+    def directed(self) -> bool:
+        forth, back = self.course.forth, self.course.back
+        inner = [pair in self.paths for pair in self.course.pairs]
+        return not np.array_equal(forth[inner], back[inner])
+
+    def sweep(self) -> Steps[Sweep]:
+        return Sweep.of(self.course)
