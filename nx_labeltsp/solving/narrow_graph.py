@@ -40,7 +40,7 @@ class NarrowGraph:
         problem, arcs = self.problem, self.problem.arcs
         ends = zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True)
         cost = dict(zip(ends, arcs.cost.tolist(), strict=True))
-        closing, rows = self._closing(), list[tuple[tuple[int, int], float, float, bool]]()
+        closing, rows = self._closing(), list[tuple[tuple[int, int], float, float]]()
         for pair, path in self.paths.items():
             forth, back = (
                 math.fsum(cost.get(step, math.inf) for step in pairwise(way))
@@ -48,25 +48,21 @@ class NarrowGraph:
             )
             # A stop's link to the extra node comes while the stop is open anyway.
             rows += [((0, pair[0]), *closing.pop(pair[0]))] if pair[0] in closing else []
-            rows.append((pair, forth, back, False))
+            rows.append((pair, forth, back))
             rows += [((0, pair[1]), *closing.pop(pair[1]))] if pair[1] in closing else []
         pairs, *columns = map(list, zip(*rows, strict=True))
         stops = problem.stops + self.shift
         last = 0 if self.shift else [node for pair in pairs for node in pair if node < stops][-1]
         plan = plan_links(pairs, range(len(pairs)), last)
-        forths, backs, needed = map(np.array, columns)
-        return Course(pairs, forths, backs, needed, stops, problem.closed, plan)
+        forths, backs = map(np.array, columns)
+        return Course(pairs, forths, backs, stops, problem.closed, plan)
 
-    def _closing(self) -> dict[int, tuple[float, float, bool]]:
-        """For each stop at which a path may start or end, its link with the extra node."""
-        problem, form = self.problem, Form(self.problem)
+    def _closing(self) -> dict[int, tuple[float, float]]:
+        """For each stop that may start or end a path, the costs from and to the extra node."""
+        form = Form(self.problem)
         starts, ends = set(form.starts), set(form.ends)
         return {
-            stop + 1: (
-                0.0 if stop in starts else math.inf,
-                0.0 if stop in ends else math.inf,
-                problem.fixed_start if stop in starts else problem.fixed_end,
-            )
+            stop + 1: (0.0 if stop in starts else math.inf, 0.0 if stop in ends else math.inf)
             for stop in (starts | ends if self.shift else ())
         }
 

@@ -87,7 +87,8 @@ class Footprints:
             plan = plan_sweep(region, self._order)
             dag, whole = yield from label_footprints(region, plan, prices, *self.limit, beam)
             if whole:
-                return dag and Found(region, prices, self._order, Swept.of(region, plan, dag))
+                swept = Swept.of(region, plan, dag) if dag else None
+                return Found(region, prices, self._order, swept) if swept else None
         if len(self.regions) >= tuning.DEEPEST_SPLIT or np.array_equal(region.least, region.most):
             raise TooMuchWork
         self._lp.drop_slack_cuts()

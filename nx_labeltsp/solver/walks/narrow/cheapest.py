@@ -198,7 +198,7 @@ def _extended(old: _Labels, move: _Move, rules: _Rules) -> tuple[_Labels, Layer]
 
 
 def _by_edges(course: Course, dag: Dag) -> Swept:
-    layers = [layer._replace(choice=sum(np.divmod(layer.choice, BACK))) for layer in dag.layers]
+    layers = [layer._replace(choice=np.add(*np.divmod(layer.choice, BACK))) for layer in dag.layers]
     return Swept(course.pairs, False, course.plan, Dag(layers))
 
 

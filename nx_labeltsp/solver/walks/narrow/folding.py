@@ -84,7 +84,7 @@ class Chains:
         steps = (1 - 2 * self._backwards).tolist()
         chains = [trail[starts[c] : starts[c + 1]][:: steps[c]] for c in self._turn.tolist()]
         alike = Counter(frozenset((chain[0], chain[-1])) for chain in chains)
-        links = []
+        links = list[list[int]]()
         for chain in chains:
             ends, last = frozenset((chain[0], chain[-1])), len(chain) - 1
             cuts = {0, last, *(place for place, node in enumerate(chain) if node < self._stops)}

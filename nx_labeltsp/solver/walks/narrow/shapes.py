@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import ArcRows, Flags, Floats, Ints, Nodes
+from nx_labeltsp.solver.array_types import ArcRows, Floats, Ints, Nodes
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
 from nx_labeltsp.solver.walks.footprints.link_plan import Plan
@@ -29,14 +29,21 @@ class Course(NamedTuple):
     forth: Floats
     back: Floats
     """The cost each way; infinite where there is no arc."""
-    needed: Flags
-    """For each link, whether it must be used."""
     stops: int
     """The nodes below this must be met."""
     closed: bool
     """If not, node 0 is the extra one that closes a path. Two links meet it, once each."""
     plan: Plan
     """The last node that it closes is a stop, and is node 0 where that is the extra one."""
+
+    def needed(self) -> list[bool]:
+        """For each link, whether it is the only way into a stop, or out of one."""
+        u, v = np.array(self.pairs).T
+        arcs, needed = np.isfinite([self.forth, self.back]), np.zeros(len(u), bool)
+        for ends in (np.stack((u, v)), np.stack((v, u))):
+            ways = np.bincount(ends[arcs], minlength=ends.max() + 1)
+            needed |= (arcs & (ends < self.stops) & (ways[ends] == 1)).any(axis=0)
+        return needed.tolist()
 
 
 class _Link(NamedTuple):
@@ -106,7 +113,7 @@ def all_shapes(course: Course) -> Steps[list[ArcRows]]:
     closing = [node for step in plan.steps for node, _ in step.closing]
     when, closes = {node: z for z, node in enumerate(closing)}, np.zeros(plan.width, np.int64)
     shapes, tables, met = np.zeros(1, np.int64), [], set() if course.closed else {0}
-    for step, pair, needed in zip(plan.steps, course.pairs, course.needed.tolist(), strict=True):
+    for step, pair, needed in zip(plan.steps, course.pairs, course.needed(), strict=True):
         stops = 0
         for node, slot in zip(pair, (step.tail, step.head), strict=True):
             closes[slot] = when[node]
