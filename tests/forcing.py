@@ -3,6 +3,7 @@
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.labels import ordering, table
 from nx_labeltsp.solver.runtime.workers import _perform
+from nx_labeltsp.solver.ties import queue
 from nx_labeltsp.solver.tours import local_search, scout
 from nx_labeltsp.solving.counting import head
 
@@ -14,10 +15,13 @@ def force(route, patch):
         return
     patch.setattr(tuning, "TABLE_STOPS", 3)
     patch.setattr(tuning, "FEW_STEPS", -1)
-    if route == "narrow":  # every graph with revisits is swept
+    if route == "narrow":  # every graph with revisits is swept, and every other tallied
+        patch.setattr(queue.Ties, "cheap", False)
+        patch.setattr(queue.Ties, "_quick_pieces", lambda self, clock: None)
         patch.setattr(tuning, "NARROW_WORK_AT_ONCE", 10**9)
         return
     patch.setattr(tuning, "NARROW_WORK", 0)
+    patch.setattr(tuning, "TALLY_STOPS", 0)
     if route == "branching":  # the other routes start from spanning trees
         patch.setattr(tuning, "MOST_BY_TREES", 0)
     if route != "late table":

@@ -146,6 +146,9 @@ STOPS_PER_TASK = 300
 
 # Counting orders
 
+TALLY_STOPS = 21
+"""Besides home: an open path through 20, with its two extra nodes. That takes 350 MB."""
+
 FOR_TIES = Effort(window=3, share=0.05, parity=True)
 """Short, since the proof has left good cuts."""
 

@@ -50,7 +50,8 @@ def ways_to_count(
        for all its footprints at once by strands, or for each alone (`walks.circuits.per_block`).
        They lie on the graph's own edges if it is narrow, else on links between stops.
     2. By orders. They come from the table's labels, else from frontier labels, else from path
-       labels (`ties.queue`). With revisits each stands for some walks, which are counted from the
+       labels or, on few stops, a tally (`ties.queue`).
+       With revisits each stands for some walks, which are counted from the
        labels (`counting.sections`), or listed if steps are free or nearly tie.
 
     Which one answers depends on work done and not on time, so it is the same in every run.

@@ -15,7 +15,7 @@ STEPS = {
     "branching": ["parity cuts took", "branching took", "proof by blocks", "ties by footprints"],
     "regions": ["branching took", "a region of ties is split", "footprints do not suit: that took"],
     "late table": [r"branching took.*\n.*\nproof by the table"],
-    "narrow": ["since it is narrow", "ties by the graph's edges\ncount took"],
+    "narrow": ["since it is narrow", "ties by the graph's edges\ncount took", "from a tally"],
 }
 
 

@@ -1,21 +1,29 @@
 """All the optimal orders of a finished search, worked out piece by piece as they are asked for."""
 
+import math
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING
 
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.dag import MOST_ARCS
 from nx_labeltsp.solver.labels.paths import TooManyLabels
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.regions import Region
+from nx_labeltsp.solver.runtime.jobs import Job
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from nx_labeltsp.solver.runtime.log import log
 from nx_labeltsp.solver.runtime.workers import Workers
 
 from .pieces import Piece, Wanted, path_pieces
+
+if TYPE_CHECKING:
+    from .tally import Tally
 
 REGIONS_PER_TASK = 4
 
@@ -46,6 +54,7 @@ class Ties:
         self._search, self._wanted, self._workers = search, wanted, workers
         self._done: list[Piece] = []
         self._rest: Parts | None = None
+        self._filling: Job[list[Piece]] | None = None
         self._nbytes = 0
         self._lock = threading.Lock()
 
@@ -111,7 +120,7 @@ class Ties:
         """Hold the lock, and give the pieces and regions that are not yet among those done."""
         with clock.waiting_for(self._lock):
             if self._rest is None:
-                self._rest = [*self._first_parts(clock)]
+                self._rest = self._first_parts(clock)
                 self._nbytes = sum(part.nbytes for part in self._rest)
             yield self._rest
 
@@ -128,19 +137,56 @@ class Ties:
         assert isinstance(region, Region)
         return _replace(parts, region, Resolve([region], self._wanted)(clock)[0])
 
-    def _first_parts(self, clock: Clock) -> list[Piece] | list[Region]:
+    def _first_parts(self, clock: Clock) -> Parts:
+        """On few stops, labels get a short try, and then the tally is sure to end."""
+        if self._filling is None:
+            if (tally := self._tally()) is None:
+                return self._by_labels(MOST_ARCS, clock)
+            if pieces := self._quick_pieces(clock):
+                return pieces
+            log.info("orders from a tally over %d stops", len(tally.rows))
+            self._filling = Job(partial(tally.fill, self._wanted), math.inf)
+        return [*self._filling.finish(clock)] or self._by_labels(MOST_ARCS, clock)
+
+    def _tally(self) -> "Tally | None":
+        instance = self._search.instance
+        if self.cheap or self._wanted.legs or instance.stops > 2 * tuning.TALLY_STOPS:
+            return None
+        from .tally import Tally
+
+        tally = Tally(instance)
+        return tally if len(tally.rows) <= tuning.TALLY_STOPS else None
+
+    def _quick_pieces(self, clock: Clock) -> Parts | None:
+        work, moves = tuning.PATH_WORK // tuning.CROWDED_SHARE, self._search.tied_moves
+        if moves is not None and moves.labels > work:
+            return None
+        pieces, tries = Parts(), 0
+        for part in self._by_labels(work, clock):
+            found = [part]
+            if isinstance(part, Region):
+                tries += part.labels is None or bool(self._wanted.twins)
+                if moves is not None or tries > REGIONS_PER_TASK:
+                    return None
+                found = Resolve([replace(part, crowded=True, depth=1)], self._wanted)(clock)[0]
+            if any(isinstance(other, Region) for other in found):
+                return None
+            pieces += found
+        return pieces
+
+    def _by_labels(self, work: int, clock: Clock) -> Parts:
         search, wanted = self._search, self._wanted
         if (moves := search.tied_moves) is not None:
             log.info("orders from the table's labels")
             edges = moves.edges()
             with suppress(TooManyLabels):
-                return path_pieces(moves, edges, wanted.settled(edges, clock), MOST_ARCS, clock)
+                return [*path_pieces(moves, edges, wanted.settled(edges, clock), work, clock)]
         regions = search.aside or [Region.whole(search.instance, wanted.twins)]
         ready = sum(region.labels is not None for region in regions)
         log.info("orders from %d regions, %d of them labelled by the proof", len(regions), ready)
         steps = (step for region in regions for step in region.steps(region.open_edges))
         self._wanted = wanted.settled(steps, clock)
-        return sorted(regions, key=lambda region: not region.holds(wanted.order))
+        return [*sorted(regions, key=lambda region: not region.holds(wanted.order))]
 
 
 def _replace(parts: Parts, region: Region, by: list[Piece | Region]) -> int:
