@@ -1,7 +1,7 @@
 """Settings under which easy graphs take the ways of hard ones."""
 
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.labels import ordering, table
+from nx_labeltsp.solver.labels import frontier, ordering, table
 from nx_labeltsp.solver.runtime.workers import _perform
 from nx_labeltsp.solver.ties import queue
 from nx_labeltsp.solver.tours import local_search, scout
@@ -24,6 +24,8 @@ def force(route, patch):
     patch.setattr(tuning, "TALLY_STOPS", 0)
     if route == "branching":  # the other routes start from spanning trees
         patch.setattr(tuning, "MOST_BY_TREES", 0)
+    if route == "bounds":  # frontier labels pause within an iteration
+        patch.setattr(frontier, "TRIES_PER_CHECK", 3)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow

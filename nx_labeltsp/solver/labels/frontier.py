@@ -34,8 +34,9 @@ from .frontier_plan import Sweep, plan_sweep
 BARE, FULL, END = range(3)
 # The columns of `_Labels.values`. The floor is the penalty plus the outlook.
 COST, PENALTY, FLOOR = range(3)
-# The entries of `_Room.used`: how many labels, arcs, table places, words of state and parents.
-LABELS, ARCS, TABLE, STATE_WORDS, PARENTS = range(5)
+# The entries of `_Room.used`: how many labels, arcs, table places, words of state and parents;
+# the parents that a paused iteration has extended; the tries left to it, and until a pause.
+LABELS, ARCS, TABLE, STATE_WORDS, PARENTS, EXTENDED, TRIES_LEFT, UNTIL_PAUSE = range(8)
 # The entries of `_Room.limits`. The last is the least floor of a label that found no room.
 SLACK, TOLERANCE, DROPPED = range(3)
 
@@ -43,9 +44,9 @@ SPARE = 4
 """An iteration has room for this many beams of labels, of which the best go on."""
 
 TRIES = 8
-"""Extensions tried for each row of room, which bounds the time between looks at the clock."""
+"""Extensions tried for each row of room, which bounds an iteration's time."""
 
-ARCS_PER_CHECK = 50_000
+ARCS_PER_CHECK, TRIES_PER_CHECK = 50_000, 1_000_000
 
 
 class _Labels(NamedTuple):
@@ -212,17 +213,26 @@ def _extend_one(sweep: Sweep, z: int, old: _Labels, parent: int, new: _Labels, r
 
 @kernel
 def _extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, room: _Room) -> None:
-    """Iteration z. Every extension within the slack is made, or else noted as dropped."""
+    """Iteration z, or until a pause. Every extension within the slack is made, or else dropped."""
     used, edges = room.used, sweep.start[z + 1] - sweep.start[z]
-    used[LABELS], used[ARCS], used[TABLE] = 0, 0, 8
-    while used[TABLE] < 2 * min(len(parents) * (1 + edges * edges // 2), len(new.rows)):
-        used[TABLE] *= 2
-    for place in range(used[TABLE]):
-        room.table[place] = -1
-    tries = TRIES * len(new.rows)
-    for number in range(len(parents)):
-        if tries > 0 and used[LABELS] + 1 < len(new.rows) and used[ARCS] < len(room.arcs):
-            tries -= _extend_one(sweep, z, old, parents[number], new, room)
+    if not used[EXTENDED]:
+        used[LABELS], used[ARCS], used[TABLE], used[TRIES_LEFT] = 0, 0, 8, TRIES * len(new.rows)
+        while used[TABLE] < 2 * min(len(parents) * (1 + edges * edges // 2), len(new.rows)):
+            used[TABLE] *= 2
+        for place in range(used[TABLE]):
+            room.table[place] = -1
+    for number in range(used[EXTENDED], len(parents)):
+        if number and used[UNTIL_PAUSE] < 0:
+            used[EXTENDED] = number
+            return
+        if (
+            used[TRIES_LEFT] > 0
+            and used[LABELS] + 1 < len(new.rows)
+            and used[ARCS] < len(room.arcs)
+        ):
+            tried = _extend_one(sweep, z, old, parents[number], new, room)
+            used[TRIES_LEFT] -= tried
+            used[UNTIL_PAUSE] -= 1 + tried + edges * edges // 64
         else:
             room.limits[DROPPED] = min(room.limits[DROPPED], old.values[parents[number], FLOOR])
     kept = 0
@@ -231,7 +241,7 @@ def _extend(sweep: Sweep, z: int, old: _Labels, parents: Ints, new: _Labels, roo
             for i in range(4):
                 room.arcs[kept, i] = room.arcs[arc, i]
             kept += 1
-    used[ARCS] = kept
+    used[ARCS], used[EXTENDED] = kept, 0
 
 
 @kernel
@@ -240,12 +250,14 @@ def advance(
 ) -> int:
     """Iterations from z on, until labels overflow or die out, or the log fills. Returns the next.
 
-    Iteration z extends `log.parents` of the even labels or of the odd, as z is.
+    Iteration z extends `log.parents` of the even labels or of the odd, as z is. It may pause.
     """
     used, made, dropped = room.used, 0, room.limits[DROPPED]
     while True:
         old, new = (odd, even) if z & 1 else (even, odd)
         _extend(sweep, z, old, log.parents[: used[PARENTS]], new, room)
+        if used[EXTENDED]:
+            return z
         for arc in range(used[ARCS]):
             for i in range(4):
                 log.arcs[made + arc, i] = room.arcs[arc, i]
@@ -281,7 +293,7 @@ def label_frontier(
     nodes, most = region.shape.nodes, SPARE * beam + 2
     both = [_Labels.empty(most, sweep.keep.shape[1]) for _ in range(2)]
     both[0].rows[0] = both[0].values[0] = 0
-    used = np.array([0, 0, 0, sweep.counters.state_bytes // 8, 1])
+    used = np.array([0, 0, 0, sweep.counters.state_bytes // 8, 1, 0, 0, 0])
     limits = np.array([slack, best.tolerance, np.inf])
     table, arcs = np.empty(4 * most, np.int64), np.empty((3 * most, 4), np.int64)
     room = _Room(table, arcs, np.empty(len(arcs)), used, limits)
@@ -290,8 +302,9 @@ def label_frontier(
     z, runs, labels, parents[0] = 0, [], 1, 0
     while z < nodes and labels:
         clock.check()
+        used[UNTIL_PAUSE] = TRIES_PER_CHECK
         first, z = z, advance(sweep, z, both[0], both[1], room, log, beam)
-        labels = used.item(LABELS)
+        labels = 1 if used[EXTENDED] else used.item(LABELS)
         if start[z] > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
             return Labelled(None, prices.bound)
         runs.append(log.arcs[: start[z] - start[first]].copy())

@@ -112,7 +112,7 @@ class _Sweep:
     def use(self, step: Step, layer: Layer) -> Steps[None]:
         """Follow each footprint label's arcs."""
         if self._unit > 2**16:
-            yield self.merge()
+            yield from self.merge()
         first = layer.parent.searchsorted(np.arange(layer.parent[-1] + 2))
         begin, count = first[self.arcs.label], np.diff(first)[self.arcs.label]
         most = int(layer.choice.max())
@@ -137,6 +137,7 @@ class _Sweep:
 
     def close(self, node: int, slot: int, last: bool) -> Steps[None]:
         """Join the strands at a node. One with both ends there can go in at any other pass."""
+        yield 0
         arcs = self.arcs
         tail, head = (arcs.strands >> 8) == slot, (arcs.strands & 255) == slot
         loops, through = (tail & head).sum(axis=1), (tail ^ head).sum(axis=1) // 2
@@ -153,7 +154,8 @@ class _Sweep:
         self.arcs = arcs if alive.all() else arcs.take(alive.nonzero()[0])
         for left in range(rounds, 0, -1):
             if left > 1 and self.is_due():
-                yield self.merge()
+                yield from self.merge()
+            yield 0
             self._join_one(slot, left > 1)
 
     def _passing(self, node: int, through: int, loops: int) -> int:
@@ -193,18 +195,19 @@ class _Sweep:
         strands[every, second] = np.where(idle, b, self._strand(*far))
         self.arcs = arcs
 
-    def merge(self) -> int:
-        """End the iteration. Returns its work."""
+    def merge(self) -> Steps[None]:
+        """End the iteration."""
+        yield 0
         arcs = self.arcs
         strands = np.sort(arcs.strands, axis=1)
         strands = strands[:, : (strands != NONE).any(axis=0).sum()]
         label = arcs.label.astype(np.int32)[:, None].view(np.uint16)
-        child, some = group(np.hstack((label, arcs.passes[:, None], strands)))
+        child, some = yield from group(np.hstack((label, arcs.passes[:, None], strands)))
         columns = arcs.parent, child.astype(np.int32), arcs.choice, arcs.ways
         self.iterations.append(Iteration(self._labels, *columns, self._digits))
         self._room -= len(child)
         self.arcs = self._fresh(arcs.label[some], arcs.passes[some], strands[some])
-        return 4 * len(child) + WORK_OF_AN_ITERATION
+        yield 4 * len(child) + WORK_OF_AN_ITERATION
 
 
 def _times(ways: NDArray[Any], table: list[int], entries: NDArray[Any]) -> NDArray[Any]:
@@ -226,7 +229,7 @@ def join_strands(
                 last = step is plan.steps[-1] and node == step.closing[-1][0]
                 yield from sweep.close(node, slot, last)
             if step is plan.steps[-1] or (step.closing and sweep.is_due()):
-                yield sweep.merge()
+                yield from sweep.merge()
     except _Overflow:
         return None
     return Joined(sweep.iterations, sweep.arcs.passes.tolist(), sweep.scale)

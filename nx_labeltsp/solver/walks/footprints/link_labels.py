@@ -123,7 +123,7 @@ class _Sweep:
             slots, balance, needing, slots[:0], np.zeros(1), self._first_outlook + np.zeros(1)
         )
 
-    def extend(self, old: _Labels, step: Step) -> tuple[_Labels, Ints, NDArray[np.int16]]:
+    def extend(self, old: _Labels, step: Step) -> Steps[tuple[_Labels, Ints, NDArray[np.int16]]]:
         """Every extension within the slack, with its parent and its uses of the link."""
         for node, slot in zip(self._ends[step.link], (step.tail, step.head), strict=True):
             self._slot_closes[slot] = self._closes[node]
@@ -133,7 +133,10 @@ class _Sweep:
         least = self._least[fresh, None].astype(np.int8).repeat(len(old.cost), axis=1)
         old = old._replace(lacking=np.vstack((old.lacking, least)))
         self._left[cuts] -= 1
-        made = [self._use(old, step, uses) for uses in self._uses[step.link]]
+        made = []
+        for uses in self._uses[step.link]:
+            yield 0
+            made.append(self._use(old, step, uses))
         self._open_cuts = self._open_cuts[self._left[self._open_cuts] > 0]
         fields = zip(*(labels for labels, _ in made), strict=True)
         sizes = [len(parents) for _, parents in made]
@@ -221,11 +224,11 @@ def label_footprints(
     if labels.penalty[0] > slack:
         return Labelled(None, True)
     for step in plan.steps:
-        made, parents, uses = sweep.extend(labels, step)
+        made, parents, uses = yield from sweep.extend(labels, step)
         yield len(parents) + WORK_OF_AN_ITERATION
         if not len(parents):
             return Labelled(None, True)
-        child, some = group(np.vstack((made.joined, made.balance)).T)
+        child, some = yield from group(np.vstack((made.joined, made.balance)).T)
         cheapest = np.full(len(some), np.inf)
         np.minimum.at(cheapest, child, made.cost)
         # A label's penalty and counters are those of a cheapest way in. That bounds the other
@@ -240,10 +243,11 @@ def label_footprints(
         labels = made.take(some)
     if labels.cost.min() > limit:
         return Labelled(None, True)
-    return Labelled(_as_dag(layers, [links.cost[step.link] for step in plan.steps]), True)
+    dag = yield from _as_dag(layers, [links.cost[step.link] for step in plan.steps])
+    return Labelled(dag, True)
 
 
-def _as_dag(iterations: list[tuple[Any, Any, Any]], costs: list[float]) -> Dag | None:
+def _as_dag(iterations: list[tuple[Any, Any, Any]], costs: list[float]) -> Steps[Dag | None]:
     """Arcs take ten bytes until here. Most lead nowhere, so only the rest are sorted and priced."""
     layers, alive = [], np.zeros(1, np.int32)
     while iterations:
@@ -252,4 +256,5 @@ def _as_dag(iterations: list[tuple[Any, Any, Any]], costs: list[float]) -> Dag |
         arcs = arcs[parent[arcs].argsort(kind="stable")]
         layers.append(Layer(parent[arcs], child[arcs], uses[arcs], uses[arcs] * costs.pop()))
         alive = parent[arcs]
+        yield 0
     return Dag.trimmed(layers[::-1])

@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_labeltsp.solver.array_types import Ints
+from nx_labeltsp.solver.runtime.jobs import Steps
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
-def group(rows: NDArray[Any]) -> tuple[Ints, Ints]:
+def group(rows: NDArray[Any]) -> Steps[tuple[Ints, Ints]]:
     """A number for each row, and a row for each number. Rows with one number are equal.
 
     Rows are sorted by a hash and then compared in full. So a collision can leave two equal rows
@@ -22,6 +23,7 @@ def group(rows: NDArray[Any]) -> tuple[Ints, Ints]:
     words = padded.view(np.uint64)
     mixed = np.zeros(len(rows), np.uint64)
     for column in words.T:
+        yield 0
         mixed = (mixed ^ column) * _MIX
         mixed ^= mixed >> np.uint64(29)
     # The low bits give way to the row's place, which makes the quicker plain sort a stable one.
@@ -31,6 +33,7 @@ def group(rows: NDArray[Any]) -> tuple[Ints, Ints]:
     new = np.zeros(len(rows), bool)
     new[:1] = True
     for column in words.T:
+        yield 0
         column = column[order]
         new[1:] |= column[1:] != column[:-1]
     number = np.empty(len(rows), np.int64)
