@@ -148,14 +148,14 @@ class Model(Form):
     def oriented(self, order: Order) -> Order:
         return forwards(order) if self.instance.symmetric else order
 
-    def walk(self, stops: list[int]) -> Walk:
+    def walk(self, stops: list[int], clock: Clock | None = None) -> Walk:
         """These stops in turn, joined by shortest paths.
 
         The order in which a walk first reaches the stops may be another.
         """
         if self.paths is None:
             return stops
-        legs = (self.paths.one(a, b)[1:] for a, b in pairwise(stops))
+        legs = (self.paths.one(a, b, clock)[1:] for a, b in pairwise(stops))
         return stops[:1] + [node for leg in legs for node in leg]
 
 

@@ -53,17 +53,14 @@ def split(problem: Problem, undirected: bool) -> Parts | None:
     if arcs.kind != "float" and not is_integral(problem):
         return None
     tail = arcs.tail
-    blocks = blocks_of(size, tail, arcs.head)
+    entered = blocks_of(size, tail, arcs.head, problem.stops)
     needed = [True] * problem.stops + [False] * (size - problem.stops)
-    entered = []
-    for block in reversed(blocks):
-        if any(needed[node] for node in block.nodes[1:]):
-            needed[block.nodes[0]] = True
-            entered.append(block)
+    for block in entered:
+        needed[block.nodes[0]] = True
     if len(entered) < 2 or not _strongly_connected(problem):
         return None
     parts = Parts()
-    for block in reversed(entered):
+    for block in entered:
         if len(block.nodes) == 2:
             first, second = arcs.cost[block.edges].tolist()
             from_root = tail[block.edges[0]] == block.nodes[0]

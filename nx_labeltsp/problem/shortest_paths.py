@@ -82,7 +82,9 @@ class ShortestPaths:
             clock.check()
         return between
 
-    def one(self, source: int, node: int) -> list[int]:
+    def one(self, source: int, node: int, clock: Clock | None = None) -> list[int]:
+        if clock and source not in self._trees:
+            clock.check()
         before, path = self.tree(source)[1], [node]
         while path[-1] != source:
             path.append(int(before[path[-1]]))
