@@ -5,13 +5,13 @@ Nodes are the problem's own, but an open path has an extra node 0, and node i is
 
 import math
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import FloatRows
 from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.walks.footprints.link_plan import plan_links
 from nx_labeltsp.solver.walks.narrow.cheapest import Sweep
@@ -36,16 +36,19 @@ class NarrowGraph:
         return {(path[0] + shift, path[-1] + shift): path for path in self._chains.links()}
 
     @cached_property
+    def _costs(self) -> FloatRows:
+        """Of each link, forth and back."""
+        arcs, trail = self.problem.arcs, [node for path in self.paths.values() for node in path]
+        steps = np.pad([arcs.along(trail), arcs.along(trail[::-1])[::-1]], ((0, 0), (1, 0)))
+        starts = np.cumsum([0, *map(len, self.paths.values())])[:-1]
+        steps[:, starts] = 0  # from the end of one path to the start of the next
+        return np.add.reduceat(steps, starts, axis=1)
+
+    @cached_property
     def course(self) -> Course:
-        problem, arcs = self.problem, self.problem.arcs
-        ends = zip(arcs.tail.tolist(), arcs.head.tolist(), strict=True)
-        cost = dict(zip(ends, arcs.cost.tolist(), strict=True))
+        problem = self.problem
         closing, rows = self._closing(), list[tuple[tuple[int, int], float, float]]()
-        for pair, path in self.paths.items():
-            forth, back = (
-                math.fsum(cost.get(step, math.inf) for step in pairwise(way))
-                for way in (path, path[::-1])
-            )
+        for pair, forth, back in zip(self.paths, *self._costs.tolist(), strict=True):
             # A stop's link to the extra node comes while the stop is open anyway.
             rows += [((0, pair[0]), *closing.pop(pair[0]))] if pair[0] in closing else []
             rows.append((pair, forth, back))
@@ -66,11 +69,9 @@ class NarrowGraph:
             for stop in (starts | ends if self.shift else ())
         }
 
-    @cached_property
+    @property
     def directed(self) -> bool:
-        forth, back = self.course.forth, self.course.back
-        inner = [pair in self.paths for pair in self.course.pairs]
-        return not np.array_equal(forth[inner], back[inner])
+        return not np.array_equal(*self._costs)
 
     def sweep(self) -> Steps[Sweep]:
         return Sweep.of(self.course)

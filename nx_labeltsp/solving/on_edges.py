@@ -65,7 +65,7 @@ class OnEdges:
             search.raise_bound(sweep.bound)
             return (yield from sweep.cheapest(graph.directed, search.best.cost))
 
-        if (graph := self.narrow) is None or graph.work > work:
+        if not clock.running() or (graph := self.narrow) is None or graph.work > work:
             return False
         log.info("proof on the graph's edges, since it is narrow")
         try:

@@ -66,10 +66,10 @@ class Searched:
         again = search.Search(Instance(cost, instance.symmetric, False), self.model.alike)
         return _finished(again, best.order or [], clock, workers)
 
-    def walk(self, order: Order) -> Walk:
+    def walk(self, order: Order, clock: Clock | None = None) -> Walk:
         """In the part's own numbers."""
         model = self.model
-        walk = model.walk(model.stops_of(model.oriented(order)))
+        walk = model.walk(model.stops_of(model.oriented(order)), clock)
         return model.without_loops(walk) if model.problem.revisit else walk
 
 
@@ -79,6 +79,7 @@ class Proof:
     def __init__(self, problem: Problem, clock: Clock, parts: Parts | None = None) -> None:
         self.problem, size = problem, len(problem.nodes)
         stops = problem.stops
+        grace = 0.0 if parts else 1.0  # for a first walk; parts are given only to count
         if parts is None and stops > tuning.TABLE_STOPS and size <= tuning.NODES_PER_STOP * stops:
             parts = self._split()
         self.is_split = parts is not None
@@ -86,7 +87,7 @@ class Proof:
         """Each after the one that it hangs from."""
         for part in parts or [Part(list(range(size)), problem)]:
             if self.parts:
-                clock.check(grace=1.0)
+                clock.check(grace=grace)
             self.parts.append(part if isinstance(part, Bridge) else Searched(part, clock))
         self.searched = [part for part in self.parts if isinstance(part, Searched)]
         bridges = (part for part in self.parts if isinstance(part, Bridge))
@@ -171,12 +172,12 @@ class Proof:
                 part.model.paths.forget()
         return self.joined(walks, None) if self.is_split else walks[0]
 
-    def walks(self) -> list[Walk]:
+    def walks(self, clock: Clock | None = None) -> list[Walk]:
         """The best walk round each part."""
         return [
             [*part.nodes, part.nodes[0]]
             if isinstance(part, Bridge)
-            else [part.nodes[node] for node in part.walk(part.search.best.order or [])]
+            else [part.nodes[node] for node in part.walk(part.search.best.order or [], clock)]
             for part in self.parts
         ]
 
@@ -209,6 +210,7 @@ class Proof:
         """A finished search of the whole problem, which is made now if only parts were searched."""
         if self._whole is None:
             whole = Searched(Part(list(range(len(self.problem.nodes))), self.problem), clock)
-            _finished(whole.search, whole.model.order_of(self.walk() or []), clock, workers=1)
+            known = whole.model.order_of(self.joined(self.walks(clock), None))
+            _finished(whole.search, known, clock, workers=1)
             self._whole = whole
         return self._whole

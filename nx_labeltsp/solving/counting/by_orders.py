@@ -93,7 +93,7 @@ class ByOrders:
                 for rank in range(skip, self._size(piece, clock)):
                     clock.check()
                     if numbers is None:
-                        yield self._model.walk(self._model.stops_of(piece.order(rank)))
+                        yield self._model.walk(self._model.stops_of(piece.order(rank)), clock)
                     else:
                         yield numbers.walk(rank, clock)
             skip = skip and max(0, skip - self._size(piece, clock))

@@ -33,6 +33,8 @@ class Head:
         self._places = {self._form.key(first): 0}
         self._done = alone
         self._search: Iterator[list[Walk]] | None = None
+        self._clock = Clock(None)
+        """That of whoever is running the search."""
         self._lock = threading.Lock()
 
     @property
@@ -53,8 +55,9 @@ class Head:
         return self._places
 
     def _grow(self, place: int, clock: Clock) -> bool:
-        """Whether there is one with this number. After Ctrl-C the search repeats itself."""
+        """Whether there is one with this number. A search that is cut short repeats itself."""
         with clock.waiting_for(self._lock):
+            self._clock = clock
             while len(self._walks) <= place and not self._done:
                 clock.check()
                 search, self._search = self._search or self._finds(), None
@@ -68,7 +71,7 @@ class Head:
     def _finds(self) -> Iterator[list[Walk]]:
         """The walks so far, after each try: another order in one part, and other turns anywhere."""
         proof, chance = self._proof, random.Random(0)
-        rounds, walks = proof.walks(), self._walks[:1]
+        rounds, walks = proof.walks(self._clock), self._walks[:1]
         movable = [
             (place, part, Nearby(part.model.instance, part.search.best, chance))
             for place, part in enumerate(proof.parts)
@@ -85,7 +88,8 @@ class Head:
                 order, moves = nearby.another()
                 moves *= 1 + part.model.problem.stops // STOPS_PER_MOVE
                 if order:
-                    changed, rounds[place] = True, [part.nodes[node] for node in part.walk(order)]
+                    own = part.walk(order, self._clock)
+                    changed, rounds[place] = True, [part.nodes[node] for node in own]
                 elif len(movable) > 1 and proof.undirected:
                     changed, rounds[place] = True, rounds[place][::-1]
             # Other turns are tried for as long as they give new walks.

@@ -95,6 +95,7 @@ class Linking:
             cost += [0.0] * len(closing)
         u, v, least, most = np.array(rows, np.int64).T.copy()
         once = np.arange(stops + shift) < shift
+        self._walk = self.part.walk(self.part.search.best.order or [], clock)
         self.links = Links(u, v, np.array(cost), least, most, once, not self._undirected)
 
     def _closing(self, steps: FlagRows) -> list[tuple[int, int, int, int]]:
@@ -116,8 +117,7 @@ class Linking:
     def tour_uses(self) -> Ints:
         """The footprint of the part's best walk."""
         part, shift = self.part, self.shift
-        walk = part.walk(part.search.best.order or [])
-        stops = [node + shift for node in walk if node < part.model.problem.stops]
+        stops = [node + shift for node in self._walk if node < part.model.problem.stops]
         uses = Counter(self.pair(*step) for step in pairwise([0] * shift + stops + [0] * shift))
         if not uses.keys() <= self.ways.keys():
             raise Unsuited("the tour has a step of no cost")
