@@ -14,7 +14,7 @@ from nx_labeltsp.problem.model import Model
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.proof.search import Search
 from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork
-from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
+from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log
 from nx_labeltsp.solver.walks.links import Links
 
@@ -52,8 +52,15 @@ class OnEdges:
         return graph if self._swept or graph.work <= tuning.NARROW_WORK_TO_COUNT else None
 
     def at_once(self, search: Search, clock: Clock) -> bool:
-        work = min(tuning.NARROW_WORK_AT_ONCE * self._problem.stops**2, tuning.NARROW_WORK)
-        return self._by_a_sweep(search, work, clock)
+        stops = self._problem.stops
+        work = min(tuning.NARROW_WORK_AT_ONCE * stops**2, tuning.NARROW_WORK)
+        if not clock.running() or self.narrow is None or self.narrow.work > work:
+            return False
+        from nx_labeltsp.solver.tours.scout import Scout
+
+        # Without weights a good cycle often meets the first bound. And time may run out.
+        Scout(search, clock).kick(min(stops, tuning.MOST_KICKED) // 2, clock)
+        return not search.is_open or self._by_a_sweep(search, work, clock)
 
     def later(self, search: Search, clock: Clock) -> bool:
         return self._by_a_sweep(search, tuning.NARROW_WORK, clock) or self._by_an_lp(search, clock)
@@ -65,13 +72,12 @@ class OnEdges:
             search.raise_bound(sweep.bound)
             return (yield from sweep.cheapest(graph.directed, search.best.cost))
 
-        if not clock.running() or (graph := self.narrow) is None or graph.work > work:
+        if (graph := self.narrow) is None:
             return False
         log.info("proof on the graph's edges, since it is narrow")
         try:
-            # Some time is kept for finding a good cycle, of which an unfinished sweep has none.
-            self._offer(search, Job(prove, work).finish(clock.share(0.7)))
-        except (TooMuchWork, MemoryError, OutOfTime):
+            self._offer(search, Job(prove, work).finish(clock))
+        except (TooMuchWork, MemoryError):
             log.info("that took too much work, so the search goes on")
             return False
         self._swept = True

@@ -59,6 +59,27 @@ def test_a_count_of_thousands_of_digits_can_be_shown():
     assert "e+5000" in repr(tour)
 
 
+def test_eighteen_stops_are_counted_however_many_orders_tie(logged):
+    G = nx.complete_graph(18)
+    nx.set_edge_attributes(G, 15, "weight")
+    others = """0 8 39, 0 17 58, 1 4 49, 1 15 71, 1 17 20, 2 8 85, 2 17 2, 3 5 62, 3 9 52, 3 12 55,
+        3 13 6, 4 15 23, 4 17 70, 5 9 13, 5 13 39, 5 14 50, 6 7 16, 6 12 64, 7 10 29, 7 15 45,
+        7 17 75, 8 17 72, 9 12 84, 10 12 29, 11 13 74, 11 14 36, 15 16 22"""
+    G.add_weighted_edges_from([*map(int, edge.split())] for edge in others.split(","))
+    tour = labelling_tsp(G, cycle=False)
+    assert (tour.cost, tour.num_cycles) == (231, 421_360_833_336) and "a tally" in logged()
+    paths = [tour.cycles[tour.num_cycles * i // 7 - 1] for i in range(1, 8)]
+    assert len(set(canonical(paths, True))) == 7 and all(path in tour.cycles for path in paths)
+
+
+@pytest.mark.parametrize("route", ["narrow"], indirect=True)
+def test_required_edges_take_no_room_in_the_tally(route, logged):
+    """Each pair is one stop that can be turned round."""
+    required = [(stop, stop + 1) for stop in range(0, 16, 2)]
+    tour = labelling_tsp(nx.complete_graph(16), 0, required=required)
+    assert tour.num_cycles == math.factorial(7) * 2**7 and "a tally over 16 stops" in logged()
+
+
 @pytest.mark.parametrize("G", [nx.hypercube_graph(6), nx.grid_2d_graph(15, 15)])
 def test_a_count_that_cannot_finish_says_so_and_iterating_still_works(G):
     tour = labelling_tsp(G, time_limit=1)

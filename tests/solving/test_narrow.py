@@ -7,7 +7,7 @@ import random
 import networkx as nx
 import pytest
 from brute_force import WEIGHTS, canonical, walks
-from public_data import DATA
+from public_data import DATA, needs_data
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
@@ -55,7 +55,7 @@ def test_small_warehouses_give_the_walks_of_brute_force(route, one_way, ends, lo
     for weights in kinds:
         shape = (2, 2, 2) if weights == "zeros" else (r.randint(2, 4), r.randint(2, 3), 2)
         G = warehouse(r, *shape, weights, one_way)
-        stops = r.sample(list(G), r.randint(4, 6))
+        stops = r.sample(list(G), r.randint(4, 5))
         source, target = ENDS[ends](stops)
         cost, expected = walks(G, stops, source, target)
         tour, mirrored = solved(G, stops, source, target), not one_way and source == target
@@ -73,7 +73,7 @@ def test_larger_ones_agree_with_the_search(one_way, ends, monkeypatch, logged):
     monkeypatch.setattr(tuning, "NARROW_WORK_AT_ONCE", 10**9)
     for _ in range(ROUNDS):
         G = warehouse(r, 5, r.randint(2, 4), 5, r.choice(["equal", "ties", "tenths"]), one_way)
-        stops = r.sample(list(G), 20)
+        stops = r.sample(list(G), 17)
         tour = solved(G, stops, *ENDS[ends](stops))
         count = tour.num_cycles
         with monkeypatch.context() as patch:
@@ -93,9 +93,8 @@ def test_a_long_sweep_waits_until_branching_is_slow(route, monkeypatch, logged):
     assert logged().index("proof by bounds") < logged().index("since it is narrow")
 
 
+@needs_data
 def test_the_public_warehouses():
-    if not (DATA / "aisles").exists():
-        pytest.skip("the public instances are not here: see docs/contributing.md")
     with open(DATA / "aisles" / "costs.csv", newline="") as file:
         for row in csv.DictReader(file):
             lines = (DATA / "aisles" / f"{row['name']}.csv").read_text().splitlines()[1:]

@@ -36,6 +36,8 @@ class Greed(NamedTuple):
     across a mesh; below, it finishes one branch of a tree before the next."""
     growth: float
     """The logarithm of the factor by which an open node multiplies the labels."""
+    widest: float = np.inf
+    """With more nodes open, the order is given up, and its measure is infinite."""
 
 
 FOR_CYCLES = [Greed(False, 0.02, 0.7)]
@@ -83,6 +85,8 @@ def greedy_order(net: Network, greed: Greed, queue: Ints, queued: Flags, touch: 
                 chosen, least = place, growth + greed.waiting * place
         _move(queue, z + chosen, z)
         node, width = queue[z], width + least - greed.waiting * chosen
+        if width > greed.widest:
+            return np.inf
         touch[node] = np.inf
         end = _enqueue(net, node, queue, queued, end)
         for arc in range(net.start[node], net.start[node + 1]):

@@ -2,11 +2,11 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -140,7 +140,7 @@ class Ties:
     def _first_parts(self, clock: Clock) -> Parts:
         """On few stops, labels get a short try, and then the tally is sure to end."""
         if self._filling is None:
-            if (tally := self._tally()) is None:
+            if (tally := self._tally(clock)) is None:
                 return self._by_labels(MOST_ARCS, clock)
             if pieces := self._quick_pieces(clock):
                 return pieces
@@ -148,16 +148,29 @@ class Ties:
             self._filling = Job(partial(tally.fill, self._wanted), math.inf)
         return [*self._filling.finish(clock)] or self._by_labels(MOST_ARCS, clock)
 
-    def _tally(self) -> "Tally | None":
+    def _tally(self, clock: Clock) -> "Tally | None":
+        """Where each order is one cycle, and the stops are few."""
         instance = self._search.instance
-        if self.cheap or self._wanted.legs or instance.stops > 2 * tuning.TALLY_STOPS:
+        if self.cheap or instance.stops > 2 * tuning.TALLY_STOPS:
+            return None
+        if self._wanted.legs and not self._wanted.plain(self._steps(), clock):
             return None
         from .tally import Tally
 
-        tally = Tally(instance)
+        self._wanted, tally = replace(self._wanted, legs=None), Tally(instance)
         return tally if len(tally.rows) <= tuning.TALLY_STOPS else None
 
+    @cached_property
+    def _regions(self) -> list[Region]:
+        return self._search.aside or [Region.whole(self._search.instance, self._wanted.twins)]
+
+    def _steps(self) -> Iterable[tuple[int, int]]:
+        if (moves := self._search.tied_moves) is not None:
+            return moves.edges()
+        return (step for region in self._regions for step in region.steps(region.open_edges))
+
     def _quick_pieces(self, clock: Clock) -> Parts | None:
+        """All of them, if labels find them within the small caps of a crowded region."""
         work, moves = tuning.PATH_WORK // tuning.CROWDED_SHARE, self._search.tied_moves
         if moves is not None and moves.labels > work:
             return None
@@ -181,11 +194,10 @@ class Ties:
             edges = moves.edges()
             with suppress(TooManyLabels):
                 return [*path_pieces(moves, edges, wanted.settled(edges, clock), work, clock)]
-        regions = search.aside or [Region.whole(search.instance, wanted.twins)]
+        regions = self._regions
         ready = sum(region.labels is not None for region in regions)
         log.info("orders from %d regions, %d of them labelled by the proof", len(regions), ready)
-        steps = (step for region in regions for step in region.steps(region.open_edges))
-        self._wanted = wanted.settled(steps, clock)
+        self._wanted = wanted.settled(self._steps(), clock)
         return [*sorted(regions, key=lambda region: not region.holds(wanted.order))]
 
 

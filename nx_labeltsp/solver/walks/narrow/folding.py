@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Flags, Floats, Ints
+from nx_labeltsp.solver.array_types import Flags, Floats, IntRows, Ints
 from nx_labeltsp.solver.bounds.flows import Network
 from nx_labeltsp.solver.labels.ordering import FOR_WALKS, greedy_order, simple_network
 from nx_labeltsp.solver.native.kernels import kernel
@@ -23,6 +23,9 @@ WORK_OF_A_LINK = 1000
 
 ORDERS = 12
 """Greedy orders tried, unless the first few are hopeless."""
+
+HOPELESS = 30.0
+"""Open nodes. An order from the middle of a narrow graph has two fronts, but not so many."""
 
 
 @kernel
@@ -94,31 +97,40 @@ class Chains:
         return links
 
 
-def _order(ends: Ints, links: Floats, most_work: float) -> tuple[float, Ints, Flags]:
+def _order(ends: IntRows, links: Floats, most_work: float) -> tuple[float, Ints, Flags]:
     """The least work that was found; the chains in that order; and which of them run backwards.
 
-    A sweep should start at one end of the graph, so each greedy order starts where the last ended.
+    A sweep should start at one end of the graph, so most greedy orders start where the last ended.
     """
-    forks, tried = int(ends.max()) + 1, []
+    forks = int(ends.max()) + 1
     net, order = simple_network(forks, *ends), np.zeros(forks, np.int64)
+    best = np.inf, order[:0], np.zeros(0, bool)
     for attempt in range(ORDERS):
-        order, greed = order[::-1].copy(), FOR_WALKS[attempt // 3 % 2]
+        order, greed = order[::-1].copy(), FOR_WALKS[attempt // 3 % 2]._replace(widest=HOPELESS)
         if attempt and attempt % 3 == 0:
             order[0] = order[forks * attempt // ORDERS]
-        greedy_order(net, greed, order, np.zeros(forks, bool), np.zeros(forks))
+        if greedy_order(net, greed, order, np.zeros(forks, bool), np.zeros(forks)) == np.inf:
+            break
         when = order.argsort()[ends]
         turn = np.lexsort((when.max(axis=0), when.min(axis=0)))
-        work = links[turn] @ (WORK_OF_A_LINK + GROWTH ** _open_forks(ends[:, turn]).clip(max=100))
-        tried.append((float(work), turn, when[0] > when[1]))
-        if attempt and min(work for work, *_ in tried) > most_work * GROWTH**3:
+        degree = np.bincount(ends.ravel())
+        if (work := work_of(ends, links, turn, degree, degree.copy())) < best[0]:
+            best = work, turn, when[0] > when[1]
+        if attempt and best[0] > most_work * GROWTH**3:
             break
-    return min(tried, key=lambda found: found[0])
+    return best
 
 
-def _open_forks(ends: Ints) -> Floats:
-    """For each chain in turn, how many are open while it is decided."""
-    met = ends.T.ravel()
-    opens = np.unique(met, return_index=True)[1] // 2
-    closed = (len(met) - 1 - np.unique(met[::-1], return_index=True)[1]) // 2 + 1
-    size = len(met) // 2 + 1
-    return (np.bincount(opens, minlength=size) - np.bincount(closed)).cumsum(dtype=float)[:-1]
+@kernel
+def work_of(ends: IntRows, links: Floats, turn: Ints, degree: Ints, left: Ints) -> float:
+    """Of a sweep over the chains in this turn. `left` starts as each fork's degree."""
+    work, labels = 0.0, 1.0
+    for chain in turn:
+        for fork in ends[:, chain]:
+            labels *= GROWTH if left[fork] == degree[fork] else 1.0
+            left[fork] -= 1
+        work += links[chain] * (WORK_OF_A_LINK + labels)
+        for fork in ends[:, chain]:
+            labels /= 1.0 if left[fork] else GROWTH
+            left[fork] -= not left[fork]  # a chain may come back to its own fork
+    return work
