@@ -44,6 +44,9 @@ NARROW_WORK_AT_ONCE = 300
 """Times the stops squared, about what the root of a search takes. A longer sweep waits until
 branching proves slow."""
 
+NARROW_OVERRUN = 4
+"""Once begun, it may take this many times that: one-way links add labels that no plan foresees."""
+
 RINGS_PER_STOP = 4
 """With more independent cycles than this, as on a large street map, no sweep is planned."""
 

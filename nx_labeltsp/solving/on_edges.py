@@ -60,6 +60,7 @@ class OnEdges:
 
         # Without weights a good cycle often meets the first bound. And time may run out.
         Scout(search, clock).kick(min(stops, tuning.MOST_KICKED) // 2, clock)
+        work = min(tuning.NARROW_OVERRUN * work, tuning.NARROW_WORK)
         return not search.is_open or self._by_a_sweep(search, work, clock)
 
     def later(self, search: Search, clock: Clock) -> bool:

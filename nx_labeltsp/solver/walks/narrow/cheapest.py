@@ -6,6 +6,8 @@ left than entered. A link is then used in one direction only, or else once in ea
 each way could otherwise be left out.
 """
 
+from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +43,8 @@ class _Move(NamedTuple):
     to_go: Floats
     forth: float
     back: float
+    beyond: float
+    """The cost of the rest of its chain, along which its uses must go on."""
     most: int
     tail: int
     head: int
@@ -51,6 +55,8 @@ class _Move(NamedTuple):
 
 class _Rules(NamedTuple):
     directed: bool
+    paid: int
+    """The costs to go allow for two uses of a link, and a path's end can take off one more."""
     zero: int
     """The bits of a balance of 0, which are half of their range."""
     limit: float
@@ -106,12 +112,13 @@ def extend(
         head = (balances >> move.head & 2 * rules.zero - 1) - rules.zero
         low, high = _net_uses(move, rules, tail, head)
         for net in range(low, high + 1):
+            unpaid = (abs(net) - rules.paid) * move.beyond if abs(net) > rules.paid else 0.0
             for both in range(1 if net else 2):
                 forth, back = max(net, 0) + both, max(-net, 0) + both
                 shape = move.onward[old.state[parent, 0], forth + back and 2 - (net & 1)]
                 step = (forth * move.forth if forth else 0.0) + (back * move.back if back else 0.0)
                 cost = old.cost[parent] + step
-                if shape < 0 or cost + move.to_go[shape] > rules.limit:
+                if shape < 0 or cost + move.to_go[shape] + unpaid > rules.limit:
                     continue
                 if max(abs(tail + net), abs(head - net)) >= rules.zero:
                     return TOO_UNBALANCED
@@ -132,7 +139,7 @@ class Sweep:
 
     def __init__(self, course: Course, tables: list[ArcRows], to_go: list[Floats]) -> None:
         self._course, self._tables, self._to_go = course, tables, to_go
-        self.bound = float(to_go[0][0])
+        self.bound, self._beyond = float(to_go[0][0]), _rests_of_chains(course)
 
     @classmethod
     def of(cls, course: Course) -> Steps["Sweep"]:
@@ -152,7 +159,9 @@ class Sweep:
     def within(self, directed: bool, limit: float, tolerance: float) -> Steps[Swept | None]:
         """The cheapest footprints and their ties, unless they cost more than the limit."""
         course, bits = self._course, min(63 // self._course.plan.width, 16)
-        rules = _Rules(directed, 1 << bits - 1, limit * (1 + ROUNDING), tolerance)
+        rules = _Rules(
+            directed, 3 - course.closed, 1 << bits - 1, limit * (1 + ROUNDING), tolerance
+        )
         zeros = sum(rules.zero << bits * slot for slot in range(course.plan.width))
         labels, layers, size = _Labels(np.array([[0, zeros]], np.int64), np.zeros(1)), [], 0
         cheaper = np.minimum(course.forth, course.back)
@@ -162,7 +171,7 @@ class Sweep:
         most = np.fmin(2.5 + spare.clip(0), course.stops).astype(np.int64).tolist()
         for z, (step, pair) in enumerate(zip(course.plan.steps, course.pairs, strict=True)):
             move = _Move(
-                *(self._tables[z], self._to_go[z + 1], forth[z], back[z]),
+                *(self._tables[z], self._to_go[z + 1], forth[z], back[z], self._beyond[z]),
                 most[z] if course.closed or pair[0] else 1,
                 *(bits * step.tail, bits * step.head),
                 *(end in step.closing for end in zip(pair, (step.tail, step.head), strict=True)),
@@ -177,6 +186,17 @@ class Sweep:
         dag = Dag.trimmed(layers)
         assert dag is not None
         return _by_arcs(course, dag) if directed else _by_edges(course, dag)
+
+
+def _rests_of_chains(course: Course) -> list[float]:
+    """For each link, the cheaper way along those that follow it as far as the next fork."""
+    real = [z for z, (tail, _) in enumerate(course.pairs) if tail or course.closed]
+    degree = Counter(node for z in real for node in course.pairs[z])
+    rests = [0.0] * len(course.pairs)
+    for after, z in pairwise(reversed(real)):
+        if (node := course.pairs[z][1]) == course.pairs[after][0] and degree[node] == 2:
+            rests[z] = rests[after] + min(course.forth.item(after), course.back.item(after))
+    return rests
 
 
 def _extended(old: _Labels, move: _Move, rules: _Rules) -> tuple[_Labels, Layer] | None:

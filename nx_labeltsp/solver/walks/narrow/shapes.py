@@ -3,20 +3,24 @@
 A *shape* says which open nodes have been met an odd number of times, and which are joined. It is
 one word, with five bits for each slot: the parity, and above it the node's group. That is 0 for a
 node that no link has met, else 1 plus the slot of the group's last node to close.
+Two more bits say whether a one-way link has been left out that only a path's start, or its end,
+can do without. They only tighten the bound.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import ArcRows, Floats, Ints, Nodes
+from nx_labeltsp.solver.array_types import ArcRows, FlagRows, Flags, Floats, IntRows, Ints, Nodes
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
 from nx_labeltsp.solver.walks.footprints.link_plan import Plan
 
 BITS, FIELD, GROUP = 5, 31, 30
 
-WIDEST = 63 // BITS
+WIDEST = 12
+
+AT_THE_START, AT_THE_END = 1 << BITS * WIDEST, 2 << BITS * WIDEST
 
 MOST_SHAPES = 1_000_000
 """For one link, which then takes a tenth of a second."""
@@ -36,14 +40,21 @@ class Course(NamedTuple):
     plan: Plan
     """The last node that it closes is a stop, and is node 0 where that is the extra one."""
 
-    def needed(self) -> list[bool]:
-        """For each link, whether it is the only way into a stop, or out of one."""
+    def needs(self) -> tuple[list[bool], list[int]]:
+        """For each link, whether it is the only way into a stop or out of one; and if that is so
+        but for the extra node, which end of the path the stop must be to do without it.
+        """
         u, v = np.array(self.pairs).T
-        arcs, needed = np.isfinite([self.forth, self.back]), np.zeros(len(u), bool)
-        for ends in (np.stack((u, v)), np.stack((v, u))):
+        arcs, needed, spared = np.isfinite([self.forth, self.back]), u < 0, 0 * u.astype(np.int64)
+
+        def only(ends: IntRows, arcs: FlagRows) -> Flags:
             ways = np.bincount(ends[arcs], minlength=ends.max() + 1)
-            needed |= (arcs & (ends < self.stops) & (ways[ends] == 1)).any(axis=0)
-        return needed.tolist()
+            return np.any(arcs & (ends < self.stops) & (ways[ends] == 1), axis=0)
+
+        for ends, bit in ((np.stack((v, u)), AT_THE_START), (np.stack((u, v)), AT_THE_END)):
+            needed |= only(ends, arcs)
+            spared[only(ends, arcs & ((u > 0) | self.closed))] |= bit
+        return needed.tolist(), spared.tolist()
 
 
 class _Link(NamedTuple):
@@ -51,6 +62,8 @@ class _Link(NamedTuple):
     head: int
     """The slots of its ends."""
     least: int
+    spared: int
+    last: bool
     once: bool
     """Whether its tail is the extra node."""
     stops: int
@@ -66,7 +79,11 @@ def _after(shape: int, uses: int, link: _Link, closes: Ints) -> int:
     a, b = shape >> BITS * link.tail & FIELD, shape >> BITS * link.head & FIELD
     if uses < link.least or (link.once and uses and (uses > 1 or (a and not a & 1))):
         return -1
-    if uses:
+    if not uses:
+        if shape & link.spared:
+            return -1
+        shape |= link.spared
+    else:
         tail, head = (a & GROUP) or 2 * link.tail + 2, (b & GROUP) or 2 * link.head + 2
         shape |= tail << BITS * link.tail | head << BITS * link.head
         shape ^= (uses & 1) << BITS * link.tail | (uses & 1) << BITS * link.head
@@ -80,7 +97,7 @@ def _after(shape: int, uses: int, link: _Link, closes: Ints) -> int:
             if field & 1 or field == 2 * slot + 2:  # odd, or nothing that is open leads to it
                 return -1
             shape ^= field << BITS * slot
-    return shape
+    return shape & AT_THE_START - 1 if link.last else shape
 
 
 @kernel
@@ -113,14 +130,15 @@ def all_shapes(course: Course) -> Steps[list[ArcRows]]:
     closing = [node for step in plan.steps for node, _ in step.closing]
     when, closes = {node: z for z, node in enumerate(closing)}, np.zeros(plan.width, np.int64)
     shapes, tables, met = np.zeros(1, np.int64), [], set() if course.closed else {0}
-    for step, pair, needed in zip(plan.steps, course.pairs, course.needed(), strict=True):
+    for step, pair, needed, spared in zip(plan.steps, course.pairs, *course.needs(), strict=True):
         stops = 0
         for node, slot in zip(pair, (step.tail, step.head), strict=True):
             closes[slot] = when[node]
             stops |= (node < course.stops and node not in met) * (2 * slot + 2) << BITS * slot
             met.add(node)
         slots = sum(1 << slot for node, slot in step.closing if node != closing[-1])
-        link = _Link(step.tail, step.head, needed, not (course.closed or pair[0]), stops, slots)
+        last, once = step is plan.steps[-1], not (course.closed or pair[0])
+        link = _Link(step.tail, step.head, needed, spared, last, once, stops, slots)
         onward, new = np.empty((len(shapes), 3), np.int32), np.empty(3 * len(shapes), np.int64)
         table = np.full(1 << len(new).bit_length(), -1, np.int32)
         shapes = new[: reach(shapes, link, closes, onward, new, table)]
