@@ -13,6 +13,7 @@ MODULES = ("gpx", "kml", "graphml", "json", "gml", "tsplib")
 """The modules of `formats` that `format=` can name, in the order in which a file is tried."""
 
 TABLES = ("matrix", "points", "edges")
+ANY_TABLE = "format='matrix', format='points' or format='edges'"
 FORMATS = (*reversed(MODULES), *TABLES)
 
 
@@ -29,6 +30,10 @@ class Options:
         check_missing(self.missing)
         if not isinstance(self.directed, bool | np.bool_ | None):
             raise TypeError(f"directed must be True, False or None, not {self.directed!r}.")
+
+    def settles(self, doubt: str) -> bool:
+        """Whether `format` answers a warning. A kind of table answers all that ask for a format."""
+        return ("format=" if self.format in TABLES else f"format={self.format!r}") in doubt
 
 
 def refuse_missing(options: Options) -> None:

@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -22,10 +24,13 @@ from .notation import MISSING_WORDS, is_number, is_word, named_nodes, read_numbe
 from .rows import (
     Row,
     Table,
+    cell_text,
     check_has_numbers,
     check_widths,
+    counts_up,
     is_numbering,
     joined_words,
+    unread_columns,
     usual_width,
 )
 
@@ -40,7 +45,7 @@ def read_points(table: Table, options: Options) -> Reading:
     """The complete graph on a table's points."""
     table = _with_whole_angles(table)
     if header := find_header(table) or _header_of_angles(table):
-        reading = _read_headed(table, header, options)
+        reading = _read_headed(table, header)
     else:
         try:
             reading = _read_bare(table, options)
@@ -87,7 +92,7 @@ def _header_of_angles(table: Table) -> Row | None:
     return Row(rows[0].line - 1, cells)
 
 
-def _read_headed(table: Table, header: Row, options: Options) -> Reading:
+def _read_headed(table: Table, header: Row) -> Reading:
     rows = [row for row in table.rows if row.line > header.line]
     width = max(len(header.filled), min(len(header.cells), usual_width(rows)))
     second = [cell for cell in rows[0].cells[1:] if cell.lower() not in MISSING_WORDS]
@@ -96,6 +101,8 @@ def _read_headed(table: Table, header: Row, options: Options) -> Reading:
         rows = rows[1 + (not header.cells[0] and len(rows[1].filled) == 1) :]
     if table.spaced:
         rows = [joined_words(row) if len(row.cells) > width else row for row in rows]
+    if table.separator in " \t" and _has_row_names(rows, width):
+        header, width = replace(header, cells=["", *header.cells]), width + 1
     check_size(len(rows), rows[-1].line)
     check_widths(rows, width, table.spaced)
     try:
@@ -104,23 +111,39 @@ def _read_headed(table: Table, header: Row, options: Options) -> Reading:
         raise FormatError(header.line, str(error)) from None
     if len(columns) > 2:
         raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
-    named = name_column(header, rows, columns)
+    rows = _with_hemispheres(rows, columns) if pair == GLOBE else rows
+    named = _name_column(header, rows, columns)
     nodes = _nodes(rows, named)
     if pair == PLANE:
-        reading = _on_a_plane(nodes, _points(rows, columns, table.usual_marks), options)
+        reading = points_reading(nodes, _points(rows, columns, table.usual_marks), "euclidean")
     else:
         angles: dict[str, float] = {}
         for axis, i in zip(GLOBE, columns, strict=True):
             angles |= in_degrees({row.cells[i]: row.line for row in rows}, axis, header.cells[i])
         points = _points(rows, columns, ".,", angles)  # degrees have no thousands
-        _check_degrees(points, rows)
+        for point, row in zip(points, rows, strict=True) if off_the_globe(points).any() else ():
+            check_degrees(point, row.line)
         reading = points_reading(nodes, points, "great_circle")
-    unread = [
-        f"the column {quote(name)}"
-        for i, name in enumerate(header.filled)
-        if i not in (named, *columns) and headings.is_constraint(name) and options.format is None
-    ]
+    others = (column for column in enumerate(header.filled) if column[0] not in (named, *columns))
+    unread = unread_columns({i: name for i, name in others if headings.is_constraint(name)}, rows)
     return reading.without(unread, "format='points'")
+
+
+def _has_row_names(rows: list[Row], width: int) -> bool:
+    """Whether a first column has no heading, as where R or pandas prints a table."""
+    first = [row.cells[0] for row in rows]
+    named = counts_up(first) or (all(map(is_word, first)) and _is_distinct(rows, 0))
+    return named and all(len(row.filled) == width + 1 for row in rows)
+
+
+def _with_hemispheres(rows: list[Row], columns: list[int]) -> list[Row]:
+    """Where both unsigned coordinates have a column of N and S or E and W next, it joins them."""
+    joined = [replace(row, cells=[*row.cells, ""]) for row in rows]
+    for row, (i, letters) in product(joined, zip(columns, ("[EW]", "[NS]"), strict=True)):
+        if not re.fullmatch(r"[\d.,]+ " + letters, angle := " ".join(row.cells[i : i + 2])):
+            return rows
+        row.cells[i : i + 2] = angle, ""
+    return joined
 
 
 def _read_bare(table: Table, options: Options) -> Reading:
@@ -148,7 +171,7 @@ def _read_bare(table: Table, options: Options) -> Reading:
             "or pass format='edges'",
         )
     nodes = _nodes(rows, _first_distinct(rows, names))
-    reading = _on_a_plane(nodes, _points(rows, numeric, table.usual_marks), options)
+    reading = points_reading(nodes, _points(rows, numeric, table.usual_marks), "euclidean")
     return (reading.noting("under a header of numbers") if headed else reading).doubting(*doubts)
 
 
@@ -177,7 +200,7 @@ def _numbered_header(
             f"line {line} is read as the header that pandas writes, but may be a point; "
             "write x,y there if it is the header, or pass format='points' if not"
         ]
-    if not likely and (table.spaced or table.headings or options.format == "points"):
+    if not likely and (table.spaced or table.headings):
         return False, []
     way = "add a line x,y above" if likely else "pass format='points'"
     return False, [
@@ -188,12 +211,10 @@ def _numbered_header(
 
 def points_reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> Reading:
     unit = "great-circle km" if metric == "great_circle" else "straight-line distances"
-    return Reading(points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}")
-
-
-def _on_a_plane(nodes: Sequence[Hashable], points: np.ndarray, options: Options) -> Reading:
-    reading = points_reading(nodes, points, "euclidean")
-    if options.format == "points" or not look_like_places(points):
+    reading = Reading(
+        points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}"
+    )
+    if metric == "great_circle" or not look_like_places(points):
         return reading
     return reading.doubting(
         "the points are read as x and y, but look like degrees; head the columns latitude and "
@@ -201,7 +222,16 @@ def _on_a_plane(nodes: Sequence[Hashable], points: np.ndarray, options: Options)
     )
 
 
-def name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
+def record_names(records: list[dict[str, Any]]) -> list[str]:
+    """Of JSON's objects, by the field that would be a table's column of names. Else empty ones."""
+    plain = (k for fields in records for k, v in fields.items() if not isinstance(v, list | dict))
+    keys = list(dict.fromkeys(plain))
+    rows = [Row(0, [cell_text(fields.get(key)) for key in keys]) for fields in records]
+    column = _name_column(Row(0, keys), rows, [i for i, axis in enumerate(axes(keys)) if axis])
+    return ["" if column is None else row.cells[column] for row in rows]
+
+
+def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
     width = min(len(row.cells) for row in (header, *rows))
     others = [i for i in range(width) if i not in coordinates]
@@ -247,14 +277,14 @@ def _check_is_title(row: Row, width: int, spaced: bool, named: bool) -> None:
         )
 
 
-def _check_degrees(points: np.ndarray, rows: list[Row]) -> None:
-    for (longitude, latitude), off, row in zip(points, off_the_globe(points), rows, strict=True):
-        if off:
-            raise FormatError(
-                row.line,
-                f"latitude {latitude:g}, longitude {longitude:g} is not on the globe; "
-                "give decimal degrees, and check that the columns are not swapped",
-            )
+def check_degrees(point: Any, line: int | None, which: str = "") -> None:
+    """Refuse a longitude and latitude that are not on the globe."""
+    if off_the_globe(np.asarray(point)):
+        raise FormatError(
+            line,
+            f"{which}latitude {point[1]:g}, longitude {point[0]:g} is not on the globe; "
+            "give decimal degrees, and check that the two are not swapped",
+        )
 
 
 def _nodes(rows: list[Row], column: int | None) -> Sequence[Hashable]:
