@@ -44,6 +44,9 @@ NARROW_WORK_AT_ONCE = 300
 """Times the stops squared, about what the root of a search takes. A longer sweep waits until
 branching proves slow."""
 
+NARROW_WORK_A_SECOND = 20_000_000
+"""A sweep that would not end in time at this pace is not begun at once."""
+
 NARROW_OVERRUN = 4
 """Once begun, it may take this many times that: one-way links add labels that no plan foresees."""
 

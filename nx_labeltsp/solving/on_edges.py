@@ -49,18 +49,23 @@ class OnEdges:
         """The graph, if a sweep is likely to be the quickest way to its footprints."""
         if self._problem.stops <= tuning.TABLE_STOPS or (graph := self.narrow) is None:
             return None
-        return graph if self._swept or graph.work <= tuning.NARROW_WORK_TO_COUNT else None
+        quick = graph.work <= max(self._work_at_once, tuning.NARROW_WORK_TO_COUNT)
+        return graph if quick or self._swept else None
+
+    @property
+    def _work_at_once(self) -> float:
+        return min(tuning.NARROW_WORK_AT_ONCE * self._problem.stops**2, tuning.NARROW_WORK)
 
     def at_once(self, search: Search, clock: Clock) -> bool:
-        stops = self._problem.stops
-        work = min(tuning.NARROW_WORK_AT_ONCE * stops**2, tuning.NARROW_WORK)
-        if not clock.running() or self.narrow is None or self.narrow.work > work:
+        """A sweep that is cut short gives less than a search does, so it needs time to end."""
+        work = min(self._work_at_once, clock.remaining * tuning.NARROW_WORK_A_SECOND)
+        if work <= 0 or self.narrow is None or self.narrow.work > work:
             return False
         from nx_labeltsp.solver.tours.scout import Scout
 
-        # Without weights a good cycle often meets the first bound. And time may run out.
-        Scout(search, clock).kick(min(stops, tuning.MOST_KICKED) // 2, clock)
-        work = min(tuning.NARROW_OVERRUN * work, tuning.NARROW_WORK)
+        # Without weights a good cycle often meets the first bound.
+        Scout(search, clock).kick(min(self._problem.stops, tuning.MOST_KICKED) // 2, clock)
+        work = min(tuning.NARROW_OVERRUN * self._work_at_once, tuning.NARROW_WORK)
         return not search.is_open or self._by_a_sweep(search, work, clock)
 
     def later(self, search: Search, clock: Clock) -> bool:
