@@ -121,14 +121,12 @@ class Table:
         stops, everything = self._instance.stops, self._everything
         left, end = np.array([everything]), np.array([0])
         found, size = [], 0
-        for z in range(stops - 1):
+        for _ in range(stops - 1):
             size += len(left)
             if size > MOST_TIED_LABELS:
                 return None
             via = self._via_each_stop(left, end)
             tied = via <= via.min(axis=1, keepdims=True) + best.tolerance
-            if z < stops - 2 and size + tied.sum() // (z + 1) > MOST_TIED_LABELS:
-                return None  # sooner, since a label has no more parents than stops visited
             found.append(((everything ^ left) << 1 | 1, end, tied @ (1 << np.arange(1, stops))))
             label, stop = tied.nonzero()
             left, end = np.divmod(distinct((left[label] ^ 1 << stop) * stops + stop + 1), stops)
