@@ -13,6 +13,7 @@ from brute_force import walks as all_walks
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.problem.model import Model
+from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.problem.statement import read_problem
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.proof.search import Search
@@ -169,6 +170,16 @@ def test_an_interrupted_count_gives_the_same_cycles(stop, monkeypatch):
         with pytest.raises((nx.ExceededMaxIterations, KeyboardInterrupt)):
             tour.num_cycles  # noqa: B018
     assert (tour.num_cycles, tour.cycles[-1]) == expected
+
+
+def test_an_index_looks_at_the_clock_before_each_search_of_a_large_graph(monkeypatch):
+    G = nx.random_labeled_tree(600, seed=2)
+    tour, events = labelling_tsp(G, nodes=range(20)), []
+    grow = ShortestPaths._grow
+    monkeypatch.setattr(limits.Clock, "check", lambda self, grace=0: events.append("look"))
+    monkeypatch.setattr(ShortestPaths, "_grow", lambda *args: events.append("tree") or grow(*args))
+    assert tour.cycles[3] in tour.cycles
+    assert "tree" in events and ("tree", "tree") not in itertools.pairwise(events)
 
 
 def test_past_the_memory_budget_orders_take_over(monkeypatch):
