@@ -152,7 +152,8 @@ def test_a_script_without_a_main_guard_works_or_is_told_why_not(with_a_thread, t
         if {with_a_thread}:  # so that the workers cannot be forked
             threading.Thread(target=threading.Event().wait, daemon=True).start()
         nx_labeltsp.solver.runtime.workers.SERIAL_TASKS = 0
-        print(nx_labeltsp.labelling_tsp(nx.grid_2d_graph(6, 6), workers=2).num_cycles)""")
+        G = nx.grid_2d_graph(6, 6)
+        print(nx_labeltsp.labelling_tsp(G, revisit=False, workers=2).num_cycles)""")
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
     if with_a_thread or sys.platform != "linux":
         assert done.stdout == "" and "__name__ == '__main__'" in done.stderr.splitlines()[-1]
