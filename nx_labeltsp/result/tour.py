@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.trace.sequence import Trace
 
 from .cycles import Cycles, written
@@ -27,7 +28,11 @@ class Tour(list[Any]):
     num_cycles : int
         How many, without listing them.
     stops : list
-        The stops in the order that the tour first reaches them, not closed.
+        The stops in the order that the tour first reaches them, not closed. With `before` or
+        `windows`, in the order of service.
+    times : list or None
+        With `windows`, when service begins at each of `stops`, as early as possible. For home,
+        the departure.
     trace : sequence or None
         The iterations, when ``trace=True``.
 
@@ -61,6 +66,16 @@ class Tour(list[Any]):
     def stops(self) -> list[Any]:
         problem, walk = self.cycles._answers.problem, self.cycles._answers.first
         return problem.named(node for node in dict.fromkeys(walk) if node < problem.stops)
+
+    @property
+    def times(self) -> list[Any] | None:
+        answers = self.cycles._answers
+        return getattr(answers.problem.shown(answers.first), "times", None)
+
+    def _timetable(self) -> dict[int, Any]:
+        """With pairs or windows: the times of service, and of the return, by places in the list."""
+        problem, first = self.cycles._answers.problem, self.cycles._answers.first
+        return problem.timetable(first) if isinstance(problem, Scheduled) else {}
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]

@@ -1,0 +1,64 @@
+"""The numbers that steer this search. As in `tuning`, they decide its time and never its answer."""
+
+FIRST_WIDTH, FIRST_LABELS = 250_000, 2_500_000
+"""Labels an iteration and in all, for the sweep that has no guide. It takes a few seconds at most,
+and is all that narrow windows or many pairs need."""
+
+STEEP_FROM, STEEPEST = 100_000, 2.5
+"""That sweep also ends if so many labels multiply by more than this: they will not level off."""
+
+SCOUT_AFTER = 200_000
+"""Labels. That sweep then waits for a first order to be found, in case time is short."""
+
+SCOUTING_WIDTH, SCOUTING_ARCS = 200, 30_000_000
+"""For a sweep that only seeks that order; and the arcs that it may scan, if the stops are many."""
+
+WIDTH, WIDTH_GROWTH = 3000, 1.7
+"""For the first sweep that has a guide, and the factor from each round to the next."""
+
+MOVES_PER_LABEL = 4
+"""Moves that are merged, for each label that an iteration may keep."""
+
+GUIDE_ARCS, GUIDE_GROWTH, MOST_GUIDE_ARCS = 1_500_000, 1.6, 24_000_000
+"""A guide of the first size is priced in milliseconds. The largest takes about 0.5 GB to build."""
+
+BULGE = 5
+"""Times its even share of the arcs that one iteration of a guide may take. So a guide that will
+be too large is given up early."""
+
+CLIMBS, CHANGES = 10, 15
+"""For each guide: searches for cuts, and the changes of the prices before each. The average path
+needs that long to move, and later changes gain less than a finer guide does."""
+
+PRUNE_EVERY = 3
+"""Climbs. Pruning takes as long as a few changes, and speeds up all that follow."""
+
+NEW_KEYS, FAR_KEYS = 4, 2
+"""Stops that become keys in a round: those of broken constraints, or else far ones, which more
+nearly double the guide."""
+
+TIME_UNIT = 2.0
+"""Steps. Being this late moves the prices as much as missing a stop does."""
+
+TRIES_PER_PAIR, MOST_TRIES_PER_STOP, WIDTH_PER_RUN = 75, 4000, 25_000
+"""Changes that a run of local search tries, for each two stops and at most for each one. Short
+runs do better than a long one. A round has two, and one more for so much of its sweep's width."""
+
+LP_STEPS, MOST_FOR_THE_LP = 15, 600
+"""The steps from and to each stop that the first LP may take, and the most stops that it is for."""
+
+SHARE_OF_CUTS = 0.8
+"""Of the LP's prices, for the ascent to start from. At the LP's own, no change gains."""
+
+NEAREST = 8
+"""The stops that local search tries to put after each stop."""
+
+MOST_FOR_SHORTEST = 600
+"""Stops. The shortest times between more would take over a fraction of a second."""
+
+BLOCK = 200
+"""Paths that are extended together, when ties are listed without labels."""
+
+FIRST_BAND, BAND_GROWTH = 0.05, 2.0
+"""How far above the optimum a ranking first looks, as a share of a mean step; and the factor for
+each later band. Each is searched afresh, so they must be few."""
