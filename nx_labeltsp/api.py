@@ -71,8 +71,8 @@ def labelling_tsp(
     trace : bool, default False
         Record the iterations in ``tour.trace``.
     time_limit : float or None, default 60
-        Seconds, after the graph is read. When they run out the best cycle so far is returned,
-        with ``optimal=False``, its bound and a warning.
+        Seconds, of which reading the graph is charged a quarter at most. When they run out the
+        best cycle so far is returned, with ``optimal=False``, its bound and a warning.
     progress : bool, default False
         Show the time, best cost, bound and gap on stderr.
     workers : int or concurrent.futures.Executor, default 1

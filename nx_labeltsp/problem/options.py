@@ -3,6 +3,7 @@
 import math
 import numbers
 import os
+import time
 from concurrent.futures import Executor
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -16,13 +17,21 @@ class Options(NamedTuple):
     time_limit: float | None
     progress: bool
     workers: int | Executor
+    began: float
+    """When the call did, by `time.monotonic`."""
+
+    def seconds_left(self) -> float | None:
+        """Reading the graph counts, but however long that took, the search gets most of the time."""
+        if self.time_limit is None:
+            return None
+        return self.time_limit - min(time.monotonic() - self.began, self.time_limit / 4)
 
 
 def read_options(rule: Any, trace: Any, time_limit: Any, progress: Any, workers: Any) -> Options:
     if not isinstance(rule, str) or rule not in ("exact", "paper"):
         raise ValueError(f"rule must be 'exact' or 'paper', not {rule!r}.")
     shown = flag("trace", trace), seconds(time_limit), flag("progress", progress)
-    return Options(rule, *shown, _workers(workers))
+    return Options(rule, *shown, _workers(workers), time.monotonic())
 
 
 def flag(name: str, value: Any) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from itertools import islice
+from typing import TYPE_CHECKING, TypeAlias
 from typing import Protocol
 
 from nx_labeltsp.problem.form import Form
@@ -13,11 +14,13 @@ from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log
 
-from .counting.by_footprints import ByFootprints
 from .counting.by_orders import ByOrders
 from .counting.head import Head
 from .counting.linking import Unsuited
 from .proving import Proof
+
+if TYPE_CHECKING:
+    from .counting.by_footprints import ByFootprints
 
 
 class Listed:
@@ -39,7 +42,7 @@ class Listed:
         return any(self.problem.same(other, walk) for other in self._walks)
 
 
-Numbering = ByFootprints | ByOrders
+Numbering: TypeAlias = "ByFootprints | ByOrders"
 
 
 def ways_to_count(
@@ -57,11 +60,16 @@ def ways_to_count(
 
     Which one answers depends on work done and not on time, so it is the same in every run.
     """
+
+    def by_footprints(clock: Clock, narrow: bool) -> Numbering:
+        from .counting.by_footprints import ByFootprints
+
+        return ByFootprints(proof, proof.best(first).tie, workers, narrow)
+
     ways: list[tuple[str, Callable[[Clock], Numbering]]] = []
     if proof.problem.revisit and proof.problem.stops > tuning.TABLE_STOPS:
-        by_footprints = partial(ByFootprints, proof, proof.best(first).tie, workers)
-        ways.append(("the graph's edges", lambda _: by_footprints(narrow=True)))
-        ways.append(("footprints", lambda _: by_footprints(narrow=False)))
+        ways.append(("the graph's edges", partial(by_footprints, narrow=True)))
+        ways.append(("footprints", partial(by_footprints, narrow=False)))
     return [*ways, ("orders", lambda clock: ByOrders(proof.whole(clock), first, workers))]
 
 
@@ -73,8 +81,10 @@ class Optima:
         self._form, self._tie = Form(proof.problem), proof.best(first).tie
         self._lock = threading.Lock()
         self._ways, self._settled_on = ways_to_count(proof, first, workers), False
-        self._numbered: Numbering | None = self._ways[0][1](Clock(None))
-        """None between one way giving up and the next being ready."""
+        self._numbered: Numbering | None = None
+        """The way that is being tried. Orders are set up at once, since they may be cheap."""
+        if len(self._ways) == 1:
+            self._numbered = self._ways[0][1](Clock(None))
         small = self.problem.stops <= tuning.TABLE_STOPS
         self._head = Head(proof, first, alone=small or self.cheap)
 

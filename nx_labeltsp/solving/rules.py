@@ -50,7 +50,7 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
     log.info("problem: %s, by the %s rule", problem, options.rule)
     try:
         with phase("search"), Progress(options.progress, problem.arcs) as progress:
-            clock = Clock(options.time_limit, progress.tick if options.progress else None)
+            clock = Clock(options.seconds_left(), progress.tick if options.progress else None)
             if options.rule == "paper":
                 return _by_the_paper(Model(problem, clock), options, weigh, clock)
             proof = progress.proof = Proof(problem, clock)

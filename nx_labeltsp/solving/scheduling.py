@@ -113,7 +113,7 @@ def solve_scheduled(
     proof = None
     try:
         with phase("search"), Progress(options.progress, problem.arcs) as progress:
-            clock = Clock(options.time_limit, progress.tick if options.progress else None)
+            clock = Clock(options.seconds_left(), progress.tick if options.progress else None)
             proof = progress.proof = OrderProof(problem, start, clock)
             answers: Answers = OptimalOrders(problem, proof.run(clock), proof)
         limit = None

@@ -1,6 +1,6 @@
 """The `kernel` decorator: call a function's machine code, after checking its arguments.
 
-A kernel takes numbers, the array types of `solver.arrays`, and named tuples of these. It allocates
+A kernel takes numbers, the array types of `array_types`, and named tuples of these. It allocates
 nothing and raises nothing: callers pass the arrays to fill. It returns within a fraction of a
 second, since Ctrl-C and the clock are seen only between calls. One whose name begins with an
 underscore is for other kernels only, and may return a tuple.
