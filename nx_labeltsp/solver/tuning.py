@@ -14,6 +14,8 @@ class Effort(NamedTuple):
     share: float
     parity: bool
     """Whether parity cuts are sought, besides subtour cuts."""
+    stars: bool = False
+    """Whether star cuts are sought even while the LP has none. Most graphs gain nothing by them."""
     enough: float = 0.0
     """Or when no more edges than this are undecided, for each stop."""
 
@@ -35,6 +37,22 @@ MOST_ARCS_PER_NODE, MOST_NODES_ON_EDGES = 8, 1000
 WORK_ON_EDGES = 30_000_000
 """In labels: several seconds. Then the search goes on as before."""
 
+NARROW_WORK = 60_000_000
+"""In labels: a few seconds, and a gigabyte. A graph whose sweep would take more is not narrow."""
+
+NARROW_WORK_AT_ONCE = 300
+"""Times the stops squared, about what the root of a search takes. A longer sweep waits until
+branching proves slow."""
+
+NARROW_WORK_A_SECOND = 20_000_000
+"""A sweep that would not end in time at this pace is not begun at once."""
+
+NARROW_OVERRUN = 4
+"""Once begun, it may take this many times that: one-way links add labels that no plan foresees."""
+
+RINGS_PER_STOP = 4
+"""With more independent cycles than this, as on a large street map, no sweep is planned."""
+
 NODES_PER_STOP = 4
 """With more, as on a large street map, most blocks hold one stop or none, and save no time."""
 
@@ -45,10 +63,13 @@ MOST_BY_TREES = 80
 """Stops. Beyond this the LP is as quick as spanning trees, and its prices are better."""
 
 LARGE = 1200
-"""From this many stops the LP takes seconds, so a good cycle and a quicker bound come first."""
+"""From this many stops pricing all edges takes seconds, so a good cycle and a bound come first."""
+
+BOUND_SHARE = 0.7
+"""Of the time that remains, the most that this bound takes. It is worth little until it ends."""
 
 LP_SECONDS = 1e-6
-"""Times the stops squared: the least time in which the first LP would be of use."""
+"""Times the stops squared: the least time in which an LP over all edges would be of use."""
 
 # Good cycles
 
@@ -63,6 +84,9 @@ MOST_KICKED = 150
 
 SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
 """Cycles that are bred together. The time is about in proportion."""
+
+MOST_BRED_ONCE = 400
+"""Stops. Beyond this the small brood often misses the optimum, which costs many rounds of cuts."""
 
 LOOSE = 0.15
 """A gap to the assignment bound that suggests nearly symmetric costs."""
@@ -87,7 +111,7 @@ FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
 AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
 """What the root gains, every region inherits."""
 
-PATIENT = Effort(window=40, share=0.02, parity=True)
+PATIENT = Effort(window=40, share=0.02, parity=True, stars=True)
 """For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
 
 BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
@@ -101,6 +125,9 @@ PRICING_ROUNDS = 3
 
 CUTS_TRIED, CUTS_TAKEN = 120, 50
 """Parity cuts in a round: those that are written out, and those that go into the LP."""
+
+STAR_SEEDS, STARS_TAKEN = 60, 20
+"""Star cuts in a round: the handles that they are grown from, and those that go into the LP."""
 
 NODES_PER_CUT = 4
 """A large graph has room for more."""
@@ -122,8 +149,11 @@ WORTH_LABELS = 14.0
 NEXT_TRY = 0.8
 """After labels have overflowed, the share of the undecided edges at which they are tried again."""
 
-BEAM = 8000
-"""Labels an iteration. A sweep this wide costs about as much as splitting the region."""
+BEAM = 100_000
+"""Labels an iteration. A sweep this wide costs about as much as the regions that it saves."""
+
+ROOT_BEAM = 8000
+"""At the root, further cuts are the cheaper way on."""
 
 EDGE_PROBES, SET_PROBES = 5, 6
 """Splits tried before one is chosen. Each costs two short LP runs."""
@@ -135,6 +165,9 @@ STOPS_PER_TASK = 300
 """A task examines this many regions divided by the stops: about a fifth of a second."""
 
 # Counting orders
+
+TALLY_STOPS = 21
+"""Besides home: an open path through 20, with its two extra nodes. That takes 350 MB."""
 
 FOR_TIES = Effort(window=3, share=0.05, parity=True)
 """Short, since the proof has left good cuts."""
@@ -163,6 +196,9 @@ be counted in time, so what matters is that they start to flow."""
 FEW_STEPS = 14
 """Beyond those of one order. Each can double the path labels, and up to here those are through
 sooner than an LP on links is set up."""
+
+NARROW_WORK_TO_COUNT = 3_000_000
+"""A sweep this short is through sooner than an LP on links is set up."""
 
 FOOTPRINT_WORK = 300_000_000
 """In labels: a minute or two. Then orders take over, which can at least be listed as they come."""

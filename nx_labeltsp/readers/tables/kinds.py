@@ -34,9 +34,8 @@ def read_table(table: Table, options: Options) -> Reading:
     table = _without_count(table)
     split = split_pairs(table) if options.format in (None, "points") else None
     if split and (options.format or not find_edges(table).headed):
-        doubts = [] if options.format else split[1]
         reading = read_points(split[0], options)
-        return reading.doubting(*(f"{doubt}, or pass format='points'" for doubt in doubts))
+        return reading.doubting(*(f"{doubt}, or pass format='points'" for doubt in split[1]))
     if options.format in _READERS:
         return _READERS[options.format](table, options)
     readings: dict[str, Reading] = {}
@@ -167,6 +166,7 @@ def _may_begin_edges(edges: EdgeTable) -> bool:
         return False
     starts, ends = map(set, zip(*edges.pairs, strict=True))
     if edges.is_numbered and len(edges.rows[-1].filled) == 2:  # unless grouped, they are x and y
-        return len(list(groupby(start for start, _ in edges.pairs))) < 0.9 * len(edges.rows)
+        grouped = len(list(groupby(start for start, _ in edges.pairs))) < 0.9 * len(edges.rows)
+        return grouped and all(u != v for u, v in edges.pairs)  # a grid has (1, 1)
     alike = edges.is_numbered or all(map(is_word, starts | ends))
     return alike and len(starts) < len(edges.rows)

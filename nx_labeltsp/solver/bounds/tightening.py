@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Floats, Ints
-from nx_labeltsp.solver.cuts import Cuts
+from nx_labeltsp.solver.cuts import STAR, Cuts
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.regions import FREE, Region, Shape
 from nx_labeltsp.solver.runtime.highs import EMPTY, INFEASIBLE, OPTIMAL
@@ -17,7 +17,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .pricing import Prices, price
 from .relaxation import Relaxation
-from .separation import parity_cuts, subtour_cuts
+from .separation import parity_cuts, stars, subtour_cuts
 
 
 class Bounded(NamedTuple):
@@ -39,7 +39,7 @@ def tighten(
     """`report` hears each proven bound, so that none is lost if time runs out."""
     lp = Relaxation(region, clock)
     random = np.random.default_rng(region.depth)
-    bound, values = region.bound, list[float]()
+    bound, values, rounds = region.bound, list[float](), 0
     while True:
         if (status := lp.solve()) != OPTIMAL:
             infeasible = status in (INFEASIBLE, EMPTY)
@@ -72,7 +72,7 @@ def tighten(
                 region = replace(lp.region(with_basis=True), bound=bound)
                 return Bounded(region, price(region, clock, prices.slack(best)), best, lp)
         if cuts:
-            if len(values) % tuning.DROPPING_ROUNDS == 0:
+            if (rounds := rounds + 1) % tuning.DROPPING_ROUNDS == 0:
                 lp.drop_slack_cuts()
             lp.add_cuts(cuts)
 
@@ -98,6 +98,8 @@ def _violated(
     if effort.parity and not support.whole.all():
         cheap = lp.cheap_edges()
         found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
+        if effort.stars or STAR in lp.cuts.kinds:
+            found.append(stars(support, cheap, Cuts.joined(*found, lp.cuts), shape.entry, random))
     return Cuts.joined(*found)
 
 

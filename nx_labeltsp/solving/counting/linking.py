@@ -7,6 +7,7 @@ of an optimal walk is a step of an optimal order, and the search has ruled out t
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,6 +17,9 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.walks.links import Links
 from nx_labeltsp.solving.legs import Legs
 from nx_labeltsp.solving.proving import Searched
+
+if TYPE_CHECKING:
+    from nx_labeltsp.solving.narrow_graph import NarrowGraph
 
 
 class Unsuited(Exception):
@@ -91,6 +95,7 @@ class Linking:
             cost += [0.0] * len(closing)
         u, v, least, most = np.array(rows, np.int64).T.copy()
         once = np.arange(stops + shift) < shift
+        self._walk = self.part.walk(self.part.search.best.order or [], clock)
         self.links = Links(u, v, np.array(cost), least, most, once, not self._undirected)
 
     def _closing(self, steps: FlagRows) -> list[tuple[int, int, int, int]]:
@@ -112,8 +117,7 @@ class Linking:
     def tour_uses(self) -> Ints:
         """The footprint of the part's best walk."""
         part, shift = self.part, self.shift
-        walk = part.walk(part.search.best.order or [])
-        stops = [node + shift for node in walk if node < part.model.problem.stops]
+        stops = [node + shift for node in self._walk if node < part.model.problem.stops]
         uses = Counter(self.pair(*step) for step in pairwise([0] * shift + stops + [0] * shift))
         if not uses.keys() <= self.ways.keys():
             raise Unsuited("the tour has a step of no cost")
@@ -128,3 +132,18 @@ class Linking:
             if not rank:
                 self._paths[a, b] = path
         return path
+
+
+class NarrowLinking:
+    """A narrow part as its own edges. Links join forks too, and each has one path."""
+
+    def __init__(self, part: Searched, graph: "NarrowGraph") -> None:
+        self.part, self.graph, self.shift = part, graph, graph.shift
+        self.ways: dict[tuple[int, int], int] = {}
+
+    def pair(self, a: int, b: int) -> tuple[int, int]:
+        return (a, b) if (a, b) in self.graph.paths else (b, a)
+
+    def path(self, a: int, b: int, rank: int, clock: Clock) -> Walk:
+        own = self.graph.paths[pair := self.pair(a, b)]
+        return [self.part.nodes[node] for node in (own[1:] if pair[0] == a else own[-2::-1])]
