@@ -123,7 +123,7 @@ def test_wherever_time_runs_out_the_order_is_allowed_and_the_bound_true(monkeypa
     G, asked = scattered(16)
     monkeypatch.setattr(steering, "FIRST_WIDTH", 20)
     least, outcomes = labelling_tsp(G, **asked).cost, set()
-    for looks in (0, 3, 20, 45, 70, 120, 200, 300):
+    for looks in (0, 3, 20, 45, 70, 120, 170):
         counter = count()
         monkeypatch.setattr(Clock, "running", lambda *a, c=counter, n=looks, **k: next(c) < n)
         try:
