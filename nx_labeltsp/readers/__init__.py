@@ -73,7 +73,7 @@ def read_graph(
     TSPLIB distances are rounded as that format prescribes [1]_. Rows of ``x, y`` give unrounded
     Euclidean distances, and columns headed ``latitude`` and ``longitude`` give great-circle
     kilometres, as GPX, KML and GeoJSON do. In a matrix, an empty cell, ``-``, ``inf`` or ``NA``
-    is no edge.
+    is no edge. The pairs of a TSPLIB SOP file are in ``G.graph["before"]``.
 
     Time and memory grow as K**2, since coordinates make a complete graph. `from_points` makes
     one that holds only the points.
