@@ -21,7 +21,7 @@ class Options(NamedTuple):
     """When the call did, by `time.monotonic`."""
 
     def seconds_left(self) -> float | None:
-        """Reading the graph counts, but however long that took, the search gets most of the time."""
+        """Reading the graph counts, but however long it took, the search gets most of the time."""
         if self.time_limit is None:
             return None
         return self.time_limit - min(time.monotonic() - self.began, self.time_limit / 4)

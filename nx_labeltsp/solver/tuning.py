@@ -126,7 +126,7 @@ PRICING_ROUNDS = 3
 CUTS_TRIED, CUTS_TAKEN = 120, 50
 """Parity cuts in a round: those that are written out, and those that go into the LP."""
 
-STAR_SEEDS, STARS_TAKEN = 60, 20
+STAR_SEEDS, STARS_TAKEN = 200, 40
 """Star cuts in a round: the handles that they are grown from, and those that go into the LP."""
 
 NODES_PER_CUT = 4

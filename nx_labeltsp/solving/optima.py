@@ -5,8 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from functools import partial
 from itertools import islice
-from typing import TYPE_CHECKING, TypeAlias
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.statement import Problem, Walk
