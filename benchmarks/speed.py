@@ -1,9 +1,11 @@
 """Time from the networkx graph to the result, beside peers. Usage: speed.py [PART ...]"""
 
+import random
 import sys
 from collections.abc import Callable
 
 import networkx as nx
+import numpy as np
 from harness import (
     ROOT,
     Case,
@@ -19,7 +21,7 @@ from harness import (
 from matplotlib.figure import Figure
 from peers import cp_sat, milp_loop
 
-from nx_labeltsp import labelling_tsp, traveling_salesman_problem
+from nx_labeltsp import from_points, labelling_tsp, traveling_salesman_problem
 
 CAP = 10.0
 """Seconds for each peer. One that reaches it is counted as if it had finished then."""
@@ -121,11 +123,37 @@ def huge() -> None:
 
 
 def reach() -> None:
-    _cut_short("reach", 30)
+    _cut_short("reach", 60)
 
 
 def beyond() -> None:
     _cut_short("beyond", 60)
+
+
+def _gaps(title: str, sets: dict[str, list], limit: float) -> None:
+    rows = []
+    for name, points in sets.items():
+        tour, seconds = timed(labelling_tsp, from_points(points), time_limit=limit)
+        rows.append((name, tour.optimal, f"{tour.cost / tour.lower_bound - 1:.2%}", seconds))
+    show(f"{title}, time_limit={limit}", ["points", "proven", "gap", "seconds"], rows)
+
+
+def rows() -> None:
+    sets = {}
+    for count, length, apart in ((3, 30, 6), (3, 40, 10), (3, 60, 12), (5, 20, 4), (5, 30, 6)):
+        points = [(i, apart * j) for i in range(length) for j in range(count)]
+        random.Random(0).shuffle(points)
+        sets[f"{count} rows of {length}, {apart} apart"] = points
+    _gaps("rows, shuffled", sets, 20)
+
+
+def clusters() -> None:
+    """Normal spreads round centres in the unit square."""
+    chance, sets = np.random.default_rng(0), {}
+    for centres, spread in ((5000, 0.1), (50, 0.014), (25, 0.004)):
+        points = chance.random((centres, 2))[chance.integers(centres, size=5000)]
+        sets[f"{centres} centres, spread {spread}"] = list(chance.normal(points, spread))
+    _gaps("5,000 points", sets, 10)
 
 
 def ties() -> None:
@@ -148,5 +176,5 @@ def stops() -> None:
 
 
 if __name__ == "__main__":
-    parts = core, calls, small, large, huge, reach, beyond, ties, stops
+    parts = core, calls, small, large, huge, reach, beyond, rows, clusters, ties, stops
     run({part.__name__: part for part in parts}, sys.argv[1:])

@@ -53,6 +53,14 @@ def quality() -> None:
     show("time_limit=10", headers, rows)
 
 
+def long() -> None:
+    rows = []
+    for task in (known("lower-manhattan", stops) for stops in (200, 300, 400, 500)):
+        tour, seconds = solved(task, 60)
+        rows.append((task.name, tour.optimal, f"{tour.cost / tour.lower_bound - 1:.2%}", seconds))
+    show("time_limit=60", ["task", "proven", "gap", "seconds"], rows)
+
+
 def _spread(name: str, tasks: Iterable[Task]) -> tuple:
     tours, seconds = zip(*(solved(task, 50) for task in tasks), strict=True)
     proven = f"{sum(tour.optimal for tour in tours)} of {len(tours)}"
@@ -78,4 +86,4 @@ def draws() -> None:
 
 
 if __name__ == "__main__":
-    run({part.__name__: part for part in (proofs, quality, draws)}, sys.argv[1:])
+    run({part.__name__: part for part in (proofs, quality, long, draws)}, sys.argv[1:])

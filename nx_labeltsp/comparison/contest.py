@@ -197,7 +197,7 @@ class _Contest:
 
     def _run(self, method: Method, watch: _Stopwatch) -> list[Any]:
         if method == "paper":
-            options = self._options._replace(rule="paper", progress=False)
+            options = self._options._replace(rule="paper", progress=False, began=time.monotonic())
             with watch.running():
                 return solve(self._problem, options, self._weigh).nodes
         closure = self._closure
