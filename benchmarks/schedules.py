@@ -12,8 +12,8 @@ from harness import DATA, geometric_mean, run, show, timed
 
 from nx_labeltsp import Tour, from_points, labelling_tsp, read_graph
 
-PEER_CAP = 5.0
-"""Seconds. A peer that is not done by then counts as if it were."""
+PEER_CAP = 15.0
+"""Seconds. A peer that is not done by then counts as if it were. CP-SAT gets CABS's time at most."""
 
 
 class Task(NamedTuple):
@@ -104,9 +104,10 @@ def peers() -> None:
     for task in (task for task in public("tight") if len(task.graph) >= 40):
         _, ours = timed(lambda task=task: task.count(task.solve(60)))
         given = Timed(task.graph, *map(list, zip(*task.arguments["windows"].values(), strict=True)))
-        found = [timed(peer, given, PEER_CAP) for peer in (cabs, cp_sat)]
+        found = [timed(cabs, given, PEER_CAP)]
+        found.append(timed(cp_sat, given, min(PEER_CAP, found[0][1])))
         assert all(cost in (None, task.cost) for cost, _ in found), task.name
-        times = (f"> {PEER_CAP:g}" if cost is None else seconds for cost, seconds in found)
+        times = (f"> {seconds:.3g}" if cost is None else seconds for cost, seconds in found)
         rows.append([task.name, ours, *times, min(PEER_CAP, *(s for _, s in found)) / ours])
     rows.append(["geometric mean", "", "", "", geometric_mean(row[-1] for row in rows)])
     show("tight, from 40 nodes up", ["instance", "ours, s", "CABS", "CP-SAT", "ratio"], rows)
