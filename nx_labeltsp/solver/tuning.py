@@ -14,8 +14,9 @@ class Effort(NamedTuple):
     share: float
     parity: bool
     """Whether parity cuts are sought, besides subtour cuts."""
-    stars: bool = False
-    """Whether star cuts are sought even while the LP has none. Most graphs gain nothing by them."""
+    thorough: bool = False
+    """Whether star cuts and coarse parity cuts are, even while the LP has no star cut. Most graphs
+    gain nothing by them."""
     enough: float = 0.0
     """Or when no more edges than this are undecided, for each stop."""
 
@@ -111,7 +112,7 @@ FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
 AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
 """What the root gains, every region inherits."""
 
-PATIENT = Effort(window=40, share=0.02, parity=True, stars=True)
+PATIENT = Effort(window=40, share=0.02, parity=True, thorough=True)
 """For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
 
 BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
@@ -145,6 +146,9 @@ FEW_STOPS = 40
 
 WORTH_LABELS = 14.0
 """With more, they are not tried at all."""
+
+FAR_FROM_LABELS = 40.0
+"""With more, the root will be long, so the best cycle had better be good."""
 
 NEXT_TRY = 0.8
 """After labels have overflowed, the share of the undecided edges at which they are tried again."""

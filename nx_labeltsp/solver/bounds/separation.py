@@ -4,7 +4,7 @@ import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Ints
-from nx_labeltsp.solver.cuts import PARITY, STAR, Cuts
+from nx_labeltsp.solver.cuts import PARITY, STAR, TWICE, Cuts
 
 from .elimination import odd_sums
 from .flows import Network, light_cuts
@@ -17,6 +17,9 @@ VIOLATED = 1e-3
 """A smaller violation moves the bound by too little to be worth a row."""
 
 GOLDEN = (5**0.5 - 1) / 2
+
+FINEST = 0.3
+"""A coarse graph merges sets of up to half the nodes to some power, between this and 1."""
 
 NEARLY_TIGHT = 2.7
 """Crossings of a set that is worth trying in a parity cut."""
@@ -57,6 +60,27 @@ def parity_cuts(
     return _deepest(cuts, cheap.grouped(group), most, ALIKE).expanded(group)
 
 
+def coarse_parity_cuts(
+    support: Support, cheap: Support, known: Cuts, random: np.random.Generator
+) -> Cuts:
+    """Those of the graph in which some sets that are crossed just twice are single nodes.
+
+    Among clusters, the many cuts within each would hide those that have whole clusters in them.
+    """
+    sets = known.take(known.kinds == TWICE)
+    most = support.nodes ** random.uniform(FINEST, 1) / 2
+    tight = (support.edges().rows(sets).totals(support.x) < 2 + VIOLATED) & (sets.lengths <= most)
+    group, free = np.arange(support.nodes), np.ones(support.nodes, bool)
+    for number in tight.nonzero()[0][np.argsort(-sets.lengths[tight], kind="stable")]:
+        members = sets.members[sets.first_member[number] : sets.first_member[number + 1]]
+        if free[members].all():
+            group[members], free[members] = members[0], False
+    group = np.unique(group, return_inverse=True)[1]
+    small = support.grouped(group).summed()
+    known = _on_groups(_useful_sets(known), group)
+    return parity_cuts(small, cheap.grouped(group), known, 0, random).expanded(group)
+
+
 def stars(
     support: Support, cheap: Support, known: Cuts, entry: int, random: np.random.Generator
 ) -> Cuts:
@@ -86,9 +110,13 @@ def _on_groups(sets: Cuts, group: Ints) -> Cuts:
     return sets.take(sets.lengths < groups)
 
 
+def _useful_sets(cuts: Cuts) -> Cuts:
+    """Their sets but for pairs, which are grown anyway, and the many handles of stars."""
+    return cuts.each_set().take((cuts.lengths > 2) & (cuts.kinds != STAR).repeat(cuts.sizes))
+
+
 def _sets_of(cuts: Cuts, group: Ints, small: Support) -> Sets:
     """The sets of the LP's own cuts, which earlier rounds have shown to matter."""
-    sets = cuts.each_set().take((cuts.lengths > 2) & (cuts.kinds != STAR).repeat(cuts.sizes))
-    sets = _on_groups(sets, group)
+    sets = _on_groups(_useful_sets(cuts), group)
     crossings = small.edges().rows(sets).totals(small.x)
     return Sets(sets.members, sets.first_member[:-1], sets.first_member[1:], crossings)

@@ -33,13 +33,17 @@ class Support(NamedTuple):
         a, b = group[self.u], group[self.v]
         return Support(int(group.max()) + 1, a[a != b], b[a != b], self.x[a != b])
 
+    def summed(self) -> "Support":
+        """With parallel edges made one."""
+        nodes, a, b, x = self
+        pairs, edge = np.unique(np.minimum(a, b) * nodes + np.maximum(a, b), return_inverse=True)
+        return Support(nodes, *np.divmod(pairs, nodes), np.bincount(edge, x).astype(float))
+
     def shrunk(self, edges: Flags) -> tuple["Support", Ints]:
         """With the ends of these edges merged, and the node that each old node became."""
         group = np.arange(self.nodes)
         merge(group, self.u[edges], self.v[edges])
-        nodes, a, b, x = self.grouped(group)
-        pairs, edge = np.unique(np.minimum(a, b) * nodes + np.maximum(a, b), return_inverse=True)
-        return Support(nodes, *np.divmod(pairs, nodes), np.bincount(edge, x).astype(float)), group
+        return self.grouped(group).summed(), group
 
     def with_short_paths(self, entry: int, random: np.random.Generator) -> tuple["Support", Ints]:
         """A path of whole edges says no more than one such edge, so keep one at either end.

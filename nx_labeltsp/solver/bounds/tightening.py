@@ -17,7 +17,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .pricing import Prices, price
 from .relaxation import Relaxation
-from .separation import parity_cuts, stars, subtour_cuts
+from .separation import coarse_parity_cuts, parity_cuts, stars, subtour_cuts
 
 
 class Bounded(NamedTuple):
@@ -98,7 +98,8 @@ def _violated(
     if effort.parity and not support.whole.all():
         cheap = lp.cheap_edges()
         found += [parity_cuts(support, cheap, lp.cuts, entry, random) for entry in {0, shape.entry}]
-        if effort.stars or STAR in lp.cuts.kinds:
+        if effort.thorough or STAR in lp.cuts.kinds:
+            found.append(coarse_parity_cuts(support, cheap, lp.cuts, random))
             found.append(stars(support, cheap, Cuts.joined(*found, lp.cuts), shape.entry, random))
     return Cuts.joined(*found)
 

@@ -124,9 +124,11 @@ class Root:
 
     def _cut_by_parity(self) -> None:
         prices, record = self._tighten(tuning.FIRST_PARITY), self._record
-        far = prices.undecided(self.region, record.best) > tuning.LABEL_READY
-        if self._favour(prices) and (far or self._stops > tuning.MOST_BRED_ONCE):
-            self.scout.breed(tuning.BROOD, self._clock)
+        undecided = prices.undecided(self.region, record.best)
+        large = self._stops > tuning.MOST_BRED_ONCE
+        if self._favour(prices) and (large or undecided > tuning.LABEL_READY):
+            far = large and undecided > tuning.FAR_FROM_LABELS
+            self.scout.breed(tuning.LARGE_BROOD if far else tuning.BROOD, self._clock)
         self._narrow(prices)
 
     def _tighten(self, effort: tuning.Effort) -> Prices:
