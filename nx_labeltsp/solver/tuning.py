@@ -127,8 +127,8 @@ PRICING_ROUNDS = 3
 CUTS_TRIED, CUTS_TAKEN = 120, 50
 """Parity cuts in a round: those that are written out, and those that go into the LP."""
 
-STAR_SEEDS, STARS_TAKEN = 200, 40
-"""Star cuts in a round: the handles that they are grown from, and those that go into the LP."""
+STAR_SEEDS, STARS_TAKEN = 120, 40
+"""Star cuts in a round: the sets of each kind that they grow from, and those that go in the LP."""
 
 NODES_PER_CUT = 4
 """A large graph has room for more."""

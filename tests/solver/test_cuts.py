@@ -102,12 +102,14 @@ def rows_and_ends(chance):
 def test_no_tour_counts_less_than_a_star_cut_says():
     """The table finds the least count of any tour."""
     chance, repeated = np.random.default_rng(2), Counter()
-    for _ in range(200 * ROUNDS):
+    for _ in range(100 * ROUNDS):
         x, seed = rows_and_ends(chance)
         region = Region.whole(Instance(np.where(np.eye(len(x)), np.inf, 1.0), True, True), [])
         x = x[region.u, region.v]
         support = Support(region.shape.nodes, region.u[x > 0], region.v[x > 0], x[x > 0])
-        if cut := stars(support, support, seed, 0, chance):
+        cuts = stars(support, support, seed, 0, chance)
+        for chosen in np.eye(len(cuts), dtype=bool):
+            cut = cuts.take(chosen)
             (counts,), matrix = coefficients(cut, region), np.zeros((support.nodes,) * 2)
             matrix[region.u, region.v] = counts
             least = labelling_tsp(matrix + matrix.T, missing=np.inf).cost

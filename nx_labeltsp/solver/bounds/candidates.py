@@ -7,14 +7,10 @@ from nx_labeltsp.solver.array_types import Floats, Ints
 from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.regions import FREE, Region
 
-from .flows import Network
 from .relaxation import Relaxation
 from .selection import varied
 from .support import NEARLY
-from .tight_sets import grown_sets
-
-LEAST_DISTANCE = 0.3
-"""How far a set's crossings must be from both 2 and 4."""
+from .tight_sets import LEAST_DISTANCE, crossed_thrice
 
 ALIKE = 0.5
 """The cosine between two sets' crossings, above which one probe serves for both."""
@@ -38,12 +34,7 @@ def fractional_columns(region: Region, lp: Relaxation) -> Ints:
 def fractional_sets(region: Region, lp: Relaxation) -> Cuts:
     """Sets that the solution crosses about three times, by long edges."""
     support, random = lp.support(), np.random.default_rng(region.depth)
-    small, group = support.with_short_paths(region.shape.entry, random)
-    if small.nodes < 4:
-        return Cuts.none()
-    grown = grown_sets(Network.of(*small), 4 - LEAST_DISTANCE, random)
-    grown = grown.take(grown.crossings > 2 + LEAST_DISTANCE)
-    sets = Cuts.joined(grown.as_cuts().expanded(group), lp.cuts.each_set())
+    sets = Cuts.joined(crossed_thrice(support, region.shape.entry, random), lp.cuts.each_set())
     rows = support.edges().rows(sets)
     distance = 1 - np.abs(rows.totals(support.x) - 3)
     partial = np.minimum(support.x, 1 - support.x).clip(0) + 1e-3

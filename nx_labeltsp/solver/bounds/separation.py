@@ -11,7 +11,7 @@ from .flows import Network, light_cuts
 from .selection import lengths, varied
 from .stars import star_cuts
 from .support import Support
-from .tight_sets import Sets, grown_sets
+from .tight_sets import Sets, crossed_thrice, grown_sets
 
 VIOLATED = 1e-3
 """A smaller violation moves the bound by too little to be worth a row."""
@@ -84,12 +84,13 @@ def coarse_parity_cuts(
 def stars(
     support: Support, cheap: Support, known: Cuts, entry: int, random: np.random.Generator
 ) -> Cuts:
-    """Star cuts that grow from the handles of these cuts. They ignore direction."""
-    seeds = (known.kinds == STAR).repeat(known.sizes)
-    seeds[known.first_set[:-1]] |= known.kinds == PARITY
-    seeds[random.permutation(seeds.nonzero()[0])[tuning.STAR_SEEDS :]] = False
+    """From the handles of these cuts, and from other sets. They ignore direction."""
+    handle = (known.kinds == STAR).repeat(known.sizes)
+    handle[known.first_set[:-1]] |= known.kinds == PARITY
+    sources = known.each_set().take(handle), crossed_thrice(support, entry, random)
+    seeds = (sets.take(random.permutation(len(sets)) < tuning.STAR_SEEDS) for sets in sources)
     small, stop = support.shrunk((support.v - support.u == entry) & (entry > 0))
-    cuts = star_cuts(Network.of(*small), _on_groups(known.each_set().take(seeds), stop), random)
+    cuts = star_cuts(Network.of(*small), _on_groups(Cuts.joined(*seeds), stop), random)
     return _deepest(cuts, cheap.grouped(stop), tuning.STARS_TAKEN, STARS_ALIKE).expanded(stop)
 
 

@@ -1,6 +1,7 @@
 """Sets of nodes that an LP solution crosses hardly more than twice, or about three times.
 
-The first are what parity cuts are made of, and the second what the search branches on.
+The first are what parity cuts are made of, and the second what star cuts grow from and the
+search branches on.
 """
 
 from typing import NamedTuple
@@ -12,12 +13,16 @@ from nx_labeltsp.solver.cuts import Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 
 from .flows import Network
+from .support import Support
 
 LARGEST = 24
 """Nodes in a grown set."""
 
 HOPELESS = 6.0
 """Crossings at which a set is grown no further."""
+
+LEAST_DISTANCE = 0.3
+"""How far from both 2 and 4 a set's crossings must be, to be about 3."""
 
 SETS_PER_NODE = 24
 
@@ -134,3 +139,12 @@ def grown_sets(net: Network, below: float, random: np.random.Generator) -> Sets:
         np.zeros(2 << most.bit_length(), np.int64),
     )
     return sets.take(np.arange(grow(net, room, seeds, largest, below, sets)))
+
+
+def crossed_thrice(support: Support, entry: int, random: np.random.Generator) -> Cuts:
+    """Sets that are crossed about three times. With an `entry` they hold whole stops."""
+    small, group = support.with_short_paths(entry, random)
+    if small.nodes < 4:
+        return Cuts.none()
+    grown = grown_sets(Network.of(*small), 4 - LEAST_DISTANCE, random)
+    return grown.take(grown.crossings > 2 + LEAST_DISTANCE).as_cuts().expanded(group)
