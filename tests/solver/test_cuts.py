@@ -102,12 +102,14 @@ def rows_and_ends(chance):
 def test_no_tour_counts_less_than_a_star_cut_says():
     """The table finds the least count of any tour."""
     chance, repeated = np.random.default_rng(2), Counter()
-    for _ in range(200 * ROUNDS):
+    for _ in range(100 * ROUNDS):
         x, seed = rows_and_ends(chance)
         region = Region.whole(Instance(np.where(np.eye(len(x)), np.inf, 1.0), True, True), [])
         x = x[region.u, region.v]
         support = Support(region.shape.nodes, region.u[x > 0], region.v[x > 0], x[x > 0])
-        if cut := stars(support, support, seed, 0, chance):
+        cuts = stars(support, support, seed, 0, chance)
+        for chosen in np.eye(len(cuts), dtype=bool):
+            cut = cuts.take(chosen)
             (counts,), matrix = coefficients(cut, region), np.zeros((support.nodes,) * 2)
             matrix[region.u, region.v] = counts
             least = labelling_tsp(matrix + matrix.T, missing=np.inf).cost
@@ -176,7 +178,7 @@ def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights,
         (tuning, "MOST_BY_TREES", 0),
         (tuning, "EDGE_PROBES", 1),
         (tuning, "FIRST_BEAM", 1),
-        (tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, parity, stars=parity)),
+        (tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, parity, thorough=parity)),
         (tuning, "BEAM", 2),
         (tuning, "LABEL_READY", 0),
         (tuning, "AT_THE_ROOT", tuning.Effort(3, 0.01, parity)),
