@@ -13,7 +13,7 @@ from harness import DATA, geometric_mean, run, show, timed
 from nx_labeltsp import Tour, from_points, labelling_tsp, read_graph
 
 PEER_CAP = 15.0
-"""Seconds. A peer that is not done by then counts as if it were. CP-SAT gets CABS's time at most."""
+"""Seconds. A peer that is not done by then counts as if it were. CP-SAT gets CABS's time."""
 
 
 class Task(NamedTuple):
