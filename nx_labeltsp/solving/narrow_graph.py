@@ -27,7 +27,7 @@ class NarrowGraph:
         self._chains = Chains(len(problem.nodes), problem.stops, tail, head, most)
         free_ends = 2 - problem.fixed_start - problem.fixed_end if self.shift else 0
         self.work = self._chains.work * (1 + self.shift + 2 * free_ends)
-        """A guess, in labels."""
+        """About how many labels a sweep would make."""
 
     @cached_property
     def paths(self) -> dict[tuple[int, int], Walk]:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class OnEdges:
-    """`at_once` and `later` are a search's other proofs."""
+    """Proofs in place of bounds: `at_once` runs before them, and `later` when branching is slow."""
 
     def __init__(self, model: Model) -> None:
         self._model, self._problem = model, model.problem
@@ -57,14 +57,20 @@ class OnEdges:
         return min(tuning.NARROW_WORK_AT_ONCE * self._problem.stops**2, tuning.NARROW_WORK)
 
     def at_once(self, search: Search, clock: Clock) -> bool:
-        """A sweep that is cut short gives less than a search does, so it needs time to end."""
+        """Prove by a quick tour or a short sweep. False if neither does."""
+        # A sweep that is cut short gives less than a search does, so it needs time to end.
         work = min(self._work_at_once, clock.remaining * tuning.NARROW_WORK_A_SECOND)
-        if work <= 0 or self.narrow is None or self.narrow.work > work:
+        if work <= 0 or self.narrow is None:
+            return False
+        log.info("a sweep would make about %d labels, and %d are allowed", self.narrow.work, work)
+        if self.narrow.work > work:
             return False
         from nx_labeltsp.solver.tours.scout import Scout
 
         # Without weights a good cycle often meets the first bound.
         Scout(search, clock).kick(min(self._problem.stops, tuning.MOST_KICKED) // 2, clock)
+        if not search.is_open:
+            log.info("proof by each stop's cheapest edge, on %d stops", search.instance.stops)
         work = min(tuning.NARROW_OVERRUN * self._work_at_once, tuning.NARROW_WORK)
         return not search.is_open or self._by_a_sweep(search, work, clock)
 

@@ -6,6 +6,11 @@ To add a format, write a module with these, and list it in `keywords.MODULES`:
 - `vet(text, options)`: refuse an oversized file by its beginning, or return its limit in bytes;
 - `read(text, options)`: a `Reading`.
 
+The first in that list that matches is used. If the format holds points, edges or a matrix, name it
+in `files._HOLDERS` too, so that `format="points"` admits it. Then add it to the lists that users
+read (in `read_graph`'s docstring, `docs/files.md` and `docs/command-line.md`), and to the tests of
+round trips and of size. Formats that are written are in `cli/tour_writing`.
+
 A workbook goes to `xlsx`, and text that nothing matches to `delimited`. `geojson` and
 `json_matrices` serve `json`; `edgelist` serves `delimited`; `sheets` serves `xlsx`. `documents`
 (XML), `maps` and `networks` are what several formats share.

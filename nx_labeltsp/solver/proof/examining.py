@@ -31,7 +31,7 @@ def label(
         logging.DEBUG if region.depth else logging.INFO,
         "labels, %d at a time: %s",
         beam,
-        f"all made, and {dag.arcs if dag else 0} kept" if whole else "too many",
+        f"all made, and {dag.arcs if dag else 0} steps between them kept" if whole else "too many",
     )
     bound = max(region.bound, min(missed, found.cost if found else math.inf))
     return replace(region, bound=bound, labels=dag if whole else None), improved

@@ -43,7 +43,7 @@ class Root:
             with phase(name):
                 stage()
             record.raise_bound(self.region.bound)
-            log.info("%s, with %d edges left", record, len(self.region.u))
+            log.info("%s, with %d edges between stops left", record, len(self.region.u))
             if not self._is_open:
                 return [self.region]
         with phase("further cuts and labels"):

@@ -82,14 +82,16 @@ class Assembly:
         return bool(2 * farthest >= 2 * self._proof.cost - self._tie)
 
     def _narrow_parts(self) -> dict[Searched, NarrowLinking]:
+        narrow = {part: graph for part in self._proof.searched if (graph := part.on_edges.to_count)}
+        if not narrow:
+            raise Unsuited("no part is narrow")
         parts = {
             part: NarrowLinking(part, graph)
-            for part in self._proof.searched
-            if (graph := part.on_edges.to_count) and not _mostly_twins(part)
-            if graph.problem.arcs.cost.min() > 2 * self._tolerance
+            for part, graph in narrow.items()
+            if not _mostly_twins(part) and graph.problem.arcs.cost.min() > 2 * self._tolerance
         }
         if not parts:
-            raise Unsuited("no part is narrow, with few twins and no free step")
+            raise Unsuited("each narrow part is mostly twins, or has an edge that costs nothing")
         if self.may_retrace:  # the numbering allows for one footprint that is a line, not several
             raise Unsuited("a walk may be its own reverse")
         return parts

@@ -81,8 +81,9 @@ class ByFootprints:
     def _walk(self, rank: int, clock: Clock) -> Walk:
         """Where a walk and its reverse are one, every other number of the tree's is used.
 
-        Each footprint has an even number of walks, and so gets half as many numbers. The line is
-        the exception: what it is short of comes after all the rest.
+        Each footprint has an even number of walks, and so gets half as many numbers. The
+        exception is the footprint that goes out and back along one line. Some of its walks are
+        their own reverse, so half its numbers are too few; it gets the rest after all the others.
         """
         step, problem = 1 + self._halved, self._problem
         if step * rank >= self._tree.walks:
