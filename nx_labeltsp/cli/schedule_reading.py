@@ -19,11 +19,16 @@ from .tour_reading import spellings
 
 _EARLIER = {"before", "first", "earlier", "predecessor", "pickup", "pick", "from"}
 _LATER = {"after", "then", "second", "later", "successor", "delivery", "dropoff", "drop", "to"}
+_NEEDS = re.compile(r"after|predec|preced|previous|prior|prereq|depend|requi|need|follows")
+"""A heading beside a column of stops that could name either the earlier stop or the later."""
+_STOP = {"stop", "node", "customer", "client", "location", "place", "site", "name"}
 _TIMES = {
-    "earliest": {"earliest", "open", "opens", "opening", "from", "start", "ready"},
-    "latest": {"latest", "close", "closes", "closing", "to", "until", "end", "due", "deadline"},
-    "service": {"service", "duration"},
+    "earliest": {"earliest", "open", "opens", "opening", "from", "start", "ready", "min", "after"},
+    "latest": {"latest", "close", "closes", "closing", "to", "until", "end", "due", "deadline"}
+    | {"max", "by", "before"},
+    "service": {"service", "duration", "dwell", "stay"},
 }
+_EXPECTED = "expected the columns stop, earliest, latest and perhaps service; head them so"
 
 
 def _split(table: Table, names: Container[str]) -> tuple[list[str], list[Row]]:
@@ -52,7 +57,7 @@ def read_before(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
         first, second = (set(words(Row(0, header).cell(column))) for column in columns)
         if first & _LATER and second & _EARLIER:
             columns.reverse()
-        elif second & {"after", "predecessor"} and not first & _EARLIER:
+        elif any(map(_NEEDS.match, first | second)) and not (first & _EARLIER and second & _LATER):
             raise FormatError(
                 None, "the header leaves the order open; head the columns first, then"
             )
@@ -65,21 +70,33 @@ def read_before(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
     )
 
 
+def _role(heading: str) -> str | None:
+    said = set(words(heading))
+    said -= {"min"} if len(said) > 1 and words(heading)[0] != "min" else set()  # minutes
+    roles = [role for role, own in _TIMES.items() if said & own]
+    return roles[0] if roles else "stop" if said & _STOP else None
+
+
 def _columns(header: list[str], width: int) -> dict[str, int]:
-    """By their headings where those are plain, and else in the order stop, earliest, latest."""
-    roles = [[role for role, said in _TIMES.items() if said & set(words(cell))] for cell in header]
-    found = {own[0]: column for column, own in enumerate(roles) if own}
-    others = [column for column, own in enumerate(roles) if not own]
-    whole = {"earliest", "latest"} <= found.keys() or (found and len(others) == 1)
-    if whole and others and len(found) + len(others) == len(header):
-        if len(header) == 4 and others == [0, 3] and header[0]:
-            found.setdefault("service", 3)
-        return {
-            "stop": next((c for c in others if header[c] and c not in found.values()), 0)
-        } | found
-    if not 3 <= width <= 4:
-        raise FormatError(None, "expected the columns stop, earliest, latest and perhaps service")
-    return dict(zip(["stop", *_TIMES], range(width), strict=False))
+    """By their headings. If none of those names a time, in the order stop, earliest, latest."""
+    roles = {column: _role(cell) for column, cell in enumerate(header)}
+    found = {role: column for column, role in roles.items() if role}
+    if not found.keys() & _TIMES.keys():
+        first = int(bool(header) and not header[0] and width > 3)  # pandas' index
+        if not 3 <= width - first <= 4 or found.get("stop", first) != first:
+            raise FormatError(None, _EXPECTED)
+        return dict(zip(["stop", *_TIMES], range(first, width), strict=False))
+    others = [column for column, role in roles.items() if not role and header[column]]
+    twice = len(found) < sum(map(bool, roles.values()))
+    if "stop" not in found and min(others, default=width) < min(found.values()):
+        twice |= len(others) > 1 and others[1] < min(found.values())
+        found["stop"] = others.pop(0)
+    elif "stop" not in found and not header[0]:  # pandas' index holds the stops
+        found["stop"] = 0
+    # Beside half a window, an unknown heading may well be the other half.
+    if twice or "stop" not in found or (others and not {"earliest", "latest"} <= found.keys()):
+        raise FormatError(None, _EXPECTED)
+    return found
 
 
 def read_windows(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
@@ -92,6 +109,7 @@ def read_windows(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
         if not header or table.spaced:  # nothing else tells which of its cells a short row lacks
             check_widths([row for row in rows if len(row.cells) < 3], min(width, 3), table.spaced)
         columns = _columns(header, width)
+        unread = [cell for n, cell in enumerate(header) if cell and n not in columns.values()]
         stop = columns.pop("stop")
         cells = {row.cell(column): row.line for row in rows for column in columns.values()}
         given = {c: n for c, n in cells.items() if not is_gap(c) and c.lower() not in MISSING_WORDS}
@@ -110,5 +128,6 @@ def read_windows(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
     said = (
         counted(len(windows), "window") + " with service" * ("service" in columns) + _under(header)
     )
+    said += f"; not read: {quote(', '.join(unread))}" * bool(unread)
     said += "; hh:mm:ss counts in seconds, as the weights must" * any(":" in c for c in given)
     return {"windows": windows, "service": service or None}, said

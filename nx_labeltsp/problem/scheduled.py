@@ -76,12 +76,24 @@ class Scheduled(Problem):
 
     @cached_property
     def due(self) -> dict[int, Number]:
-        """The latest times, with the tolerance that floats get."""
+        """The latest times, with the tolerance that floats get.
+
+        It is a share of the time under way, and not of the wait for a first window, which may be
+        all the seconds since 1970.
+        """
         due = {stop: last for stop, (_, last) in self.windows.items() if last is not None}
         for stop, last in due.items():
             if isinstance(last, float):
-                due[stop] += tolerance(last - float(self.origin), abs(last))
+                due[stop] += tolerance(min(last - float(self.origin), self._longest), abs(last))
         return due
+
+    @cached_property
+    def _longest(self) -> float:
+        """No answer spends more time on travel and service."""
+        cost = self.arcs.cost if self.revisit else self.arcs.matrix()
+        dearest = float(cost.max(where=cost < math.inf, initial=0.0)) * float(self.arcs.unit)
+        steps = self.stops * (len(self.nodes) if self.revisit else 1)
+        return steps * dearest + float(sum(self.service.values()))
 
     def next_time(self, time: Number, a: int, b: int) -> Number:
         """When service begins at `b`, if it began at `a` at this time."""

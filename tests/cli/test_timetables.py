@@ -55,6 +55,9 @@ def test_tables_of_pairs(run, text):
         "name,service time,due,ready,note\nQuay,5,20,0,ring\nOld Mill,0,45,40,\n",
         ",stop,earliest,latest,service\n0,Quay,0,20,5\n1,Old Mill,40,45,0\n",
         "stop,from,to,stay\nQuay,0:00:00,0:00:20,5\nOld Mill,0:00:40,0:00:45,0\n",
+        "id,stop,earliest,latest,dwell,demand\n7,Quay,0,20,5,9\n8,Old Mill,40,45,0,9\n",
+        "stop,service (min),min,max\nQuay,5,0,20\nOld Mill,0,40,45\n",
+        ",earliest,latest,service\nQuay,0,20,5\nOld Mill,40,45,0\n",
         None,
     ],
 )
@@ -75,6 +78,11 @@ def test_tables_of_windows(run, text):
         ("--before", "Quay\nQuay,Old Mill\n", "expected 2 cells"),
         ("--before", "Quay,Old Mill,Zürich\n", "expected 2 cells"),
         ("--before", "stop,after\nQuay,Old Mill\n", "leaves the order open"),
+        ("--before", "stop,depends on\nQuay,Old Mill\n", "leaves the order open"),
+        ("--before", "stop,predecessors\nQuay,Old Mill\n", "leaves the order open"),
+        ("--windows", "stop,deadline,Dauer\nQuay,20,30\n", "head them so"),
+        ("--windows", "earliest,latest,service\nQuay,50,60\n", "head them so"),
+        ("--windows", "id,code,earliest,latest\n1,Quay,50,60\n", "head them so"),
         ("--before", "Quay,Depot\n", "'Quay' cannot come before 'Depot'"),
         ("--windows", "Quay,20\n", "expected 3 cells"),
         ("--windows", "Quay,9:00,10:00\n", "hh:mm:ss"),
@@ -84,6 +92,11 @@ def test_tables_of_windows(run, text):
 )
 def test_refusals(run, flag, text, said):
     assert said in run(flag, text, status=1).err
+
+
+def test_a_column_that_is_not_read_is_named(run):
+    said = run("--windows", "stop,earliest,latest,demand\nQuay,0,20,5\n").err
+    assert "not read: 'demand'" in said and "with service" not in said
 
 
 def test_the_timetable_is_printed_saved_and_read_back(run):

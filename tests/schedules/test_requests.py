@@ -218,3 +218,10 @@ def test_published_optima(name):
     tour = labelling_tsp(read_graph(DATA / "schedules" / name))
     assert tour.optimal and tour.cost == int(row["cost"])
     assert row["cycles"] in ("", str(tour.num_cycles))
+
+
+def test_a_long_wait_for_the_first_window_does_not_widen_the_tolerance():
+    matrix, noon = [[0, 1.5, 1.5], [1.5, 0, 1.5], [1.5, 1.5, 0]], 1_700_000_000
+    assert labelling_tsp(matrix, windows={1: (noon, noon), 2: (noon, noon + 1.5)}).num_cycles == 1
+    with pytest.raises(nx.NetworkXError, match="No order"):
+        labelling_tsp(matrix, windows={1: (noon, noon), 2: (noon, noon + 1.49)})
