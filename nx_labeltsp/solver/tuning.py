@@ -86,7 +86,7 @@ MOST_KICKED = 150
 SMALL_BROOD, BROOD, LARGE_BROOD = 20, 60, 200
 """Cycles that are bred together. The time is about in proportion."""
 
-MOST_BRED_ONCE = 400
+MOST_BY_SMALL_BROOD = 400
 """Stops. Beyond this the small brood often misses the optimum, which costs many rounds of cuts."""
 
 LOOSE = 0.15

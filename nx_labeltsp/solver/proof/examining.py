@@ -58,6 +58,11 @@ def examine(
         if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
             break
         enough = undecided * tuning.NEXT_TRY
+    if not region.depth and region.bound <= best.better and undecided <= tuning.WORTH_A_BEAM:
+        # So near the bound, a beam that goes on to the end may find a cycle that breeding missed.
+        region, found = label(region, prices, best, tuning.FIRST_BEAM, True, clock)
+        if found.cost < best.cost:
+            return examine(region, found, clock, report)
     if region.bound > best.tie:
         return [], best
     if region.labels is not None:

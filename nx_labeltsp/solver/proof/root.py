@@ -119,15 +119,15 @@ class Root:
             if stops <= tuning.MOST_KICKED:
                 self.scout.kick(stops + stops**2 // 50, self._clock)
             if stops > tuning.MOST_KICKED or not self._worth_a_beam(prices):
-                self.scout.breed(tuning.SMALL_BROOD, self._clock)
+                small = stops <= tuning.MOST_BY_SMALL_BROOD
+                self.scout.breed(tuning.SMALL_BROOD if small else tuning.BROOD, self._clock)
         self._label(prices)
 
     def _cut_by_parity(self) -> None:
         prices, record = self._tighten(tuning.FIRST_PARITY), self._record
         undecided = prices.undecided(self.region, record.best)
-        large = self._stops > tuning.MOST_BRED_ONCE
-        if self._favour(prices) and (large or undecided > tuning.LABEL_READY):
-            far = large and undecided > tuning.FAR_FROM_LABELS
+        if self._favour(prices) and undecided > tuning.LABEL_READY:
+            far = self._stops > tuning.MOST_BY_SMALL_BROOD and undecided > tuning.FAR_FROM_LABELS
             self.scout.breed(tuning.LARGE_BROOD if far else tuning.BROOD, self._clock)
         self._narrow(prices)
 
