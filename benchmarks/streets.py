@@ -55,7 +55,8 @@ def quality() -> None:
 
 def long() -> None:
     rows = []
-    for task in (known("lower-manhattan", stops) for stops in (200, 300, 400, 500)):
+    for stops in (200, 300, 400, 500):
+        task = Task(f"lower-manhattan, {stops}", street_map(MAPS[1]), list(range(1, stops + 1)))
         tour, seconds = solved(task, 60)
         rows.append((task.name, tour.optimal, f"{tour.cost / tour.lower_bound - 1:.2%}", seconds))
     show("time_limit=60", ["task", "proven", "gap", "seconds"], rows)

@@ -69,7 +69,7 @@ LARGE = 1200
 BOUND_SHARE = 0.7
 """Of the time that remains, the most that this bound takes. It is worth little until it ends."""
 
-LP_SECONDS = 1e-6
+LP_SECONDS = 7e-7
 """Times the stops squared: the least time in which an LP over all edges would be of use."""
 
 # Good cycles

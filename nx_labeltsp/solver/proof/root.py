@@ -67,39 +67,43 @@ class Root:
                 self.scout.orient(clock)
         if record.is_open:
             self.scout.kick(self._stops // 2, clock)
-        if self._stops >= tuning.LARGE and record.is_open:
-            self._without_all_edges()
+        large = self._stops >= tuning.LARGE and record.is_open
+        sparse = self._without_all_edges() if large else None
         clock.check()
         region = Region.whole(instance, self._twins)
         if found is not None:
             prices = np.append(found.leaving, found.entering)
             region = replace(region, duals=Duals(prices, region.duals.cuts))
+        elif sparse is not None:
+            region = replace(region, cuts=sparse.cuts, duals=sparse.duals)
         clock.check()
         region = narrowed(region, price(region, clock), record.best)
         clock.check()
         region = region.seeded(self.scout.near.steps(self.scout.order))
         self.region = replace(region, bound=max(region.bound, record.bound))
 
-    def _without_all_edges(self) -> None:
-        """A bound and good cycles, for as long as it takes if no proof could begin in time."""
-        record, cost, clock = self._record, self._instance.cost, self._clock
+    def _without_all_edges(self) -> Region | None:
+        """A bound and good cycles, for as long as it takes if no proof could begin in time.
+
+        Returns the region of the LP on a few edges. With symmetric costs, its cuts and prices are
+        a good start.
+        """
+        record, cost, clock, region = self._record, self._instance.cost, self._clock, None
         if record.best.order:
             cost = cost if self._instance.symmetric else np.minimum(cost, cost.T)
-            known, share = (
-                (self.scout.near.after, record.best.order),
-                clock.share(tuning.BOUND_SHARE),
-            )
+            near, share = self.scout.near.after, clock.share(tuning.BOUND_SHARE)
             with phase("a bound from few edges"):
-                region = bound_sparsely(cost, *known, share, record.raise_bound)
+                region = bound_sparsely(cost, near, record.best.order, share, record.raise_bound)
             del cost
             if region and self._instance.symmetric:
                 record.beyond_assignment = True
                 self._steer(region, price(region, clock))
         cycles, lp_seconds = tuning.SMALL_BROOD, tuning.LP_SECONDS * self._stops**2
-        while record.is_open and (cycles <= tuning.BROOD or clock.remaining < lp_seconds):
+        while record.is_open and (cycles == tuning.SMALL_BROOD or clock.remaining < lp_seconds):
             clock.check()
             self.scout.breed(cycles, clock, share=1.0)
             cycles = min(3 * cycles, tuning.LARGE_BROOD)
+        return region
 
     def _by_trees(self) -> None:
         """On a small symmetric graph, spanning trees give nearly the LP's prices, far sooner."""
