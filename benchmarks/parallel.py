@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Iterator
 from unittest.mock import patch
 
-from harness import Case, geometric_mean, public, show, timed, uniform_points, warm_up
+from harness import Case, geometric_mean, public, show, timed, warm_up
 from maps import known
 
 from nx_labeltsp import labelling_tsp
@@ -14,12 +14,11 @@ from nx_labeltsp.solver.runtime import workers
 
 
 def cases() -> Iterator[Case]:
-    """Three whose root is most of the work, and some that mostly branch."""
+    """Three whose root is most of the work, and two that mostly branch."""
     three = "rat575", "att532", "pr1002"
     yield from (case for name in ("reach", "huge") for case in public(name) if case.name in three)
     for task in (known("lower-manhattan", stops) for stops in (200, 300)):
         yield Case(task.name, task.matrix())
-    yield from (uniform_points(1000, seed) for seed in (1, 2, 3))
 
 
 def _on_one_core(case: Case) -> tuple[float, float, float, list]:
