@@ -12,7 +12,7 @@ from harness import run, show, timed
 PRELUDE = """
 import resource, time, networkx as nx
 from harness import public, streets, uniform_points, warm_up
-from nx_labeltsp import labelling_tsp
+from nx_labeltsp import from_points, labelling_tsp
 from nx_labeltsp.problem.statement import DEFAULT_SOURCE, read_problem
 warm_up()
 """
@@ -144,9 +144,13 @@ def interrupt() -> None:
     """The one is still at its root when the signal comes, and the other is branching."""
     setups = {
         "2,000 points": "G = uniform_points(2000, 2).graph",
-        "ts225": _named("reach", "ts225"),
+        "5 rows": "G = from_points([(i, 6 * j) for i in range(30) for j in range(5)])",
     }
-    cases = [*(("2,000 points", 1, after) for after in (1, 3, 6)), ("ts225", 1, 9), ("ts225", 2, 9)]
+    cases = [
+        *(("2,000 points", 1, after) for after in (1, 3, 6)),
+        ("5 rows", 1, 9),
+        ("5 rows", 2, 9),
+    ]
     rows = []
     for name, workers, after in cases:
         code = PRELUDE + INTERRUPTED.format(setup=setups[name], workers=workers)
