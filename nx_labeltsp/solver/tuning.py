@@ -112,8 +112,11 @@ FIRST_PARITY = Effort(window=4, share=0.1, parity=True, enough=LABEL_READY)
 AT_THE_ROOT = Effort(window=12, share=0.05, parity=True)
 """What the root gains, every region inherits."""
 
-PATIENT = Effort(window=40, share=0.02, parity=True, thorough=True)
+PATIENT = Effort(window=40, share=0.02, parity=True)
 """For a root that is still far from labels. Cuts can fail for many rounds, and then bite."""
+
+THOROUGH = PATIENT._replace(thorough=True)
+"""If that fails too, beyond `FEW_STOPS`. It comes last, as labels pay nothing for star cuts."""
 
 BELOW_THE_ROOT = Effort(window=2, share=0.1, parity=True)
 """Splitting again gains more than long cutting does."""

@@ -43,6 +43,7 @@ def examine(
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
     effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
     beam = tuning.BEAM if region.depth else min(tuning.BEAM, tuning.ROOT_BEAM)
+    harder = [tuning.PATIENT, tuning.THOROUGH][: 1 + (region.shape.stops > tuning.FEW_STOPS)]
     enough = tuning.LABEL_READY
     while True:
         bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
@@ -52,8 +53,8 @@ def examine(
         undecided = prices.undecided(region, best)
         if undecided <= tuning.WORTH_LABELS:
             region, best = label(region, prices, best, beam, False, clock)
-        elif effort is tuning.AT_THE_ROOT and effort.parity:
-            effort = tuning.PATIENT
+        elif harder and effort.parity and not region.depth:
+            effort = harder.pop(0)
             continue
         if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
             break
