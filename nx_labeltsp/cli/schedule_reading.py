@@ -71,8 +71,9 @@ def read_before(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
 
 
 def _role(heading: str) -> str | None:
-    said = set(words(heading))
-    said -= {"min"} if len(said) > 1 and words(heading)[0] != "min" else set()  # minutes
+    said = set(every := words(heading))
+    if every[:1] != ["min"]:
+        said.discard("min")  # after another word, it means minutes
     roles = [role for role, own in _TIMES.items() if said & own]
     return roles[0] if roles else "stop" if said & _STOP else None
 

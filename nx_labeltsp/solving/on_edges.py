@@ -71,8 +71,9 @@ class OnEdges:
         Scout(search, clock).kick(min(self._problem.stops, tuning.MOST_KICKED) // 2, clock)
         if not search.is_open:
             log.info("proof by each stop's cheapest edge, on %d stops", search.instance.stops)
+            return True
         work = min(tuning.NARROW_OVERRUN * self._work_at_once, tuning.NARROW_WORK)
-        return not search.is_open or self._by_a_sweep(search, work, clock)
+        return self._by_a_sweep(search, work, clock)
 
     def later(self, search: Search, clock: Clock) -> bool:
         return self._by_a_sweep(search, tuning.NARROW_WORK, clock) or self._by_an_lp(search, clock)

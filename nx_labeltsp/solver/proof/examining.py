@@ -37,14 +37,22 @@ def label(
     return replace(region, bound=bound, labels=dag if whole else None), improved
 
 
+def _harder_efforts(region: Region) -> list[tuning.Effort]:
+    """What to try in turn while the cuts stall far from labels."""
+    if region.depth or not tuning.AT_THE_ROOT.parity:
+        return []
+    if region.shape.stops <= tuning.FEW_STOPS:
+        return [tuning.PATIENT]
+    return [tuning.PATIENT, tuning.THOROUGH]
+
+
 def examine(
     region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
     effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
     beam = tuning.BEAM if region.depth else min(tuning.BEAM, tuning.ROOT_BEAM)
-    harder = [tuning.PATIENT, tuning.THOROUGH][: 1 + (region.shape.stops > tuning.FEW_STOPS)]
-    enough = tuning.LABEL_READY
+    harder, enough = iter(_harder_efforts(region)), tuning.LABEL_READY
     while True:
         bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
         region, prices, best = bounded.region, bounded.prices, bounded.best
@@ -53,8 +61,8 @@ def examine(
         undecided = prices.undecided(region, best)
         if undecided <= tuning.WORTH_LABELS:
             region, best = label(region, prices, best, beam, False, clock)
-        elif harder and effort.parity and not region.depth:
-            effort = harder.pop(0)
+        elif following := next(harder, None):
+            effort = following
             continue
         if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
             break
