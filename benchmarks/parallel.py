@@ -9,7 +9,7 @@ from harness import Case, geometric_mean, public, show, timed, warm_up
 from maps import known
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.solver.proof import root
+from nx_labeltsp.solver.edges.proof import root
 from nx_labeltsp.solver.runtime import workers
 
 

@@ -1,10 +1,10 @@
 """Settings under which easy graphs take the ways of hard ones."""
 
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.labels import frontier, ordering, table
+from nx_labeltsp.solver.edges.labels import frontier, ordering, table
+from nx_labeltsp.solver.edges.ties import queue
+from nx_labeltsp.solver.edges.tours import local_search, scout
 from nx_labeltsp.solver.runtime.workers import _perform
-from nx_labeltsp.solver.ties import queue
-from nx_labeltsp.solver.tours import local_search, scout
 from nx_labeltsp.solving.counting import head
 
 

@@ -3,6 +3,7 @@
 import ast
 import pickle
 import pickletools
+from collections import Counter
 from importlib.metadata import version
 from importlib.util import resolve_name
 from pathlib import Path
@@ -17,9 +18,9 @@ PACKAGE = Path(nx_labeltsp.__file__).parent
 
 LAYERS = """version text headings examples
     solver.array_types solver.tuning solver.native solver.traversal solver.runtime solver.instance
-    solver.cuts solver.dag solver.twins solver.regions
-    solver.tours solver.bounds solver.labels solver.proof solver.ties solver.ranking solver.walks
-    solver.schedules
+    solver.dag solver.twins solver.constraints solver.edges.cuts solver.edges.regions
+    solver.edges.tours solver.edges.bounds solver.edges.labels solver.edges.proof solver.edges.ties
+    solver.edges.ranking solver.edges solver.walks solver.paths solver
     arrays problem readers trace solving result api backend drawing comparison pickles cli
     __init__ __main__""".split()  # noqa: SIM905
 """Each may import only those before it."""
@@ -62,6 +63,13 @@ def test_the_solver_knows_nothing_of_networkx():
 def test_no_two_modules_share_a_name():
     names = [path.stem for path in PACKAGE.rglob("*.py") if not path.stem.startswith("__")]
     assert len(names) == len(set(names))
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    classes = (line for tree in trees for line in tree.body if isinstance(line, ast.ClassDef))
+    names = Counter(line.name.lstrip("_") for line in classes)
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_pickles_name_no_module_inside_the_package():

@@ -39,7 +39,7 @@ class Distances:
         return METRICS[self.metric](self.points[index[0]], self.points[index[1]])
 
 
-class Adjacency(Mapping[Hashable, "_Neighbours"]):
+class Adjacency(Mapping[Hashable, "_AdjacencyRow"]):
     """`layers` has a square matrix for each edge attribute.
 
     `present` says which pairs are edges, and is None if all are. The diagonal never is.
@@ -54,8 +54,8 @@ class Adjacency(Mapping[Hashable, "_Neighbours"]):
         self.nodes, self.layers, self.present = list(nodes), layers, present
         self.number = {node: i for i, node in enumerate(nodes)}
 
-    def __getitem__(self, node: Hashable) -> "_Neighbours":
-        return _Neighbours(self, self.number[node])
+    def __getitem__(self, node: Hashable) -> "_AdjacencyRow":
+        return _AdjacencyRow(self, self.number[node])
 
     def __iter__(self) -> Iterator[Hashable]:
         return iter(self.nodes)
@@ -84,7 +84,7 @@ class Adjacency(Mapping[Hashable, "_Neighbours"]):
         return zip(map(self.nodes.__getitem__, heads.tolist()), data, strict=True)
 
 
-class _Neighbours(Mapping[Hashable, "_Attributes"]):
+class _AdjacencyRow(Mapping[Hashable, "_Attributes"]):
     def __init__(self, adjacency: Adjacency, row: int) -> None:
         self._all, self._row = adjacency, row
 
@@ -117,7 +117,7 @@ class _Neighbours(Mapping[Hashable, "_Attributes"]):
 class _Items(ItemsView[Hashable, "_Attributes"]):
     """Takes a whole row of weights at once."""
 
-    _mapping: _Neighbours
+    _mapping: _AdjacencyRow
 
     def __iter__(self) -> Iterator[tuple[Hashable, "_Attributes"]]:
         edges = self._mapping._all.edges(self._mapping._row)

@@ -20,7 +20,7 @@ from nx_labeltsp.api import labelling_tsp, ranked_cycles
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.comparison.standings import Comparison
 from nx_labeltsp.drawing.picture import draw
-from nx_labeltsp.readers.keywords import Options
+from nx_labeltsp.readers.keywords import ReadOptions
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.solving.progress import gap
 from nx_labeltsp.text import printable
@@ -66,7 +66,7 @@ def _run(args: Namespace) -> None:
     else:
         from nx_labeltsp.readers.files import read_file  # the examples start without it
 
-        G, summary, _ = read_file(args.file, Options(args.format, args.missing, args.directed))
+        G, summary, _ = read_file(args.file, ReadOptions(args.format, args.missing, args.directed))
     arguments = library_arguments(G, args)
     if summary is not None:  # on stderr, so that stdout holds the result alone
         if args.weight is not None:

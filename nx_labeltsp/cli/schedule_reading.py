@@ -11,7 +11,7 @@ from nx_labeltsp.headings import words
 from nx_labeltsp.readers.errors import FormatError, naming
 from nx_labeltsp.readers.files import read_rows
 from nx_labeltsp.readers.tables.notation import MISSING_WORDS, is_gap, is_number, read_numbers
-from nx_labeltsp.readers.tables.rows import Row, Table, check_widths
+from nx_labeltsp.readers.tables.rows import Table, TableRow, check_widths
 from nx_labeltsp.text import counted, quote
 
 from .arguments import node_named
@@ -31,10 +31,10 @@ _TIMES = {
 _EXPECTED = "expected the columns stop, earliest, latest and perhaps service; head them so"
 
 
-def _split(table: Table, names: Container[str]) -> tuple[list[str], list[Row]]:
+def _split(table: Table, names: Container[str]) -> tuple[list[str], list[TableRow]]:
     """The header, if any, and the data. Only rows with no node and no number can be headings."""
 
-    def is_heading(row: Row) -> bool:
+    def is_heading(row: TableRow) -> bool:
         return not any(cell in names or is_number(cell) for cell in row.cells)
 
     headings = list(takewhile(is_heading, table.rows))
@@ -54,7 +54,7 @@ def read_before(G: nx.Graph, name: str) -> tuple[dict[str, Any], str]:
         header, rows = _split(table, names)
         columns = [1, 2] if len(header) == 3 and not header[0] else [0, 1]  # pandas' index
         check_widths(rows, columns[1] + 1, table.spaced)
-        first, second = (set(words(Row(0, header).cell(column))) for column in columns)
+        first, second = (set(words(TableRow(0, header).cell(column))) for column in columns)
         if first & _LATER and second & _EARLIER:
             columns.reverse()
         elif any(map(_NEEDS.match, first | second)) and not (first & _EARLIER and second & _LATER):

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 
 from nx_labeltsp.solver.array_types import FloatRows, Order
+from nx_labeltsp.solver.edges.labels.paper_rule import Course
+from nx_labeltsp.solver.edges.ties.pieces import forwards
 from nx_labeltsp.solver.instance import TIE, Instance
-from nx_labeltsp.solver.labels.paper_rule import Course
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.ties.pieces import forwards
 
 from .form import Form
 from .required import enforced

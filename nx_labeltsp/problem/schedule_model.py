@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 
 from nx_labeltsp.solver.array_types import FloatRows, Floats, Order
+from nx_labeltsp.solver.constraints import Constraints
 from nx_labeltsp.solver.instance import Instance
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.schedules.constraints import Constraints
 from nx_labeltsp.text import amount, listing
 
 from .model import Model
@@ -47,7 +47,14 @@ class ScheduleModel(Model):
         for a, b in problem.required.pairs if problem.required.either_way else ():
             for stop, other in (a + first, b + first), (b + first, a + first):
                 partners[stop, int(partners[stop, 0] >= 0)] = other
-        return Constraints(cost, *self._times(), rows[rows[:, 0] > 0], partners)
+        travel, earliest, latest = self._times()
+        return Constraints.none(cost)._replace(
+            travel=travel,
+            earliest=earliest,
+            latest=latest,
+            pairs=rows[rows[:, 0] > 0],
+            partners=partners,
+        )
 
     def _times(self) -> tuple[FloatRows, Floats, Floats]:
         """From the earliest start on. Exact times are counted in a unit that makes them whole."""

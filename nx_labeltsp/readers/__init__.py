@@ -96,6 +96,6 @@ def read_graph(
     (3.0, 4.0)
     """
     from .files import read_file  # only now, so that importing the package stays quick
-    from .keywords import Options
+    from .keywords import ReadOptions
 
-    return mutable(read_file(path, Options(format, missing, directed)).graph)
+    return mutable(read_file(path, ReadOptions(format, missing, directed)).graph)

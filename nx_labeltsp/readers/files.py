@@ -12,14 +12,14 @@ from nx_labeltsp.arrays.reading import Reading
 from .decoding import FALLBACK_ENCODING, ZIP, decode, read_bytes
 from .errors import FormatError, naming
 from .formats import delimited, kml, xlsx
-from .keywords import MODULES, Options
+from .keywords import MODULES, ReadOptions
 from .tables.rows import Table
 
 _HOLDERS = {"matrix": ["json"], "edges": ["json"], "points": ["gpx", "kml", "json"]}
 """The formats, besides delimited text, that may hold each kind of table."""
 
 
-def read_file(path: str | os.PathLike[str], options: Options) -> Reading:
+def read_file(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
     """As `read_graph`, but a complete graph stays in arrays."""
     with naming(path):
         content, encoding = _load(path, options)
@@ -48,13 +48,13 @@ def read_rows(path: str | os.PathLike[str]) -> Table:
     times from them with `tables.notation.read_numbers`.
     """
     with naming(path):
-        content, _ = _load(path, Options("edges"))  # which lets a table be long
+        content, _ = _load(path, ReadOptions("edges"))  # which lets a table be long
         if isinstance(content, bytes):
             return xlsx.as_table(content)
         return _module(content, "edges").as_table(content)
 
 
-def _load(path: str | os.PathLike[str], options: Options) -> tuple[str | bytes, str | None]:
+def _load(path: str | os.PathLike[str], options: ReadOptions) -> tuple[str | bytes, str | None]:
     """A file's text and its encoding, or a workbook's bytes."""
     data = read_bytes(path, lambda head: _module(head, options.format).vet(head, options))
     data = kml.out_of_kmz(data) if data.startswith(ZIP) else data

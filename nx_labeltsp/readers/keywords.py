@@ -18,7 +18,7 @@ FORMATS = (*reversed(MODULES), *TABLES)
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     format: str | None = None
     missing: Any = None
     directed: bool | None = None
@@ -36,7 +36,7 @@ class Options:
         return ("format=" if self.format in TABLES else f"format={self.format!r}") in doubt
 
 
-def refuse_missing(options: Options) -> None:
+def refuse_missing(options: ReadOptions) -> None:
     """Points have no missing edges, so a user who passes `missing` expects another reading."""
     if options.missing is not None:
         cause = "this reads as points, which have no missing edges; leave out missing="

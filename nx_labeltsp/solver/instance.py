@@ -84,14 +84,22 @@ class Instance:
             return 0.0
         return min(ROUNDING * self.cancelling, TIE * float(np.abs(self.cost[self.cost != 0]).min()))
 
+    def weights(self, order: Order) -> Floats:
+        """What its cost is the sum of."""
+        return self.cost[order, order[1:] + order[:1]]
+
     def best(self, order: Order) -> Best:
-        weights = self.cost[order, order[1:] + order[:1]]
+        weights = self.weights(order)
         if np.isinf(weights).any():
             return Best(None, math.inf, -math.inf, -math.inf)
         return Best.of(order, weights, self.integral, self.noise)
 
     def cost_of(self, order: Order) -> float:
-        return math.fsum(self.cost[order, order[1:] + order[:1]].tolist())
+        return math.fsum(self.weights(order).tolist())
+
+    def first_bound(self) -> float:
+        """Each stop is left by its cheapest edge."""
+        return math.fsum(self.cost.min(axis=1).tolist())
 
     def no_best(self) -> Best:
         """No cycle yet. The thresholds lie above any cycle, so that a bound can rule out all."""
@@ -112,7 +120,7 @@ class Record:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.best = instance, instance.no_best()
         self.offer(instance.nearest_neighbour())
-        self.bound = math.fsum(instance.cost.min(axis=1).tolist())
+        self.bound = instance.first_bound()
         self.beyond_assignment = False
         """Whether the bound is known to be at least the assignment bound."""
 

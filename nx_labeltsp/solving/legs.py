@@ -32,7 +32,7 @@ class _Leg(NamedTuple):
     """By the stops that are blocked: the ways to the end, and the ways to every node."""
 
 
-class Legs:
+class ShortestLegs:
     """The solver numbers stops by their rows in its matrix; `_Leg`s use the problem's numbers."""
 
     def __init__(self, problem: Problem, slots: list[int | None], tolerance: float, one_way: bool):

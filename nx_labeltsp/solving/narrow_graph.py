@@ -14,9 +14,9 @@ from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import FloatRows
 from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.walks.footprints.link_plan import plan_links
-from nx_labeltsp.solver.walks.narrow.cheapest import Sweep
+from nx_labeltsp.solver.walks.narrow.cheapest import NarrowSweep
 from nx_labeltsp.solver.walks.narrow.folding import Chains
-from nx_labeltsp.solver.walks.narrow.shapes import Course
+from nx_labeltsp.solver.walks.narrow.shapes import Passage
 
 
 class NarrowGraph:
@@ -45,7 +45,7 @@ class NarrowGraph:
         return np.add.reduceat(steps, starts, axis=1)
 
     @cached_property
-    def course(self) -> Course:
+    def course(self) -> Passage:
         problem = self.problem
         closing, rows = self._closing(), list[tuple[tuple[int, int], float, float]]()
         for pair, forth, back in zip(self.paths, *self._costs.tolist(), strict=True):
@@ -58,7 +58,7 @@ class NarrowGraph:
         last = 0 if self.shift else [node for pair in pairs for node in pair if node < stops][-1]
         plan = plan_links(pairs, range(len(pairs)), last)
         forths, backs = map(np.array, columns)
-        return Course(pairs, forths, backs, stops, problem.closed, plan)
+        return Passage(pairs, forths, backs, stops, problem.closed, plan)
 
     def _closing(self) -> dict[int, tuple[float, float]]:
         """For each stop that may start or end a path, the costs from and to the extra node."""
@@ -73,5 +73,5 @@ class NarrowGraph:
     def directed(self) -> bool:
         return not np.array_equal(*self._costs)
 
-    def sweep(self) -> Steps[Sweep]:
-        return Sweep.of(self.course)
+    def sweep(self) -> Steps[NarrowSweep]:
+        return NarrowSweep.of(self.course)

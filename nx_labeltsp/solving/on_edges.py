@@ -12,7 +12,7 @@ import numpy as np
 
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.proof.search import Search
+from nx_labeltsp.solver.edges.proof.search import Search
 from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log
@@ -65,7 +65,7 @@ class OnEdges:
         log.info("a sweep would make about %d labels, and %d are allowed", self.narrow.work, work)
         if self.narrow.work > work:
             return False
-        from nx_labeltsp.solver.tours.scout import Scout
+        from nx_labeltsp.solver.edges.tours.scout import Scout
 
         # Without weights a good cycle often meets the first bound.
         Scout(search, clock).kick(min(self._problem.stops, tuning.MOST_KICKED) // 2, clock)

@@ -15,8 +15,8 @@ from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Order
+from nx_labeltsp.solver.edges.proof import search
 from nx_labeltsp.solver.instance import TIE, Best, Instance
-from nx_labeltsp.solver.proof import search
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log
 

@@ -12,8 +12,8 @@ from nx_labeltsp.problem.model import Model, no_cycle
 from nx_labeltsp.problem.options import Options
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number
-from nx_labeltsp.solver.labels import paper_rule
-from nx_labeltsp.solver.labels.paths import TooManyLabels
+from nx_labeltsp.solver.edges.labels import paper_rule
+from nx_labeltsp.solver.edges.labels.path_labels import TooManyLabels
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.trace.recording import Recorder, exact_trace

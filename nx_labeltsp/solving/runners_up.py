@@ -11,11 +11,11 @@ from nx_labeltsp.problem.model import Model, no_cycle
 from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number, in_range
+from nx_labeltsp.solver.edges.ranking.bands import dearer_orders
 from nx_labeltsp.solver.instance import ROUNDING, Best
-from nx_labeltsp.solver.ranking.bands import dearer_orders
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 
-from .legs import Legs
+from .legs import ShortestLegs
 from .optima import Optima
 from .proving import Proof
 
@@ -101,7 +101,7 @@ def _dearer_walks(model: Model, best: Best, most: float, clock: Clock) -> Iterat
             and model.cost(walk) <= instance.cost_of(model.order_of(walk)) * rounding + spare
         )
 
-    legs = Legs(model.problem, model.slots, spare, model.one_way)
+    legs = ShortestLegs(model.problem, model.slots, spare, model.one_way)
     for order in dearer_orders(instance, best, most, False, legs, clock):
         for walk in legs.walks(model.stops_of(order), spare, clock):
             clock.check()

@@ -11,13 +11,13 @@ from nx_labeltsp.problem.options import Options
 from nx_labeltsp.problem.schedule_model import ScheduleModel
 from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.solver.constraints import Constrained, Incumbent
 from nx_labeltsp.solver.instance import ROUNDING
+from nx_labeltsp.solver.paths.deductions import Conflict, deduce
+from nx_labeltsp.solver.paths.numbering import TiedOrders, dearer
+from nx_labeltsp.solver.paths.rounds import Rounds
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log, phase
-from nx_labeltsp.solver.schedules.constraints import Incumbent
-from nx_labeltsp.solver.schedules.deductions import Conflict, deduce
-from nx_labeltsp.solver.schedules.numbering import TiedOrders, dearer
-from nx_labeltsp.solver.schedules.rounds import Rounds
 from nx_labeltsp.trace.timed import scheduled_trace
 
 from .optima import Answers, Listed, first_walks
@@ -33,14 +33,21 @@ class OrderProof:
 
     def __init__(self, problem: Scheduled, start: Walk | None, clock: Clock) -> None:
         self.model = ScheduleModel(problem, clock)
-        self._record = Incumbent(self.model.instance, self.model.constraints())
+        self._record = Incumbent(
+            Constrained(
+                self.model.instance.cost,
+                False,
+                self.model.instance.integral,
+                self.model.constraints(),
+            )
+        )
         if start is not None:
             self._record.offer(self.model.order_of(start))
 
     def run(self, clock: Clock) -> Walk:
         """An optimal answer."""
         try:
-            known = deduce(self._record.given, clock)
+            known = deduce(self._record.instance.given, clock)
         except Conflict as conflict:
             raise self.model.impossible(conflict.stops) from None
         self.rounds = Rounds(self._record, known, clock)

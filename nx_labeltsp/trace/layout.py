@@ -22,7 +22,7 @@ class Cell(NamedTuple):
     kept: bool = False
 
 
-class Table(NamedTuple):
+class TraceTable(NamedTuple):
     title: str
     header: list[str]
     rows: list[list[Cell]]
@@ -31,7 +31,7 @@ class Table(NamedTuple):
 class Layout(NamedTuple):
     heading: list[str]
     """Sentences."""
-    tables: list[Table]
+    tables: list[TraceTable]
     marked: bool
     """Kept labels stand among others, so the reader must be told how they are marked."""
 
@@ -85,10 +85,10 @@ def _fits_tables(iterations: list[Iteration], scope: Scope) -> bool:
     )
 
 
-def _table(z: int, iterations: list[Iteration], scope: Scope) -> Table:
+def _table(z: int, iterations: list[Iteration], scope: Scope) -> TraceTable:
     iteration, title = iterations[z], f"Iteration {z}" if z else "Initialisation"
     if len(iteration.kept[0].path) == 1:  # an open path begins with its possible starts
-        return Table(title, ["start"], [[Cell(str(label), True)] for label in iteration.kept])
+        return TraceTable(title, ["start"], [[Cell(str(label), True)] for label in iteration.kept])
     before = iterations[z - 1].kept if z else [Label(0, (scope.stops[0],))]
     final = z == len(iterations) - 1
     columns = _next_stops(iterations[0], scope, final)
@@ -106,7 +106,7 @@ def _table(z: int, iterations: list[Iteration], scope: Scope) -> Table:
 
     rows = [[Cell(str(row)), *(cell(row.path, stop) for stop in columns)] for row in before]
     minima = (_minimum([c for c in made.values() if c.path[-1] == stop]) for stop in columns)
-    return Table(title, ["label", *map(str, columns)], [*rows, [Cell("minimum"), *minima]])
+    return TraceTable(title, ["label", *map(str, columns)], [*rows, [Cell("minimum"), *minima]])
 
 
 def _next_stops(first: Iteration, scope: Scope, final: bool) -> list[Any]:
@@ -130,7 +130,7 @@ def _minimum(column: list[Label]) -> Cell:
     return Cell(str(tied[0]) if len(tied) == 1 else f"{amount(least)} ({len(tied)} tied)")
 
 
-def _summary(iterations: list[Iteration]) -> Table:
+def _summary(iterations: list[Iteration]) -> TraceTable:
     header = ["iteration", "candidates", "kept", "cheapest kept"]
     numbers = range(len(iterations))
     rows = [_summary_row(z, iterations[z]) for z in numbers[:SUMMARY_ROWS]]
@@ -138,7 +138,7 @@ def _summary(iterations: list[Iteration]) -> Table:
         half = SUMMARY_ROWS // 2
         last = [_summary_row(z, iterations[z]) for z in numbers[-half:]]
         rows[half - 1 :] = [[Cell("...")] * len(header), *last]
-    return Table("Labels recorded", header, rows)
+    return TraceTable("Labels recorded", header, rows)
 
 
 def _summary_row(z: int, iteration: Iteration) -> list[Cell]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from nx_labeltsp.text import as_html, printable
 
-from .layout import Cell, Layout, Table
+from .layout import Cell, Layout, TraceTable
 
 
 class Format(NamedTuple):
@@ -27,7 +27,7 @@ def write(layout: Layout, style: Format) -> str:
     return style.whole.format("\n\n".join([heading, *(_table(t, style) for t in layout.tables)]))
 
 
-def _table(table: Table, style: Format) -> str:
+def _table(table: TraceTable, style: Format) -> str:
     from tabulate import tabulate
 
     def written(cell: Cell) -> str:

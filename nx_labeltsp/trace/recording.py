@@ -11,8 +11,8 @@ from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.problem.weights import in_range
 from nx_labeltsp.solver.array_types import distinct
-from nx_labeltsp.solver.labels import paper_rule
-from nx_labeltsp.solver.labels.paper_rule import Step
+from nx_labeltsp.solver.edges.labels import paper_rule
+from nx_labeltsp.solver.edges.labels.paper_rule import Step
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .iterations import Holds, Iteration, Label, Scope

@@ -187,7 +187,7 @@ def test_without_a_proof_gaps_are_to_the_bound(monkeypatch):
     def cut_short(search, clock, workers):
         search.limit = "time"
 
-    monkeypatch.setattr("nx_labeltsp.solver.proof.search.Search.run", cut_short)
+    monkeypatch.setattr("nx_labeltsp.solver.edges.proof.search.Search.run", cut_short)
     G = examples.paper_1()
     bound = sum(min(data["weight"] for data in G[u].values()) for u in G)
     with warnings.catch_warnings(action="error"):

@@ -84,7 +84,7 @@ def test_tours_without_a_proof_are_not_called_optimal(monkeypatch):
     edited[:] = [1, 2, 4, 3, 5, 1]
     tours = [labelling_tsp(G, rule="paper"), nx.approximation.christofides(G), edited]
     monkeypatch.setattr(
-        "nx_labeltsp.solver.proof.search.Search.run",
+        "nx_labeltsp.solver.edges.proof.search.Search.run",
         lambda self, *_: setattr(self, "limit", "time"),
     )
     with pytest.warns(RuntimeWarning):

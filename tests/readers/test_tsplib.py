@@ -10,7 +10,7 @@ from public_data import DATA, needs_data, rows
 
 from nx_labeltsp.readers import read_graph
 from nx_labeltsp.readers.files import read_file
-from nx_labeltsp.readers.keywords import Options
+from nx_labeltsp.readers.keywords import ReadOptions
 
 MATRIX = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
 POINTS = """NAME: three
@@ -195,5 +195,5 @@ def test_fixed_edges_are_kept_with_the_graph(tmp_path):
     """On the command line's path too, which holds no dictionary for each edge."""
     path = tmp_path / "fixed.tsp"
     path.write_text(POINTS.replace("NODE_C", "FIXED_EDGES_SECTION\n1 2\n3 2\n-1\nNODE_C"))
-    for G in (read_graph(path), read_file(path, Options(directed=True)).graph):
+    for G in (read_graph(path), read_file(path, ReadOptions(directed=True)).graph):
         assert G.graph == {"fixed_edges": [(1, 2), (3, 2)]}

@@ -12,7 +12,7 @@ import pytest
 
 from nx_labeltsp import from_points, labelling_tsp, ranked_cycles
 from nx_labeltsp.result import storage
-from nx_labeltsp.solver.schedules import numbering, rounds, steering
+from nx_labeltsp.solver.paths import numbering, rounds, steering
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", "1"))
 

@@ -16,8 +16,8 @@ import pytest
 from public_data import DATA, needs_data
 
 from nx_labeltsp import compare, from_points, labelling_tsp, ranked_cycles, read_graph
+from nx_labeltsp.solver.paths import steering, sweeps
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.schedules import steering, sweeps
 
 LINE = from_points({"home": (0, 0), "a": (10, 0), "b": (20, 0), "c": (-10, 0)}, metric="manhattan")
 OPEN = {"a": (0, None)}

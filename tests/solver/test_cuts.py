@@ -14,17 +14,17 @@ from graphs import from_matrix
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.bounds.coefficients import Edges
-from nx_labeltsp.solver.bounds.pricing import price
-from nx_labeltsp.solver.bounds.separation import parity_cuts, stars
-from nx_labeltsp.solver.bounds.support import Support
-from nx_labeltsp.solver.cuts import FOUR_TIMES, ONLY_TWICE, PARITY, STAR, TWICE, Cuts
 from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver.edges.bounds.coefficients import Edges
+from nx_labeltsp.solver.edges.bounds.pricing import price
+from nx_labeltsp.solver.edges.bounds.separation import parity_cuts, stars
+from nx_labeltsp.solver.edges.bounds.support import Support
+from nx_labeltsp.solver.edges.cuts import FOUR_TIMES, ONLY_TWICE, PARITY, STAR, TWICE, Cuts
+from nx_labeltsp.solver.edges.labels import table
+from nx_labeltsp.solver.edges.labels.frontier import label_frontier
+from nx_labeltsp.solver.edges.proof import examining, root
+from nx_labeltsp.solver.edges.regions import Duals, Region
 from nx_labeltsp.solver.instance import Best, Instance
-from nx_labeltsp.solver.labels import table
-from nx_labeltsp.solver.labels.frontier import label_frontier
-from nx_labeltsp.solver.proof import examining, root
-from nx_labeltsp.solver.regions import Duals, Region
 from nx_labeltsp.solver.runtime import workers
 from nx_labeltsp.solver.runtime.limits import Clock
 

@@ -10,7 +10,7 @@ import pytest
 from brute_force import random_graph
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.solver.bounds.support import merge
+from nx_labeltsp.solver.edges.bounds.support import merge
 from nx_labeltsp.solver.native import building, kernels
 
 SCALING = """

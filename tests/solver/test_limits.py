@@ -10,7 +10,7 @@ from forcing import weaken
 from graphs import hard, points
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.solver.proof import search
+from nx_labeltsp.solver.edges.proof import search
 from nx_labeltsp.solver.runtime import limits
 
 
@@ -77,7 +77,7 @@ def test_the_memory_budget_gives_an_unproven_result(monkeypatch):
 @pytest.mark.parametrize("route", ["branching"], indirect=True)
 @pytest.mark.parametrize("fault", ["kUnknown", "kInfeasible", "kModelEmpty", "wrong duals"])
 def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
-    from nx_labeltsp.solver.bounds import relaxation
+    from nx_labeltsp.solver.edges.bounds import relaxation
 
     G = random_graph(random.Random(1), 7, False, "ties")
     expected = sorted(set(canonical(once_each(G, list(G), 1, 1)[1], True)))

@@ -7,12 +7,12 @@ from scipy.optimize import linear_sum_assignment, linprog
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.bounds.assignment import assign
-from nx_labeltsp.solver.bounds.sparse import bound_sparsely
+from nx_labeltsp.solver.edges.bounds.assignment import assign
+from nx_labeltsp.solver.edges.bounds.sparse import bound_sparsely
+from nx_labeltsp.solver.edges.labels.table import HeldKarpTable
+from nx_labeltsp.solver.edges.tours.scout import Scout
 from nx_labeltsp.solver.instance import Instance, Record
-from nx_labeltsp.solver.labels.table import Table
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.tours.scout import Scout
 
 
 def instance(stops, symmetric, seed):
@@ -30,7 +30,7 @@ def test_on_small_instances_the_bounds_hold_and_breeding_finds_the_optimum(symme
     clock = Clock(None)
     for seed in range(15):
         given = instance(6 + seed % 7, symmetric, seed)
-        optimum = given.best(Table(given, clock).order()).cost
+        optimum = given.best(HeldKarpTable(given, clock).order()).cost
         found = assign(given.cost, clock)
         assert found.bound == pytest.approx(given.cost[linear_sum_assignment(given.cost)].sum())
         scout = Scout(record := Record(given), clock)

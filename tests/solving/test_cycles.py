@@ -13,7 +13,7 @@ from brute_force import canonical
 from graphs import points
 
 from nx_labeltsp import examples, labelling_tsp
-from nx_labeltsp.solver.ties import queue
+from nx_labeltsp.solver.edges.ties import queue
 
 BRANCHED = nx.Graph([*nx.complete_graph(4).edges, (0, 4), (0, 5), (0, 9), (2, 6), (6, 7), (6, 8)])
 """Its optimal walks pass nodes again."""

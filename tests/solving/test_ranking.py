@@ -24,7 +24,7 @@ def ranking_route(request, monkeypatch):
     """With "branching", digraphs go to assignments. With "regions", labels and pages overflow."""
     force(request.param, monkeypatch)
     if request.param == "regions":
-        from nx_labeltsp.solver.ranking import cheapest_first
+        from nx_labeltsp.solver.edges.ranking import cheapest_first
 
         monkeypatch.setattr(tuning, "RANKING_BEAM", 12)
         monkeypatch.setattr(tuning, "FIRST_STEPS", 0)

@@ -16,7 +16,7 @@ from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.problem.statement import read_problem
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.proof.search import Search
+from nx_labeltsp.solver.edges.proof.search import Search
 from nx_labeltsp.solver.runtime import limits
 from nx_labeltsp.solver.walks.circuits import per_block as counting
 from nx_labeltsp.solver.walks.footprints import link_lp as relaxation

@@ -14,7 +14,7 @@ from nx_labeltsp.arrays.reading import Reading
 
 from ..decoding import as_lines, plain
 from ..errors import LONG, MAX_BYTES, MAX_LINE_LENGTH, MAX_NODES, SAMPLE, FormatError, check_size
-from ..keywords import ANY_TABLE, Options
+from ..keywords import ANY_TABLE, ReadOptions
 from ..tables.angles import is_angle
 from ..tables.kinds import check_long, read_table, rival
 from ..tables.matrix_table import matrix_reading
@@ -41,17 +41,17 @@ _COMMENTED_HEADER = re.compile(
 )
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     _check_size(plain(text).split("\n"), options)
     return MAX_BYTES
 
 
 def as_table(text: str) -> Table:
-    _check_size(lines := as_lines(text), Options("edges"))
+    _check_size(lines := as_lines(text), ReadOptions("edges"))
     return split_table(lines)
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     _check_size(lines := as_lines(text), options)
     if options.format is None and len(lines) > 3 and lines[1].startswith("# GMT "):
         raise FormatError(None, "this is an adjacency list; read it with networkx, or save edges")
@@ -61,7 +61,7 @@ def read(text: str, options: Options) -> Reading:
         reading = read_table(table, options)
         if options.format is None and options.directed is None:
             with suppress(FormatError):  # two numbers and a dictionary may be x, y and a name
-                read_points(split_table(lines), Options("points"))
+                read_points(split_table(lines), ReadOptions("points"))
                 return reading.doubting(rival("edges", "points"))
         return reading
     reading = read_table(table := split_table(lines), options)
@@ -78,7 +78,7 @@ def _commented_rows(lines: list[str], table: Table) -> Iterator[str]:
                 yield f"the comment on line {line}"
 
 
-def _check_size(lines: list[str], options: Options) -> None:
+def _check_size(lines: list[str], options: ReadOptions) -> None:
     """Refuse a table that is too wide or too long, without splitting more than a sample."""
     line = lines.index(longest := max(lines, key=len)) + 1
     if len(longest) > MAX_LINE_LENGTH:
@@ -142,7 +142,7 @@ def _several_numbers(cell: str) -> bool:
     return len(words) > 1 and all(map(is_number, words)) and not _is_value(cell)
 
 
-def _large_matrix(lines: list[str], options: Options) -> Reading | None:
+def _large_matrix(lines: list[str], options: ReadOptions) -> Reading | None:
     """A short cut through numpy for plain numbers. None leaves the file to the reader of tables.
 
     The diagonal must be zero, and any names the same in the header and the first column.

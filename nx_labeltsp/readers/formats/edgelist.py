@@ -7,7 +7,7 @@ from typing import Any
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError
-from ..tables.rows import Row, Table, cell_text, split_rows
+from ..tables.rows import Table, TableRow, cell_text, split_rows
 
 _TUPLES = re.compile(r"(\([^()]*\))\s?[ \t,;|](\([^()]*\))")
 _NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(([^()]*)\)")
@@ -26,10 +26,12 @@ def split_dictionaries(lines: list[str]) -> Table | None:
     keys = list(dict.fromkeys(key for *_, data in edges for key in data))
     # As in networkx, an edge without a weight counts 1.
     rows = [
-        Row(line, [*ends, *(cell_text(data.get(k, 1 if k == "weight" else None)) for k in keys)])
+        TableRow(
+            line, [*ends, *(cell_text(data.get(k, 1 if k == "weight" else None)) for k in keys)]
+        )
         for line, ends, data in edges
     ]
-    return Table([Row(rows[0].line - 1, ["from", "to", *map(str, keys)])], rows, ",")
+    return Table([TableRow(rows[0].line - 1, ["from", "to", *map(str, keys)])], rows, ",")
 
 
 def _parts(text: str) -> tuple[str, str, str] | None:

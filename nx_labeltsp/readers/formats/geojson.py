@@ -10,7 +10,7 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.headings import is_constraint
 from nx_labeltsp.text import counted, one_line, quote
 
-from ..keywords import Options
+from ..keywords import ReadOptions
 from ..tables.point_table import record_names
 from .maps import Place, read_places
 
@@ -47,7 +47,7 @@ def _parts(shape: Any) -> Iterator[tuple[str, Any]]:
         yield from (("Point", one) for one in place) if kind == "MultiPoint" else [(kind, place)]
 
 
-def read(data: Any, found: list[Feature], options: Options) -> Reading:
+def read(data: Any, found: list[Feature], options: ReadOptions) -> Reading:
     """The points. Files from before RFC 7946 may name a "crs" that is not in degrees."""
     others = Counter(kind for _, kind, _ in found if kind != "Point")
     unread = [counted(count, kind) for kind, count in others.items()]

@@ -7,7 +7,7 @@ import networkx as nx
 from nx_labeltsp.arrays.reading import Reading
 
 from ..errors import MAX_XML_BYTES
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .networks import read_network
 
 
@@ -15,11 +15,11 @@ def matches(text: str) -> bool:
     return bool(re.search(r"^\s*graph\s*\[\s*(\w+\s|\]|#)", text[:10_000], re.MULTILINE))
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     return MAX_XML_BYTES  # it is as costly to parse
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     return read_network("GML", lambda: _parse(text), options)
 
 

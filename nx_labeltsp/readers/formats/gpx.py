@@ -4,7 +4,7 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import counted
 
 from ..errors import MAX_XML_BYTES
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .documents import check_count, parse, root_name
 from .maps import Place, read_places
 
@@ -13,12 +13,12 @@ def matches(text: str) -> bool:
     return root_name(text) == "gpx"
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     check_count(text, "wpt")
     return MAX_XML_BYTES
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     vet(text, options)
     if "wpt" not in text:
         check_count(text.replace("rtept", "", 1), "rtept")  # a closed route lists home twice

@@ -8,7 +8,7 @@ import networkx as nx
 from nx_labeltsp.arrays.reading import Reading
 
 from ..errors import MAX_XML_BYTES, FormatError
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .documents import checked
 from .networks import read_network
 
@@ -18,11 +18,11 @@ def matches(text: str) -> bool:
     return bool(re.match(r"\s*<(\?xml|!--|!DOCTYPE|graphml|gexf|html)", text, re.IGNORECASE))
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     return MAX_XML_BYTES
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     body = checked(text)
     if "<graphml" not in body:
         raise FormatError(

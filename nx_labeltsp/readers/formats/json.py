@@ -13,9 +13,9 @@ from nx_labeltsp.headings import axes, coordinate_pairs, end_columns, is_constra
 from nx_labeltsp.text import one_line, quote
 
 from ..errors import LONG, MAX_UNPACKED_BYTES, SAMPLE, FormatError, check_size
-from ..keywords import Options
+from ..keywords import ReadOptions
 from ..tables.kinds import check_long, read_table
-from ..tables.rows import Row, Table, cell_text
+from ..tables.rows import Table, TableRow, cell_text
 from . import geojson
 from .json_matrices import (
     DESCRIPTIVE,
@@ -42,7 +42,7 @@ def matches(text: str) -> bool:
     return bool(_START.match(text))
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     """By its count of points, the widths of its matrices, and the start of its first table."""
     if options.format != "edges" and '"nodes"' not in text[:_HEAD]:
         check_size(text.count('"Point"'), None, so_far=True)
@@ -75,7 +75,7 @@ def _first_rows(head: str) -> list[list[Any]]:
 def as_table(text: str) -> Table:
     data = parse(text)
     rows = _rows(data) if isinstance(data, list) else isinstance(data, dict) and _rows_by_name(data)
-    if not (rows and (table := _table(rows, Options("edges")))):
+    if not (rows and (table := _table(rows, ReadOptions("edges")))):
         raise FormatError(None, "this JSON holds no table; give a list of rows or of objects")
     return table
 
@@ -99,7 +99,7 @@ def _values(text: str, start: int, gap: re.Pattern[str] = _NEXT) -> Iterator[Any
         yield value
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     vet(text, options)
     data = parse(text)
     try:
@@ -121,7 +121,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return data
 
 
-def _read(data: Any, options: Options, depth: int) -> Reading | None:
+def _read(data: Any, options: ReadOptions, depth: int) -> Reading | None:
     """What this value holds, or else the one value inside it that holds something."""
     if isinstance(data, dict) and data.get("directed") is True and options.directed is None:
         options = replace(options, directed=True)
@@ -154,7 +154,7 @@ def _read(data: Any, options: Options, depth: int) -> Reading | None:
     return _read_inside(data, options, depth) if depth else None
 
 
-def _read_edges(data: dict[str, Any], options: Options) -> Reading | None:
+def _read_edges(data: dict[str, Any], options: ReadOptions) -> Reading | None:
     """Edges in any layout, beside a list of nodes."""
     reading = _read_rows(_rows(data["edges"]), replace(options, format="edges"))
     if reading is None:
@@ -164,7 +164,7 @@ def _read_edges(data: dict[str, Any], options: Options) -> Reading | None:
     return with_unread(reading.without(unread, "format='json'"), data, ("nodes", "edges"))
 
 
-def _read_lines(found: list[geojson.Feature], options: Options) -> Reading | None:
+def _read_lines(found: list[geojson.Feature], options: ReadOptions) -> Reading | None:
     """GeoJSON's lines are edges if their properties name their ends."""
     rows = _rows([fields for fields, kind, _ in found if kind != "Point"])
     if not rows or not end_columns(rows[0]):
@@ -172,7 +172,7 @@ def _read_lines(found: list[geojson.Feature], options: Options) -> Reading | Non
     return _read_rows(rows, options)
 
 
-def _read_inside(data: dict[str, Any], options: Options, depth: int) -> Reading | None:
+def _read_inside(data: dict[str, Any], options: ReadOptions, depth: int) -> Reading | None:
     """The one table in a document, which may also list vehicles, time windows or the like."""
     inner = {k: v for k, v in data.items() if isinstance(v, dict | list) and k not in DESCRIPTIVE}
     found: dict[str, Reading] = {}
@@ -233,7 +233,7 @@ def _is_nested_by_name(data: dict[str, Any]) -> bool:
     return 2 * len(inner & data.keys()) >= len(inner) > 0
 
 
-def _read_nested(data: dict[str, Any], options: Options) -> Reading | None:
+def _read_nested(data: dict[str, Any], options: ReadOptions) -> Reading | None:
     """As {"A": {"B": 5}}. pandas writes a whole square so, but with its columns outside."""
     records = [
         {"from": u, "to": v, **(edge if isinstance(edge, dict) else {"weight": edge})}
@@ -273,15 +273,15 @@ def _rows_by_name(data: dict[str, Any]) -> list[list[Any]]:
     return []
 
 
-def _table(rows: list[list[Any]], options: Options) -> Table | None:
+def _table(rows: list[list[Any]], options: ReadOptions) -> Table | None:
     if len(rows) > LONG and (sample := _table(rows[:SAMPLE], options)):
         check_long(sample, options)
     headed = bool(rows) and all(isinstance(cell, str) for cell in rows[0])
-    cells = [Row(i, list(map(cell_text, row))) for i, row in enumerate(rows, 1 - headed)]
+    cells = [TableRow(i, list(map(cell_text, row))) for i, row in enumerate(rows, 1 - headed)]
     cells = [row for row in cells if row.filled]
     return Table.of(cells, ",") if cells else None
 
 
-def _read_rows(rows: list[list[Any]], options: Options) -> Reading | None:
+def _read_rows(rows: list[list[Any]], options: ReadOptions) -> Reading | None:
     table = _table(rows, options)
     return read_table(table, options) if table else None

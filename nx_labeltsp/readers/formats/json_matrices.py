@@ -21,7 +21,7 @@ from nx_labeltsp.headings import (
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError, check_size
-from ..keywords import Options
+from ..keywords import ReadOptions
 from ..tables.matrix_table import matrix_reading
 from ..tables.notation import as_nodes
 from ..tables.point_table import record_names
@@ -53,7 +53,7 @@ def is_split(data: dict[str, Any]) -> bool:
     return "index" in data or all(isinstance(name, str) for name in columns)
 
 
-def is_matrix(value: Any, options: Options) -> bool:
+def is_matrix(value: Any, options: ReadOptions) -> bool:
     """Two or three rows may be points or edges instead, unless their diagonal is all one."""
     if not is_rows(value) or any(len(row) != len(value) for row in value):
         return False
@@ -63,7 +63,7 @@ def is_matrix(value: Any, options: Options) -> bool:
     return len(value) > 3 or alike or options.format == "matrix" or isinstance(value[0][-1], dict)
 
 
-def read_matrices(data: dict[str, Any], options: Options) -> Reading | None:
+def read_matrices(data: dict[str, Any], options: ReadOptions) -> Reading | None:
     """Each matrix is an attribute of the edges. The preferred one is also their weight."""
     data = _lifted(data, options, _MAX_DEPTH)
     tables, used = _matrices(data, options)
@@ -113,7 +113,7 @@ def with_unread(reading: Reading, data: dict[str, Any], used: Collection[str | N
     return reading.without(map(quote, unread), "format='json'")
 
 
-def _lifted(data: dict[str, Any], options: Options, depth: int) -> dict[str, Any]:
+def _lifted(data: dict[str, Any], options: ReadOptions, depth: int) -> dict[str, Any]:
     """With the first inner object that holds matrices merged in, as VROOM's "matrices" is."""
     if not depth or _matrices(data, options)[0]:
         return data
@@ -125,7 +125,7 @@ def _lifted(data: dict[str, Any], options: Options, depth: int) -> dict[str, Any
     return data
 
 
-def _matrices(data: dict[str, Any], options: Options) -> tuple[dict[str, Any], list[str]]:
+def _matrices(data: dict[str, Any], options: ReadOptions) -> tuple[dict[str, Any], list[str]]:
     """The tables by name, and the keys that hold them. One with no telling name must fit."""
     named: dict[str, dict[str, Any]] = {}
     unnamed = {}

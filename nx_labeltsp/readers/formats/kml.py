@@ -9,7 +9,7 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import counted
 
 from ..errors import MAX_XML_BYTES, check_bytes
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .documents import check_count, parse, root_name
 from .maps import Place, read_places
 
@@ -20,12 +20,12 @@ def matches(text: str) -> bool:
     return root_name(text) == "kml"
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     check_count(text, "Point")
     return MAX_XML_BYTES
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     vet(text, options)
     root = parse(text, "KML")
     others = Counter(element.tag for element in root.iter() if element.tag in _OTHERS)

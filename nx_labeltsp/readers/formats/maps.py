@@ -12,7 +12,7 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError, check_size
-from ..keywords import Options, refuse_missing
+from ..keywords import ReadOptions, refuse_missing
 from ..tables.notation import as_nodes
 from ..tables.point_table import check_degrees, points_reading
 from ..tables.rows import cell_text
@@ -29,7 +29,7 @@ class Place(NamedTuple):
 def read_places(
     places: list[Place],
     unread: Iterable[str],
-    options: Options,
+    options: ReadOptions,
     format: str,
     projected: bool = False,
 ) -> Reading:

@@ -17,7 +17,7 @@ from nx_labeltsp.headings import is_measure
 from nx_labeltsp.text import one_line, quote
 
 from ..errors import FormatError
-from ..keywords import Options
+from ..keywords import ReadOptions
 from ..tables.directions import is_reverse, seems_directed
 from ..tables.notation import as_nodes, to_number
 
@@ -34,7 +34,7 @@ def is_node_link(data: Any) -> bool:
     return linked or isinstance(data.get("adjacency"), list)
 
 
-def read_node_link(data: dict[str, Any], options: Options) -> Reading:
+def read_node_link(data: dict[str, Any], options: ReadOptions) -> Reading:
     def parse() -> nx.Graph:
         if "adjacency" in data:
             return nx.adjacency_graph(data, multigraph=False)
@@ -57,7 +57,7 @@ def read_node_link(data: dict[str, Any], options: Options) -> Reading:
     return read_network("node-link JSON", parse, options)
 
 
-def read_network(kind: str, parse: Callable[[], nx.Graph], options: Options) -> Reading:
+def read_network(kind: str, parse: Callable[[], nx.Graph], options: ReadOptions) -> Reading:
     """With numbers as numbers, a "pos", no self-loops, and parallel edges only where there are."""
     try:
         with warnings.catch_warnings():

@@ -13,7 +13,7 @@ from nx_labeltsp.text import counted, quote
 
 from ..decoding import as_lines, plain
 from ..errors import MAX_BYTES, FormatError, check_coordinate, check_size
-from ..keywords import Options, refuse_missing
+from ..keywords import ReadOptions, refuse_missing
 from ..tables.notation import to_number
 
 _SIGNATURE = re.compile(
@@ -69,14 +69,14 @@ def matches(text: str) -> bool:
     return any(map(_SIGNATURE.match, plain(text[:_HEAD]).split("\n")))
 
 
-def vet(text: str, options: Options) -> int:
+def vet(text: str, options: ReadOptions) -> int:
     for line, entry in enumerate(plain(text[:_HEAD]).split("\n"), 1):
         if found := re.fullmatch(r"DIMENSION[\s:=]*(\d{1,30})", entry.strip(), re.IGNORECASE):
             check_size(int(found[1]), line)
     return MAX_BYTES
 
 
-def read(text: str, options: Options) -> Reading:
+def read(text: str, options: ReadOptions) -> Reading:
     """The complete graph of a TSP, ATSP or SOP instance."""
     entries = _entries(lines := as_lines(text))
 

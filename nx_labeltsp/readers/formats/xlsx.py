@@ -14,10 +14,10 @@ from nx_labeltsp.text import listing, quote
 
 from ..decoding import ZIP
 from ..errors import LONG, MAX_XML_BYTES, SAMPLE, FormatError, check_bytes
-from ..keywords import ANY_TABLE, TABLES, Options
+from ..keywords import ANY_TABLE, TABLES, ReadOptions
 from ..tables.kinds import check_long, read_table
 from ..tables.notation import is_word
-from ..tables.rows import Row, Table, cell_text
+from ..tables.rows import Table, TableRow, cell_text
 
 if TYPE_CHECKING:
     from .sheets import Sheet
@@ -39,13 +39,13 @@ def matches(data: bytes) -> bool:
 
 
 def as_table(data: bytes) -> Table:
-    sheet, grid = _open(data, Options("edges"))
+    sheet, grid = _open(data, ReadOptions("edges"))
     if unsaved := _unsaved(sheet):
         raise _no_value(unsaved)
     return _table(grid)
 
 
-def read(data: bytes, options: Options) -> Reading:
+def read(data: bytes, options: ReadOptions) -> Reading:
     if options.format not in (None, *TABLES):
         raise FormatError(None, f"a workbook holds a table; leave out format={options.format!r}")
     sheet, grid = _open(data, options)
@@ -63,7 +63,7 @@ def read(data: bytes, options: Options) -> Reading:
     return reading.doubting(*doubts).without(unread, ANY_TABLE)
 
 
-def _open(data: bytes, options: Options) -> tuple["Sheet", Grid]:
+def _open(data: bytes, options: ReadOptions) -> tuple["Sheet", Grid]:
     from .sheets import Sheet  # which imports openpyxl
 
     grid: Grid = {}
@@ -115,7 +115,7 @@ def _table(grid: Grid) -> Table:
         raise FormatError(None, "the sheet is empty")
     width = max(max(cells) for cells in grid.values())
     _check_cells(width * len(grid))
-    rows = [Row(i, [grid[i].get(j + 1, "") for j in range(width)]) for i in sorted(grid)]
+    rows = [TableRow(i, [grid[i].get(j + 1, "") for j in range(width)]) for i in sorted(grid)]
     return Table.of(rows, ",")
 
 
@@ -132,7 +132,7 @@ def _unsaved(sheet: "Sheet") -> list[dict[str, Any]]:
     return [cell for cell in sheet.formulas if cell["value"] is None and cell["data_type"] == "n"]
 
 
-def _read_without(unsaved: list[dict[str, Any]], grid: Grid, options: Options) -> Reading:
+def _read_without(unsaved: list[dict[str, Any]], grid: Grid, options: ReadOptions) -> Reading:
     """Such formulas are harmless only beside points, which come out the same whatever they hold."""
     readings = []
     for filler in "01":

@@ -11,7 +11,7 @@ import networkx as nx
 from nx_labeltsp.headings import are_placeholders, end_columns, is_measure
 
 from .notation import is_number, is_word
-from .rows import MOST_TITLES, Row, Table, counts_up, is_numbering, usual_width
+from .rows import MOST_TITLES, Table, TableRow, counts_up, is_numbering, usual_width
 
 _FEW_ROWS = 12
 _FLOAT = re.compile(r"\d{1,15}\.0+|\d\.\d+e\+(0\d|1[0-4])", re.ASCII)
@@ -21,8 +21,8 @@ _FLOAT = re.compile(r"\d{1,15}\.0+|\d\.\d+e\+(0\d|1[0-4])", re.ASCII)
 class EdgeTable:
     """A table taken as a list of edges, which it may turn out not to be."""
 
-    header: Row | None
-    rows: list[Row]
+    header: TableRow | None
+    rows: list[TableRow]
     ends: tuple[int, int]
     headed: bool = False
     """Whether the header's words name the ends."""
@@ -111,7 +111,7 @@ def _headed(table: Table) -> EdgeTable | None:
     return None
 
 
-def _is_header(row: Row, edges: EdgeTable) -> bool:
+def _is_header(row: TableRow, edges: EdgeTable) -> bool:
     """Whether the row heads the edges. It does not if its words are nodes, as Start may be."""
     if not _holds_a_node(row, edges) or any(row.cells == other.cells for other in edges.rows):
         return True
@@ -141,21 +141,21 @@ def _by_place(table: Table) -> EdgeTable:
     names = header.filled[not header.cells[0] :] if header else []
     if header and (counts_up(names) or are_placeholders(names) or names[-1:] == ["0"]):
         cells = [*[""] * (ends[1] + 1), "weight", *header.filled[ends[1] + 2 :]]
-        header = Row(header.line, cells[:width])
+        header = TableRow(header.line, cells[:width])
     return EdgeTable(header, rows, ends)
 
 
-def _is_index(rows: list[Row]) -> bool:
+def _is_index(rows: list[TableRow]) -> bool:
     return len(rows) > 1 and counts_up([row.cells[0] for row in rows])
 
 
-def _is_count(row: Row, edges: int, width: int) -> bool:
+def _is_count(row: TableRow, edges: int, width: int) -> bool:
     """Whether it gives the number of edges, perhaps after the number of nodes."""
     cells = row.filled
     return len(cells) < width and all(map(str.isdigit, cells)) and cells[-1] == str(edges)
 
 
-def _is_above_edges(row: Row, rest: EdgeTable, width: int) -> bool:
+def _is_above_edges(row: TableRow, rest: EdgeTable, width: int) -> bool:
     """Whether it is a title or a header: it is unlike the last row, and names no node."""
     last = rest.rows[-1].filled
     numbers = row.filled[not row.cells[0] :]
@@ -171,6 +171,6 @@ def _is_above_edges(row: Row, rest: EdgeTable, width: int) -> bool:
     return (titled or are_placeholders(row.filled)) and not _holds_a_node(row, rest)
 
 
-def _holds_a_node(row: Row, edges: EdgeTable) -> bool:
+def _holds_a_node(row: TableRow, edges: EdgeTable) -> bool:
     own = {row.cell(i) for i in edges.ends} - {""}
     return any(u in own or v in own for u, v in edges.pairs)

@@ -15,7 +15,7 @@ from nx_labeltsp.headings import axes, is_identifier, is_measure, is_total, word
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .directions import one_way_rows, reverse_columns, seems_directed
 from .edge_columns import EdgeTable, find_edges
 from .edge_doubts import blank_doubts, spelling_doubts, unread_limits, way_back_doubts
@@ -29,7 +29,7 @@ _NOT_WEIGHTS = {"lanes", "capacity", "speed", "maxspeed", "oneway", "year", "wid
 _MOMENTS = {"start", "end", "departure", "arrival", "open", "close"}
 
 
-def read_edges(table: Table, options: Options) -> Reading:
+def read_edges(table: Table, options: ReadOptions) -> Reading:
     """The graph of an edge list. Of an edge listed again, the least of each number counts."""
     edges = find_edges(table)
     _check_rows(edges, table.spaced)
@@ -87,7 +87,7 @@ def read_edges(table: Table, options: Options) -> Reading:
 
 
 def _numbers(
-    edges: EdgeTable, columns: list[int], usual_marks: str, options: Options
+    edges: EdgeTable, columns: list[int], usual_marks: str, options: ReadOptions
 ) -> dict[str, Number]:
     """The value of each cell in these columns that is not absent or a stand-in."""
     texts = {row.cell(i): row.line for row in reversed(edges.rows) for i in columns}

@@ -11,7 +11,7 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.headings import axes, coordinate_pairs, is_measure
 
 from ..errors import LONG, MAX_NODES, FormatError
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .edge_columns import EdgeTable, find_edges
 from .edge_table import read_edges
 from .layouts import rearranged
@@ -20,7 +20,7 @@ from .matrix_table import read_matrix
 from .notation import is_number, is_word
 from .pairs import split_pairs
 from .point_table import find_header, read_points
-from .rows import Row, Table
+from .rows import Table, TableRow
 
 _READERS = {"matrix": read_matrix, "points": read_points, "edges": read_edges}
 _NOUNS = {"matrix": "a distance matrix", "points": "a table of points", "edges": "a list of edges"}
@@ -29,7 +29,7 @@ _NOUNS = {"matrix": "a distance matrix", "points": "a table of points", "edges":
 _MAX_POINT_NUMBERS = 3
 
 
-def read_table(table: Table, options: Options) -> Reading:
+def read_table(table: Table, options: ReadOptions) -> Reading:
     """The graph of a distance matrix, a table of points or a list of edges."""
     table = _without_count(table)
     split = split_pairs(table) if options.format in (None, "points") else None
@@ -66,7 +66,7 @@ def _without_count(table: Table) -> Table:
     return table
 
 
-def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
+def _likely_kinds(table: Table, options: ReadOptions) -> Iterator[str]:
     matrix, edges = split_names(table), find_edges(table)
     shaped = matrix.is_staircase or (matrix.is_square and matrix.is_hollow)
     # Three or more nodes may well include an X and a Y, or a Start and an End.
@@ -84,12 +84,12 @@ def _likely_kinds(table: Table, options: Options) -> Iterator[str]:
         yield from _kinds_by_shape(table, matrix, edges, options)
 
 
-def _repeats_an_axis(header: Row) -> bool:
+def _repeats_an_axis(header: TableRow) -> bool:
     found = list(filter(None, axes(header.cells)))
     return len(set(found)) < len(found)
 
 
-def _has_length_for_longitude(header: Row) -> bool:
+def _has_length_for_longitude(header: TableRow) -> bool:
     """Many languages have one word for both, as in "von, nach, Länge, Breite"."""
     found = zip(header.cells, axes(header.cells), strict=True)
     return any(axis == "longitude" and is_measure(cell) for cell, axis in found)
@@ -103,7 +103,7 @@ def _may_be_edges_too(edges: EdgeTable) -> bool:
 
 
 def _kinds_by_shape(
-    table: Table, matrix: Matrix, edges: EdgeTable, options: Options
+    table: Table, matrix: Matrix, edges: EdgeTable, options: ReadOptions
 ) -> Iterator[str]:
     tidied = matrix if (tidy := rearranged(table)) is table else split_names(tidy)
     hollow = len(tidied.rows) > 2 and tidied.is_square and tidied.is_hollow
@@ -126,7 +126,7 @@ def _is_plainly_headed(edges: EdgeTable) -> bool:
     return edges.ends == (0, 1) and plain
 
 
-def _is_matrix(matrix: Matrix, options: Options) -> bool:
+def _is_matrix(matrix: Matrix, options: ReadOptions) -> bool:
     rows = matrix.rows
     if (matrix.header and matrix.row_names) or (options.missing is not None and matrix.is_square):
         return True
@@ -146,7 +146,7 @@ def _is_matrix(matrix: Matrix, options: Options) -> bool:
     return wide or (matrix.is_square and len(rows) > _MAX_POINT_NUMBERS + 1)
 
 
-def check_long(sample: Table, options: Options) -> None:
+def check_long(sample: Table, options: ReadOptions) -> None:
     """Refuse a table of more than LONG rows by its first ones, unless it may be a list of edges."""
     by_shape = options.format in (None, "json") and _may_begin_edges(find_edges(sample))
     if options.format == "edges" or by_shape:

@@ -9,7 +9,7 @@ from nx_labeltsp.headings import words
 
 from .matrix_names import is_nothing
 from .notation import MISSING_WORDS, is_number, is_word
-from .rows import MOST_TITLES, Row, Table, counts_up, joined_words
+from .rows import MOST_TITLES, Table, TableRow, counts_up, joined_words
 from .triangles import LEAST_NODES, REMARKS, are_titles, fitted, has_number, squared, with_names
 
 
@@ -28,7 +28,7 @@ def rearranged(table: Table) -> Table:
     return table if not found and rows is table.rows else Table.of(found or rows, table.separator)
 
 
-def _without_filler(rows: list[Row]) -> list[Row]:
+def _without_filler(rows: list[TableRow]) -> list[TableRow]:
     """Dashes for a word such as X all down the diagonal, whose first would pass for a heading."""
     filler = rows[-1].filled[-1]
     for start in (0, 1):  # without names, and with
@@ -37,12 +37,12 @@ def _without_filler(rows: list[Row]) -> list[Row]:
             continue
         body = list(enumerate(rows[-size:], start))
         if all(row.cell(i) == filler for i, row in body) and not counts_up(rows[-size].filled[1:]):
-            dashed = (Row(r.line, [*r.cells[:i], "-", *r.cells[i + 1 :]]) for i, r in body)
+            dashed = (TableRow(r.line, [*r.cells[:i], "-", *r.cells[i + 1 :]]) for i, r in body)
             return [*rows[:-size], *dashed]
     return rows
 
 
-def _with_gaps(rows: list[Row]) -> list[Row]:
+def _with_gaps(rows: list[TableRow]) -> list[TableRow]:
     """Dashes for words such as NA, except among names: there is a town of Nan."""
     if all(MISSING_WORDS.isdisjoint(map(str.lower, row.cells)) for row in rows):
         return rows
@@ -61,7 +61,7 @@ def _with_gaps(rows: list[Row]) -> list[Row]:
     return changed
 
 
-def _names_below(rows: list[Row]) -> list[Row] | None:
+def _names_below(rows: list[TableRow]) -> list[TableRow] | None:
     """A square or a lower triangle with its header at its foot."""
     names, size = rows[-1].filled, len(rows[-1].filled)
     if not LEAST_NODES <= size < len(rows) or not all(map(is_word, names)):
@@ -73,7 +73,7 @@ def _names_below(rows: list[Row]) -> list[Row] | None:
     return with_names(names, [fitted(row.cells, size) for row in body], [row.line for row in body])
 
 
-def _without_inner_text(rows: list[Row]) -> list[Row] | None:
+def _without_inner_text(rows: list[TableRow]) -> list[TableRow] | None:
     """Columns of remarks between the names and the distances."""
     for top, header in enumerate(rows[:-LEAST_NODES][:MOST_TITLES]):
         body = rows[top + 1 :]
@@ -85,11 +85,11 @@ def _without_inner_text(rows: list[Row]) -> list[Row] | None:
     return None
 
 
-def _without_last_text(rows: list[Row]) -> list[Row] | None:
+def _without_last_text(rows: list[TableRow]) -> list[TableRow] | None:
     """A square with columns of text after it: its names if it has none yet, and remarks."""
     for top in range(min(MOST_TITLES, len(rows) - LEAST_NODES + 1)):
         body, size = rows[top:], len(rows) - top
-        header = rows[top - 1] if top else Row(0, [])
+        header = rows[top - 1] if top else TableRow(0, [])
         side = [row.cells[0] for row in body]
         start = int(set(side) == set(header.cells[1 : size + 1]) or all(map(is_word, side)))
         end = start + size
@@ -108,9 +108,9 @@ def _without_last_text(rows: list[Row]) -> list[Row] | None:
         above = [replace(row, cells=row.cells[:end]) for row in rows[:top] if any(row.cells[:end])]
         if not start and not remarks and all(last) and len(set(last)) == size:
             if set(columns) == set(last):
-                start, side, above[-1] = 1, last, Row(header.line, ["", *columns])
+                start, side, above[-1] = 1, last, TableRow(header.line, ["", *columns])
             elif len(header.filled) < size:
                 start, side = 1, last
         named = zip(body, side, square, strict=True)
-        return above + [Row(row.line, [name] * start + cells) for row, name, cells in named]
+        return above + [TableRow(row.line, [name] * start + cells) for row, name, cells in named]
     return None

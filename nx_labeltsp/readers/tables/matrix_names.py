@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..errors import FormatError
 from .notation import is_gap, is_number, is_word
-from .rows import Row, Table, counts_up, joined_words
+from .rows import Table, TableRow, counts_up, joined_words
 
 # Fewer numbers than this may run 1, 2, 3 along the top and the side by chance.
 _MIN_NUMBERED = 4
@@ -15,9 +15,9 @@ _MIN_NUMBERED = 4
 class Matrix:
     """A table taken as a matrix, which it may turn out not to be. `rows` hold no names."""
 
-    header: Row | None
+    header: TableRow | None
     row_names: list[str] | None
-    rows: list[Row]
+    rows: list[TableRow]
     usual_marks: str
 
     @property
@@ -85,11 +85,11 @@ def split_names(table: Table) -> Matrix:
     return Matrix(_header_alone(top, rows, table.spaced), None, rows, table.usual_marks)
 
 
-def _diagonal(rows: list[Row]) -> list[str]:
+def _diagonal(rows: list[TableRow]) -> list[str]:
     return [row.cell(i) for i, row in enumerate(rows)]
 
 
-def _starts_with_numeric_header(rows: list[Row]) -> bool:
+def _starts_with_numeric_header(rows: list[TableRow]) -> bool:
     """Whether a first row that could be data names the columns instead."""
     top, side = rows[0].filled, [row.cells[0] for row in rows[1:]]
     if len(side) < 2:
@@ -112,7 +112,7 @@ def _starts_with_numeric_header(rows: list[Row]) -> bool:
     return counts_up(side)
 
 
-def _first_node_is_alone(headings: list[Row], rows: list[Row]) -> bool:
+def _first_node_is_alone(headings: list[TableRow], rows: list[TableRow]) -> bool:
     """Whether the last heading is rather the first row of a lower triangle with no diagonal."""
     if not headings or len(headings[-1].filled) != 1:
         return False
@@ -122,14 +122,14 @@ def _first_node_is_alone(headings: list[Row], rows: list[Row]) -> bool:
     return steps and not is_filler([row.filled[-1] for row in rows])
 
 
-def _is_numeric_side(side: list[str], top: Row | None, rest: Matrix) -> bool:
+def _is_numeric_side(side: list[str], top: TableRow | None, rest: Matrix) -> bool:
     """Whether a first column of numbers names the rows."""
     if top and sorted(top.filled[-len(side) :]) == sorted(side):
         return True
     return len(side) > 2 and counts_up(side) and rest.is_square and rest.is_hollow
 
 
-def _header_over_names(top: Row | None, side: list[str]) -> Row | None:
+def _header_over_names(top: TableRow | None, side: list[str]) -> TableRow | None:
     """The column names, without the corner. A row with none of the rows' names is a title."""
     if top is None:
         return None
@@ -143,7 +143,7 @@ def _header_over_names(top: Row | None, side: list[str]) -> Row | None:
     return replace(top, cells=cells) if 2 * shared >= len(side) else None
 
 
-def _header_alone(top: Row | None, rows: list[Row], spaced: bool) -> Row | None:
+def _header_alone(top: TableRow | None, rows: list[TableRow], spaced: bool) -> TableRow | None:
     """The column names above rows that have none, unless that row is a title."""
     if top is None or len(top.filled) < max(2, *(len(row.filled) for row in rows)):
         return None

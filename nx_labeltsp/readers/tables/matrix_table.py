@@ -11,14 +11,14 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import quote
 
 from ..errors import FormatError, check_size
-from ..keywords import Options
+from ..keywords import ReadOptions
 from .layouts import rearranged
 from .matrix_names import Matrix, is_filler, is_nothing, split_names
 from .notation import NO_EDGE, is_gap, named_nodes, read_numbers
-from .rows import Row, Table, check_has_numbers, counts_up
+from .rows import Table, TableRow, check_has_numbers, counts_up
 
 
-def read_matrix(table: Table, options: Options) -> Reading:
+def read_matrix(table: Table, options: ReadOptions) -> Reading:
     """The graph of a matrix whose rows are where edges start, and columns where they end."""
     check_has_numbers(table)
     matrix = split_names(rearranged(table))
@@ -43,7 +43,7 @@ def read_matrix(table: Table, options: Options) -> Reading:
 def matrix_reading(
     tables: dict[str, Any],
     nodes: Sequence[Hashable],
-    options: Options,
+    options: ReadOptions,
     line: int | None,
     **more: Any,
 ) -> Reading:
@@ -100,7 +100,7 @@ def _check_not_numbered(matrix: Matrix) -> None:
         )
 
 
-def _column_order(header: Row, names: list[str], rows: list[Row]) -> list[int]:
+def _column_order(header: TableRow, names: list[str], rows: list[TableRow]) -> list[int]:
     """For each row, the column that bears its name."""
     named_nodes(names, [row.line for row in rows])
     columns = header.cells

@@ -9,7 +9,7 @@ from nx_labeltsp.headings import PLANE, axes, coordinate_pairs
 from ..errors import FormatError
 from .angles import is_angle
 from .notation import is_number
-from .rows import MOST_TITLES, Row, Table, cell_text, usual_width
+from .rows import MOST_TITLES, Table, TableRow, cell_text, usual_width
 
 _ANGLES = re.compile(r"(\d.{0,30}?[NS]),? (\d.{0,30}[EWO])")
 
@@ -24,14 +24,14 @@ def split_pairs(table: Table) -> tuple[Table, list[str]] | None:
     None unless just one column holds pairs, and no others are headed as coordinates.
     """
     tail = (row for row in reversed(table.rows[-MOST_TITLES:]) if any(map(is_pair, row.cells)))
-    last = next(tail, Row(0, []))
+    last = next(tail, TableRow(0, []))
     if len(held := [i for i, cell in enumerate(last.cells) if is_pair(cell)]) != 1:
         return None
     column, sample = held[0], as_pair(last.cells[held[0]])
     top = _first_row(table.rows, column)
-    rows, above = table.rows[top:], table.rows[top - 1] if top else Row(0, [])
+    rows, above = table.rows[top:], table.rows[top - 1] if top else TableRow(0, [])
     headed = len(above.cells) >= len(last.filled) and bool(above.cell(column))
-    header = above if headed else Row(rows[0].line - 1, [""] * usual_width(rows))
+    header = above if headed else TableRow(rows[0].line - 1, [""] * usual_width(rows))
     if coordinate_pairs(axes(header.cells)) or any(is_number(row.cell(column)) for row in rows):
         return None
     pairs = [pair for row in rows if (pair := as_pair(row.cell(column)))]
@@ -44,14 +44,14 @@ def split_pairs(table: Table) -> tuple[Table, list[str]] | None:
     if top and not headed:
         doubts.append(f"line {above.line} is read as a title, but may be a point; add a header")
 
-    def spliced(row: Row, halves: list[str]) -> Row:
+    def spliced(row: TableRow, halves: list[str]) -> TableRow:
         return replace(row, cells=[*row.cells[:column], *halves, *row.cells[column + 1 :]])
 
     body = [spliced(row, _halves(row.cell(column)) or [row.cell(column)] * 2) for row in rows]
     return Table([spliced(header, list(order))], body, ","), doubts
 
 
-def _first_row(rows: list[Row], column: int) -> int:
+def _first_row(rows: list[TableRow], column: int) -> int:
     """Of data: the one after the header, or else the first with numbers in the column."""
     first = next(i for i, row in enumerate(rows) if is_pair(row.cell(column)))
     for i, row in enumerate(rows[:first]):

@@ -18,12 +18,12 @@ from nx_labeltsp.headings import GLOBE, PLANE, axes, coordinate_pairs, is_total,
 from nx_labeltsp.text import counted, quote
 
 from ..errors import FormatError, check_coordinate, check_size
-from ..keywords import Options, refuse_missing
+from ..keywords import ReadOptions, refuse_missing
 from .angles import hemisphere, in_degrees, is_angle
 from .notation import MISSING_WORDS, is_number, is_word, named_nodes, read_numbers
 from .rows import (
-    Row,
     Table,
+    TableRow,
     cell_text,
     check_has_numbers,
     check_widths,
@@ -41,7 +41,7 @@ _WIDE = 30
 _ADD_HEADER = "add a header that names the x and y, or latitude and longitude, columns"
 
 
-def read_points(table: Table, options: Options) -> Reading:
+def read_points(table: Table, options: ReadOptions) -> Reading:
     """The complete graph on a table's points."""
     table = _with_whole_angles(table)
     if header := find_header(table) or _header_of_angles(table):
@@ -55,7 +55,7 @@ def read_points(table: Table, options: Options) -> Reading:
     return reading
 
 
-def find_header(table: Table) -> Row | None:
+def find_header(table: Table) -> TableRow | None:
     """The last heading that names a pair of coordinate columns."""
     width = len(_with_whole_angles(replace(table, body=table.body[:1])).body[0].cells)
     for row in reversed(table.headings):
@@ -68,7 +68,7 @@ def find_header(table: Table) -> Row | None:
 def _with_whole_angles(table: Table) -> Table:
     """Spaces split "51.5 N 0.1 W" into four cells, which are two."""
 
-    def joined(row: Row) -> Row:
+    def joined(row: TableRow) -> TableRow:
         text = re.sub(r"(\d°?)\t([NS]\t[\d.,]+°?)\t([EWO])\b", r"\1 \2 \3", "\t".join(row.cells))
         return replace(row, cells=text.split("\t"))
 
@@ -77,7 +77,7 @@ def _with_whole_angles(table: Table) -> Table:
     return Table.of([joined(row) for row in table.rows], table.separator)
 
 
-def _header_of_angles(table: Table) -> Row | None:
+def _header_of_angles(table: Table) -> TableRow | None:
     """Hemispheres say which column is which as well as a header does."""
     rows = [row for row in table.rows if any(map(is_angle, row.cells))]
     last = joined_words(table.body[-1]) if table.spaced else table.body[-1]
@@ -88,11 +88,11 @@ def _header_of_angles(table: Table) -> Row | None:
     above = [row for row in table.rows if row.line < rows[0].line]
     top = above[-1].filled if above else []
     if len(top) == len(cells) and any(cell.lstrip("+-")[:1].isdigit() for cell in top[1:]):
-        return Row(above[-1].line - 1, cells)  # a point written otherwise, not a title
-    return Row(rows[0].line - 1, cells)
+        return TableRow(above[-1].line - 1, cells)  # a point written otherwise, not a title
+    return TableRow(rows[0].line - 1, cells)
 
 
-def _read_headed(table: Table, header: Row) -> Reading:
+def _read_headed(table: Table, header: TableRow) -> Reading:
     rows = [row for row in table.rows if row.line > header.line]
     width = max(len(header.filled), min(len(header.cells), usual_width(rows)))
     second = [cell for cell in rows[0].cells[1:] if cell.lower() not in MISSING_WORDS]
@@ -129,14 +129,14 @@ def _read_headed(table: Table, header: Row) -> Reading:
     return reading.without(unread, "format='points'")
 
 
-def _has_row_names(rows: list[Row], width: int) -> bool:
+def _has_row_names(rows: list[TableRow], width: int) -> bool:
     """Whether a first column has no heading, as where R or pandas prints a table."""
     first = [row.cells[0] for row in rows]
     named = counts_up(first) or (all(map(is_word, first)) and _is_distinct(rows, 0))
     return named and all(len(row.filled) == width + 1 for row in rows)
 
 
-def _with_hemispheres(rows: list[Row], columns: list[int]) -> list[Row]:
+def _with_hemispheres(rows: list[TableRow], columns: list[int]) -> list[TableRow]:
     """Where both unsigned coordinates have a column of N and S or E and W next, it joins them."""
     joined = [replace(row, cells=[*row.cells, ""]) for row in rows]
     for row, (i, letters) in product(joined, zip(columns, ("[EW]", "[NS]"), strict=True)):
@@ -146,7 +146,7 @@ def _with_hemispheres(rows: list[Row], columns: list[int]) -> list[Row]:
     return joined
 
 
-def _read_bare(table: Table, options: Options) -> Reading:
+def _read_bare(table: Table, options: ReadOptions) -> Reading:
     """Rows of x and y, perhaps with a number or a name, or both."""
     check_has_numbers(table)
     rows = [joined_words(row) for row in table.body] if table.spaced else table.body
@@ -176,7 +176,7 @@ def _read_bare(table: Table, options: Options) -> Reading:
 
 
 def _numbered_header(
-    rows: list[Row], named: bool, table: Table, options: Options
+    rows: list[TableRow], named: bool, table: Table, options: ReadOptions
 ) -> tuple[bool, list[str]]:
     """Whether a first row of 0, 1 numbers the columns, as pandas does; and any warning.
 
@@ -226,12 +226,12 @@ def record_names(records: list[dict[str, Any]]) -> list[str]:
     """Of JSON's objects, by the field that would be a table's column of names. Else empty ones."""
     plain = (k for fields in records for k, v in fields.items() if not isinstance(v, list | dict))
     keys = list(dict.fromkeys(plain))
-    rows = [Row(0, [cell_text(fields.get(key)) for key in keys]) for fields in records]
-    column = _name_column(Row(0, keys), rows, [i for i, axis in enumerate(axes(keys)) if axis])
+    rows = [TableRow(0, [cell_text(fields.get(key)) for key in keys]) for fields in records]
+    column = _name_column(TableRow(0, keys), rows, [i for i, axis in enumerate(axes(keys)) if axis])
     return ["" if column is None else row.cells[column] for row in rows]
 
 
-def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | None:
+def _name_column(header: TableRow, rows: list[TableRow], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
     width = min(len(row.cells) for row in (header, *rows))
     others = [i for i in range(width) if i not in coordinates]
@@ -245,7 +245,7 @@ def _name_column(header: Row, rows: list[Row], coordinates: list[int]) -> int | 
     )
 
 
-def _first_distinct(rows: list[Row], columns: list[int]) -> int | None:
+def _first_distinct(rows: list[TableRow], columns: list[int]) -> int | None:
     """The first column with a distinct name in each row; else the first, which is then refused."""
     if not columns or is_total(rows[-1].cells[columns[0]]):
         return columns[0] if columns else None
@@ -253,15 +253,15 @@ def _first_distinct(rows: list[Row], columns: list[int]) -> int | None:
     return next(usable, columns[0])
 
 
-def _is_distinct(rows: list[Row], column: int) -> bool:
+def _is_distinct(rows: list[TableRow], column: int) -> bool:
     return len({row.cells[column] for row in rows}) == len(rows)
 
 
-def _is_worded(rows: list[Row], column: int) -> bool:
+def _is_worded(rows: list[TableRow], column: int) -> bool:
     return 2 * sum(is_word(row.cells[column]) for row in rows) > len(rows)
 
 
-def _check_is_title(row: Row, width: int, spaced: bool, named: bool) -> None:
+def _check_is_title(row: TableRow, width: int, spaced: bool, named: bool) -> None:
     """Refuse to skip a row that may be a point, or a header of something other than points."""
     numbered = any(map(is_number, row.cells))
     if spaced:
@@ -287,7 +287,7 @@ def check_degrees(point: Any, line: int | None, which: str = "") -> None:
         )
 
 
-def _nodes(rows: list[Row], column: int | None) -> Sequence[Hashable]:
+def _nodes(rows: list[TableRow], column: int | None) -> Sequence[Hashable]:
     if column is None:
         return range(1, len(rows) + 1)
     if is_total(last := rows[-1].cells[column]):
@@ -296,7 +296,10 @@ def _nodes(rows: list[Row], column: int | None) -> Sequence[Hashable]:
 
 
 def _points(
-    rows: list[Row], columns: list[int], usual_marks: str, known: dict[str, float] | None = None
+    rows: list[TableRow],
+    columns: list[int],
+    usual_marks: str,
+    known: dict[str, float] | None = None,
 ) -> np.ndarray:
     lines: dict[str, int] = {}
     for row in rows:

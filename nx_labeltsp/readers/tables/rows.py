@@ -21,7 +21,7 @@ MOST_TITLES = 30
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     """The cells that start on one line, without their surrounding spaces."""
 
     line: int
@@ -44,12 +44,12 @@ class Row:
 class Table:
     """Rows of data, and the rows above them: any titles, then perhaps a header."""
 
-    headings: list[Row]
-    body: list[Row]
+    headings: list[TableRow]
+    body: list[TableRow]
     separator: str
 
     @classmethod
-    def of(cls, rows: list[Row], separator: str) -> "Table":
+    def of(cls, rows: list[TableRow], separator: str) -> "Table":
         """The table of these rows, none of them empty, without its empty margin."""
         rows = _without_margin(rows)
         named = is_word(rows[-1].cells[0])
@@ -57,7 +57,7 @@ class Table:
         return cls(headings, rows[len(headings) :], separator)
 
     @cached_property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[TableRow]:
         return self.headings + self.body
 
     @property
@@ -71,7 +71,7 @@ class Table:
         return "," if self.separator == ";" else "."
 
 
-def split_rows(lines: list[str], separator: str, *, closed: bool = True) -> list[Row]:
+def split_rows(lines: list[str], separator: str, *, closed: bool = True) -> list[TableRow]:
     """The rows that are not empty. With `closed`, a quotation must end before the lines do."""
     if separator == " ":
         lines = [" ".join(text.split()) for text in lines]
@@ -82,7 +82,7 @@ def split_rows(lines: list[str], separator: str, *, closed: bool = True) -> list
     rows, line = [], 1
     try:
         for cells in reader:
-            rows.append(Row(line, [" ".join(cell.split()) for cell in cells]))
+            rows.append(TableRow(line, [" ".join(cell.split()) for cell in cells]))
             line = reader.line_num + 1
     except csv.Error:
         if closed:
@@ -105,7 +105,7 @@ def cell_text(value: object) -> str:
     return "" if value is None else " ".join(plain(str(value)).split())
 
 
-def joined_words(row: Row) -> Row:
+def joined_words(row: TableRow) -> TableRow:
     """The row with each run of words as one cell: a name that its own spaces split."""
     cells: list[str] = []
     for worded, run in groupby(row.cells, lambda cell: is_word(cell) and not is_angle(cell)):
@@ -114,7 +114,7 @@ def joined_words(row: Row) -> Row:
     return replace(row, cells=cells)
 
 
-def check_widths(rows: list[Row], width: int, spaced: bool) -> None:
+def check_widths(rows: list[TableRow], width: int, spaced: bool) -> None:
     for row in rows:
         if len(row.filled) > width or len(row.cells) < width:
             found = f"found {len(row.filled)} in {quote(' '.join(row.filled))}"
@@ -122,13 +122,13 @@ def check_widths(rows: list[Row], width: int, spaced: bool) -> None:
             raise FormatError(row.line, f"expected {width} cells but {found}; {hint}")
 
 
-def unread_columns(columns: Mapping[int, str], rows: list[Row]) -> list[str]:
+def unread_columns(columns: Mapping[int, str], rows: list[TableRow]) -> list[str]:
     """For `Reading.without`: those that are not empty."""
     filled = (name for i, name in columns.items() if any(row.cell(i) for row in rows))
     return [f"the column {quote(name)}" for name in filled]
 
 
-def usual_width(rows: list[Row]) -> int:
+def usual_width(rows: list[TableRow]) -> int:
     return Counter(len(row.filled) for row in rows).most_common(1)[0][0]
 
 
@@ -142,7 +142,7 @@ def counts_up(cells: list[str]) -> bool:
     return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
 
 
-def _without_margin(rows: list[Row]) -> list[Row]:
+def _without_margin(rows: list[TableRow]) -> list[TableRow]:
     """Titles may stand further left than their table, and are then left out."""
     indents = [len(list(takewhile(lambda cell: not cell, row.cells))) for row in rows]
     margin = min(indents)
@@ -155,12 +155,12 @@ def _without_margin(rows: list[Row]) -> list[Row]:
     return [replace(row, cells=row.cells[margin:]) for row in rows] if margin else rows
 
 
-def _is_title(row: Row, width: int) -> bool:
+def _is_title(row: TableRow, width: int) -> bool:
     cells = [cell for cell in row.cells if cell]
     return len(cells) < width and is_word(cells[0]) and sum(map(is_number, cells)) < 2
 
 
-def _is_heading(row: Row, named: bool) -> bool:
+def _is_heading(row: TableRow, named: bool) -> bool:
     """Whether a row at the top is a title or a header, given whether the data rows have names."""
     words = sum(map(is_word, row.cells))
     values = sum(map(bool, row.cells)) - words

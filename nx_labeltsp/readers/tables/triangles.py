@@ -7,7 +7,7 @@ from nx_labeltsp.headings import words
 
 from .matrix_names import is_nothing
 from .notation import is_number, is_word
-from .rows import MOST_TITLES, Row
+from .rows import MOST_TITLES, TableRow
 
 Cells = list[list[str]]
 
@@ -17,7 +17,7 @@ LEAST_NODES = 3
 REMARKS = {"note", "notes", "remark", "remarks", "comment", "comments", "bemerkung", "remarque"}
 
 
-def squared(rows: list[Row], joined: list[Row]) -> list[Row] | None:
+def squared(rows: list[TableRow], joined: list[TableRow]) -> list[TableRow] | None:
     """None unless the rows are a triangle. `joined` is `rows` with names of several words whole."""
     return (
         _offset_headers(rows)
@@ -27,7 +27,7 @@ def squared(rows: list[Row], joined: list[Row]) -> list[Row] | None:
     )
 
 
-def _offset_headers(rows: list[Row]) -> list[Row] | None:
+def _offset_headers(rows: list[TableRow]) -> list[TableRow] | None:
     """A mileage triangle that has no row for its first town and no column for its last.
 
     Or the other way round, if it is an upper triangle.
@@ -42,10 +42,10 @@ def _offset_headers(rows: list[Row]) -> list[Row] | None:
     return None
 
 
-def _trimmed(header: Row, body: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
+def _trimmed(header: TableRow, body: list[TableRow]) -> Iterator[tuple[TableRow, list[TableRow]]]:
     """As it is, then without a row or column that holds nothing, where its match is left out."""
 
-    def without(column: int) -> list[Row]:
+    def without(column: int) -> list[TableRow]:
         return [replace(r, cells=r.cells[:column] + r.cells[column + 1 :]) for r in (header, *body)]
 
     yield header, body
@@ -64,7 +64,7 @@ def _trimmed(header: Row, body: list[Row]) -> Iterator[tuple[Row, list[Row]]]:
             yield header, body[:-1]
 
 
-def _offset(header: Row, body: list[Row]) -> list[Row] | None:
+def _offset(header: TableRow, body: list[TableRow]) -> list[TableRow] | None:
     side, size = [row.cells[0] for row in body], len(body)
     columns, corner = header.filled[-size:], header.filled[:-size]
     if len(columns) < size or len(corner) > 1 or len(set(side)) < size or not all(columns):
@@ -80,7 +80,7 @@ def _offset(header: Row, body: list[Row]) -> list[Row] | None:
     return None
 
 
-def _without_remarks(rows: list[Row]) -> list[Row]:
+def _without_remarks(rows: list[TableRow]) -> list[TableRow]:
     """Without the last column, if it holds words and no number, and is not a node's."""
     last = max(len(row.filled) for row in rows) - 1
     cells = [row.cell(last) for row in rows if row.cell(last)]
@@ -114,7 +114,7 @@ def _above_diagonal(cells: Cells) -> Cells | None:
     return turned and [row[::-1] for row in reversed(turned)]
 
 
-def _names_on_diagonal(rows: list[Row]) -> list[Row] | None:
+def _names_on_diagonal(rows: list[TableRow]) -> list[TableRow] | None:
     """As in a road atlas. An upper triangle may be pushed to the left, so that names come first."""
     size = len(rows[-1].filled)
     if size > 1:
@@ -136,7 +136,7 @@ def _names_on_diagonal(rows: list[Row]) -> list[Row] | None:
     return with_names(names, square, [row.line for row in rows[-size:]])
 
 
-def _names_after_diagonal(rows: list[Row]) -> list[Row] | None:
+def _names_after_diagonal(rows: list[TableRow]) -> list[TableRow] | None:
     """A lower triangle with its zeros, and each name where its row ends."""
     size = len(rows[-1].filled) - 1
     if not LEAST_NODES <= size <= len(rows) or not are_titles(rows[:-size]):
@@ -150,11 +150,11 @@ def _names_after_diagonal(rows: list[Row]) -> list[Row] | None:
     return with_names([row[-1] for row in cells], square, [row.line for row in rows[-size:]])
 
 
-def has_number(row: Row) -> bool:
+def has_number(row: TableRow) -> bool:
     return any(map(is_number, row.cells))
 
 
-def are_titles(rows: list[Row]) -> bool:
+def are_titles(rows: list[TableRow]) -> bool:
     return all(sum(map(is_number, row.cells)) < 2 for row in rows)
 
 
@@ -162,6 +162,8 @@ def fitted(cells: list[str], size: int) -> list[str]:
     return (cells + [""] * size)[:size]
 
 
-def with_names(names: list[str], square: Cells, lines: list[int]) -> list[Row]:
-    rows = (Row(line, [name, *row]) for line, name, row in zip(lines, names, square, strict=True))
-    return [Row(lines[0], ["from", *names]), *rows]
+def with_names(names: list[str], square: Cells, lines: list[int]) -> list[TableRow]:
+    rows = (
+        TableRow(line, [name, *row]) for line, name, row in zip(lines, names, square, strict=True)
+    )
+    return [TableRow(lines[0], ["from", *names]), *rows]

@@ -20,7 +20,7 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any, NamedTuple
 
-from .kernels import LIBRARIES, Array, Kernel, Layout, Record, entries_of, library_path
+from .kernels import LIBRARIES, Array, Fields, Kernel, Layout, entries_of, library_path
 
 PACKAGE = Path(__file__).parents[2]
 
@@ -41,27 +41,27 @@ class BuildError(Exception):
     """Its message is one sentence for the person who is installing."""
 
 
-class Target(NamedTuple):
+class Platform(NamedTuple):
     llvm: str
     zig: str
     wheel: str
     """The wheel's platform tag."""
 
 
-def target() -> Target:
+def target() -> Platform:
     """This machine's kind, at the oldest release of its system that the libraries run on."""
     machine = platform.machine().lower()
     chip = {"amd64": "x86_64", "arm64": "aarch64"}.get(machine, machine)
     if chip in ("x86_64", "aarch64") and sys.maxsize > 2**32:
         if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
-            return Target(f"{chip}-linux-gnu", f"{chip}-linux-gnu.2.17", f"manylinux_2_17_{chip}")
+            return Platform(f"{chip}-linux-gnu", f"{chip}-linux-gnu.2.17", f"manylinux_2_17_{chip}")
         if sys.platform == "linux":
-            return Target(f"{chip}-linux-musl", f"{chip}-linux-musl", f"musllinux_1_2_{chip}")
+            return Platform(f"{chip}-linux-musl", f"{chip}-linux-musl", f"musllinux_1_2_{chip}")
         if sys.platform == "darwin":
             llvm = f"{machine}-apple-macosx11.0"
-            return Target(llvm, f"{chip}-macos.11.0", f"macosx_11_0_{machine}")
+            return Platform(llvm, f"{chip}-macos.11.0", f"macosx_11_0_{machine}")
         if sys.platform == "win32":
-            return Target(f"{chip}-w64-windows-gnu", f"{chip}-windows-gnu", f"win_{machine}")
+            return Platform(f"{chip}-w64-windows-gnu", f"{chip}-windows-gnu", f"win_{machine}")
     raise BuildError(
         "It takes 64-bit Python on Linux, macOS or Windows, on an x86-64 or Arm processor, and "
         f"this is {sys.maxsize.bit_length() + 1}-bit Python on {sys.platform}, on {machine}."
@@ -73,7 +73,7 @@ def _numba_type(layout: Layout) -> Any:
 
     if isinstance(layout, Array):
         return types.Array(from_dtype(layout.dtype), layout.dimensions, "C")
-    if isinstance(layout, Record):
+    if isinstance(layout, Fields):
         return types.BaseTuple.from_types(list(map(_numba_type, layout.fields)), layout.cls)
     return typeof(layout())
 
@@ -103,7 +103,7 @@ def _unpacking(layout: Layout, words: Iterator[int], names: dict[str, Any]) -> s
         address, *shape = itertools.islice(words, 1 + layout.dimensions)
         sizes = "".join(f"integers[{word}], " for word in shape)
         return f"carray(addresses[{address}], ({sizes}), {dtype})"
-    if isinstance(layout, Record):
+    if isinstance(layout, Fields):
         names[cls := f"record_{id(layout.cls)}"] = layout.cls
         return f"{cls}({', '.join(_unpacking(field, words, names) for field in layout.fields)})"
     forms = {int: "integers[{}]", float: "floats[{}]", bool: "integers[{}] != 0"}
@@ -135,7 +135,7 @@ def _entry(kernel: Kernel) -> Any:
     return code
 
 
-def _machine_code(kernel: Kernel, kind: Target) -> bytes:
+def _machine_code(kernel: Kernel, kind: Platform) -> bytes:
     import llvmlite.binding as llvm
 
     code = _entry(kernel)
@@ -154,7 +154,7 @@ def _machine_code(kernel: Kernel, kind: Target) -> bytes:
     return machine.emit_object(code)
 
 
-def _link(objects: list[Path], library: Path, kind: Target) -> None:
+def _link(objects: list[Path], library: Path, kind: Platform) -> None:
     cache = {f"ZIG_{which}_CACHE_DIR": str(LIBRARIES / "cache") for which in ("GLOBAL", "LOCAL")}
     command = [sys.executable, "-m", "ziglang", "cc", "-target", kind.zig, "-shared", "-s", "-O2"]
     command += ["-o", str(library), *map(str, objects)]

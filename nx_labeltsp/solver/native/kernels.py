@@ -41,12 +41,12 @@ class Array(NamedTuple):
     dimensions: int
 
 
-class Record(NamedTuple):
+class Fields(NamedTuple):
     cls: type
     fields: tuple[Any, ...]
 
 
-Layout = Array | Record | type
+Layout = Array | Fields | type
 """How an argument is passed, in words of 8 bytes: an array as its address and then its shape, a
 named tuple field by field, and an int, float or bool as itself."""
 
@@ -56,14 +56,14 @@ def layout_of(hint: Any) -> Layout:
         item, dimensions = hint.__metadata__
         return Array(np.dtype(item), dimensions)
     if hasattr(hint, "_fields"):
-        return Record(hint, tuple(map(layout_of, hint.__annotations__.values())))
+        return Fields(hint, tuple(map(layout_of, hint.__annotations__.values())))
     if hint not in (int, float, bool):
         raise TypeError(f"A kernel cannot take a {hint}.")
     return hint
 
 
 def _format(layout: Layout) -> str:
-    if isinstance(layout, Record):
+    if isinstance(layout, Fields):
         return "".join(map(_format, layout.fields))
     if isinstance(layout, Array):
         return "Q" + "q" * layout.dimensions
@@ -80,7 +80,7 @@ def _flatten(layouts: tuple[Any, ...], values: Any, words: list[Any], copies: li
                     raise TypeError(f"{layout} was given {value.dtype} in the shape {value.shape}.")
                 copies.append((value, value := value.astype(np.int64, "C")))
             words += ctypes.addressof(_in_place(value)), *value.shape
-        elif type(layout) is Record:
+        elif type(layout) is Fields:
             _flatten(layout.fields, value, words, copies)
         else:
             words.append(value if layout is not bool else bool(value))

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nx_labeltsp.solver.array_types import Flags, Floats, Ints
-from nx_labeltsp.solver.bounds.flows import Network
-from nx_labeltsp.solver.labels.ordering import simple_network
+from nx_labeltsp.solver.edges.bounds.flows import Network
+from nx_labeltsp.solver.edges.labels.ordering import simple_network
 
 from .blocks import Block
 

@@ -9,11 +9,11 @@ from itertools import islice
 from nx_labeltsp.problem.parts import Bridge
 from nx_labeltsp.problem.shortest_paths import ShortestPaths
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.edges.ties.pieces import Piece, Wanted
+from nx_labeltsp.solver.edges.ties.queue import Ties
+from nx_labeltsp.solver.edges.ties.steps import TiedSteps, tied_steps
 from nx_labeltsp.solver.runtime.jobs import Job, Steps, TooMuchWork
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
-from nx_labeltsp.solver.ties.pieces import Piece, Wanted
-from nx_labeltsp.solver.ties.queue import Ties
-from nx_labeltsp.solver.ties.steps import TiedSteps, tied_steps
 from nx_labeltsp.solver.twins import in_turn
 from nx_labeltsp.solver.walks.blocks import blocks_of
 from nx_labeltsp.solver.walks.circuits.block_tree import BlockTree

@@ -9,12 +9,12 @@ from weakref import WeakKeyDictionary
 
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.edges.ties.pieces import PathPiece, Piece, Wanted
+from nx_labeltsp.solver.edges.ties.queue import Ties
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from nx_labeltsp.solver.runtime.log import log
-from nx_labeltsp.solver.ties.pieces import PathPiece, Piece, Wanted
-from nx_labeltsp.solver.ties.queue import Ties
 from nx_labeltsp.solver.twins import in_turn
-from nx_labeltsp.solving.legs import Legs
+from nx_labeltsp.solving.legs import ShortestLegs
 from nx_labeltsp.solving.proving import Searched
 
 from .sections import Direction, Sections, is_countable
@@ -39,7 +39,7 @@ class ByOrders:
         self._best = best = replace(search.best, order=in_turn(order, search.twins))
         self._legs = None
         if model.problem.revisit:
-            self._legs = Legs(model.problem, model.slots, best.tolerance, model.one_way)
+            self._legs = ShortestLegs(model.problem, model.slots, best.tolerance, model.one_way)
         self._direction = Direction(model, best.order or [], search.twins)
         self._ties = Ties(search, Wanted(best, model.one_way, self._legs, search.twins), workers)
         self._counts = lru_cache(MOST_SECTIONS)(Dag.walks)

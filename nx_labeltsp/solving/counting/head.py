@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.solver.edges.ties.nearby import Nearby
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.ties.nearby import Nearby
 from nx_labeltsp.solving.proving import Proof, Searched
 
 PATIENCE = 30

@@ -15,7 +15,7 @@ from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.array_types import FlagRows, Ints
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.walks.links import Links
-from nx_labeltsp.solving.legs import Legs
+from nx_labeltsp.solving.legs import ShortestLegs
 from nx_labeltsp.solving.proving import Searched
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Linking:
         self.part, self._undirected, self._tolerance = part, undirected, tolerance
         problem = part.model.problem
         self.shift = int(not problem.closed)
-        self._legs = Legs(
+        self._legs = ShortestLegs(
             replace(problem, fixed_end=False), [*range(problem.stops)], tolerance, False
         )
         """A link ends at a target, as at any other stop."""
@@ -45,7 +45,7 @@ class Linking:
     def is_plain(self, steps: FlagRows, clock: Clock) -> bool:
         """Whether the optimal walks are just orders, with one path for each step."""
         model = self.part.model
-        legs = Legs(model.problem, model.slots, self._tolerance, model.one_way)
+        legs = ShortestLegs(model.problem, model.slots, self._tolerance, model.one_way)
         # Where it is free, a walk can step back to make an excursion that it had passed by.
         if len(steps) < 3 or not model.problem.arcs.cost.all():
             return False

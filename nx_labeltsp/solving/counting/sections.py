@@ -19,10 +19,10 @@ from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.array_types import Order, distinct
 from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.edges.ties.pieces import PathPiece
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solver.ties.pieces import PathPiece
 from nx_labeltsp.solver.twins import Groups
-from nx_labeltsp.solving.legs import Legs
+from nx_labeltsp.solving.legs import ShortestLegs
 
 Leg = tuple[int, int, int]
 """Two rows of the matrix, and the rows that a path between them may pass, as a bit mask."""
@@ -60,7 +60,7 @@ def _ends(dag: Dag, z: int) -> NDArray[Any]:
     return end[dag.layers[z].parent]
 
 
-def is_countable(dag: Dag, legs: Legs, clock: Clock) -> bool:
+def is_countable(dag: Dag, legs: ShortestLegs, clock: Clock) -> bool:
     rows = len(dag.layers)
     steps = [_ends(dag, z) * rows + layer.choice for z, layer in enumerate(dag.layers)]
     used = distinct(np.concatenate(steps)).tolist()
@@ -95,7 +95,7 @@ class Sections:
     def __init__(
         self,
         piece: PathPiece,
-        legs: Legs,
+        legs: ShortestLegs,
         direction: Direction,
         counts: Counts,
         tolerance: float,

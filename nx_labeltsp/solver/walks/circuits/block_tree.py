@@ -31,7 +31,7 @@ def _among(walks: ByExcursions, others: int) -> int:
     return sum(count * math.comb(own + others, own) for own, count in walks.items())
 
 
-class _Block:
+class _TreeBlock:
     def __init__(self, nodes: list[int], families: list[Family], siblings: ByExcursions) -> None:
         self.nodes, self.siblings = nodes, siblings
         """The walks of the blocks at its root that are chosen after it."""
@@ -51,7 +51,7 @@ class BlockTree:
     def __init__(self) -> None:
         self._hanging: dict[int, ByExcursions] = defaultdict(lambda: {0: 1})
         self._undecided: dict[int, ByExcursions] = defaultdict(lambda: {0: 1})
-        self._blocks: list[_Block] = []
+        self._blocks: list[_TreeBlock] = []
         """Those with a choice of footprint."""
         self._shared = Footprint()
         """The footprints of all the others."""
@@ -63,7 +63,7 @@ class BlockTree:
     def add(self, nodes: list[int], families: list[Family]) -> None:
         """The families number the block's nodes by their places here, and the root is first."""
         root = nodes[0]
-        block = _Block(nodes, families, self._undecided[root])
+        block = _TreeBlock(nodes, families, self._undecided[root])
         self._hanging[root] = _shuffled(self._hanging[root], block.walks)
         if len(families) == 1 and families[0].single:
             self._shared += ((nodes[a], nodes[b]) for a, b in families[0].choose(0).footprint)

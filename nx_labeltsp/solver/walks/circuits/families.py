@@ -10,8 +10,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from nx_labeltsp.solver.edges.ties.pieces import Piece
 from nx_labeltsp.solver.runtime.jobs import Steps
-from nx_labeltsp.solver.ties.pieces import Piece
 
 from .euler import Footprint
 from .strands import Joined

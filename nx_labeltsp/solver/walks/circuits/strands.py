@@ -17,7 +17,7 @@ from nx_labeltsp.solver.array_types import Ints
 from nx_labeltsp.solver.dag import Dag, Layer
 from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET
-from nx_labeltsp.solver.walks.footprints.link_plan import Plan, Step
+from nx_labeltsp.solver.walks.footprints.link_plan import LinkStep, Plan
 from nx_labeltsp.solver.walks.footprints.states import group
 
 NONE = 0xFFFF
@@ -41,7 +41,7 @@ class Weights(NamedTuple):
     """No other block meets this one at its root, so its passes there need not be told apart."""
 
 
-class Iteration(NamedTuple):
+class StrandLayer(NamedTuple):
     """Arcs, sorted by `parent`. Some lead nowhere."""
 
     labels: int
@@ -55,14 +55,14 @@ class Iteration(NamedTuple):
 
 
 class Joined(NamedTuple):
-    iterations: list[Iteration]
+    iterations: list[StrandLayer]
     passes: list[int]
     """For each of the last labels, how often it has passed node 0; or 0, where that is `alone`."""
     scale: int
     """The ways along a path count each walk from node 0 this many times."""
 
 
-class _Arcs(NamedTuple):
+class _StrandArcs(NamedTuple):
     """The arcs of the iteration in hand, each with the state that it has reached."""
 
     parent: NDArray[np.int32]
@@ -74,27 +74,27 @@ class _Arcs(NamedTuple):
     """Those of node 0, once it is closed."""
     strands: NDArray[np.uint16]
 
-    def take(self, arcs: Ints) -> "_Arcs":
-        return _Arcs._make(field[arcs] for field in self)
+    def take(self, arcs: Ints) -> "_StrandArcs":
+        return _StrandArcs._make(field[arcs] for field in self)
 
 
 class _Overflow(Exception):
     """The arcs outgrew their room."""
 
 
-class _Sweep:
+class _StrandSweep:
     def __init__(self, directed: bool, weights: Weights, room: int) -> None:
         self._directed, self._weights, self._room = directed, weights, room
-        self.iterations: list[Iteration] = []
+        self.iterations: list[StrandLayer] = []
         self.scale = 1
         zero = np.zeros(1, np.int32)
         self.arcs = self._fresh(zero, zero.astype(np.uint16), np.zeros((1, 0), np.uint16))
 
-    def _fresh(self, *state: NDArray[Any]) -> _Arcs:
+    def _fresh(self, *state: NDArray[Any]) -> _StrandArcs:
         count = len(state[0])
         self._labels, self._unit, self._digits = count, 1, list[tuple[int, int]]()
         parents = np.arange(count, dtype=np.int32)
-        return _Arcs(parents, np.zeros(count, np.int32), np.ones(count, object), *state)
+        return _StrandArcs(parents, np.zeros(count, np.int32), np.ones(count, object), *state)
 
     def is_due(self) -> bool:
         """Whether ending the iteration here is worth its sort."""
@@ -109,7 +109,7 @@ class _Sweep:
         if arcs > self._room or arcs * (strands + 16) > MEMORY_BUDGET // 16:
             raise _Overflow
 
-    def use(self, step: Step, layer: Layer) -> Steps[None]:
+    def use(self, step: LinkStep, layer: Layer) -> Steps[None]:
         """Follow each footprint label's arcs."""
         if self._unit > 2**16:
             yield from self.merge()
@@ -204,7 +204,7 @@ class _Sweep:
         label = arcs.label.astype(np.int32)[:, None].view(np.uint16)
         child, some = yield from group(np.hstack((label, arcs.passes[:, None], strands)))
         columns = arcs.parent, child.astype(np.int32), arcs.choice, arcs.ways
-        self.iterations.append(Iteration(self._labels, *columns, self._digits))
+        self.iterations.append(StrandLayer(self._labels, *columns, self._digits))
         self._room -= len(child)
         self.arcs = self._fresh(arcs.label[some], arcs.passes[some], strands[some])
         yield 4 * len(child) + WORK_OF_AN_ITERATION
@@ -221,7 +221,7 @@ def join_strands(
     plan: Plan, footprints: Dag, directed: bool, weights: Weights, room: int
 ) -> Steps[Joined | None]:
     """None when that takes more than `room` arcs."""
-    sweep = _Sweep(directed, weights, room)
+    sweep = _StrandSweep(directed, weights, room)
     try:
         for step, layer in zip(plan.steps, footprints.layers, strict=True):
             yield from sweep.use(step, layer)

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from nx_labeltsp.solver.dag import MOST_ARCS
-from nx_labeltsp.solver.labels.ordering import FOR_WALKS, closing_order, simple_network
+from nx_labeltsp.solver.edges.labels.ordering import FOR_WALKS, closing_order, simple_network
 from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.runtime.limits import Clock
 

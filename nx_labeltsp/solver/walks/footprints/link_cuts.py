@@ -17,7 +17,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from nx_labeltsp.solver.array_types import FlagRows, Floats
-from nx_labeltsp.solver.bounds.flows import light_cuts
+from nx_labeltsp.solver.edges.bounds.flows import light_cuts
 from nx_labeltsp.solver.walks.links import Links
 
 PLAIN, PARITY, ENTRY = range(3)
@@ -29,7 +29,7 @@ FLOW_UNITS = 2**16
 """To one use of a link. SciPy's flows are whole numbers."""
 
 
-class Cuts(NamedTuple):
+class LinkCuts(NamedTuple):
     kind: NDArray[np.int8]
     crossed: FlagRows
     """`[cut, link]`."""
@@ -37,18 +37,18 @@ class Cuts(NamedTuple):
     """The odd choice of a parity cut; the links whose v is inside an entry cut."""
 
     @classmethod
-    def of(cls, kind: int, crossed: FlagRows, marked: FlagRows | None = None) -> "Cuts":
+    def of(cls, kind: int, crossed: FlagRows, marked: FlagRows | None = None) -> "LinkCuts":
         """Each once."""
         marked = np.zeros_like(crossed) if marked is None else marked
         keys = (a.tobytes() + b.tobytes() for a, b in zip(crossed, marked, strict=True))
         distinct = list({key: cut for cut, key in enumerate(keys)}.values())
         return cls(np.full(len(distinct), kind, np.int8), crossed[distinct], marked[distinct])
 
-    def take(self, cuts: NDArray[Any]) -> "Cuts":
-        return Cuts._make(field[cuts] for field in self)
+    def take(self, cuts: NDArray[Any]) -> "LinkCuts":
+        return LinkCuts._make(field[cuts] for field in self)
 
-    def joined(self, other: "Cuts") -> "Cuts":
-        return Cuts._make(map(np.concatenate, zip(self, other, strict=True)))
+    def joined(self, other: "LinkCuts") -> "LinkCuts":
+        return LinkCuts._make(map(np.concatenate, zip(self, other, strict=True)))
 
     def rows(self, directed: bool) -> tuple[NDArray[np.int8], Floats]:
         """Their coefficients in the LP, and the least that each row adds up to."""
@@ -73,11 +73,11 @@ def _light(links: Links, capacity: Floats, below: float) -> FlagRows:
     return crossed[crossed.any(axis=1)]
 
 
-def plain_cuts(links: Links, uses: Floats) -> Cuts:
-    return Cuts.of(PLAIN, _light(links, uses, 2 - VIOLATED))
+def plain_cuts(links: Links, uses: Floats) -> LinkCuts:
+    return LinkCuts.of(PLAIN, _light(links, uses, 2 - VIOLATED))
 
 
-def parity_cuts(links: Links, once: Floats) -> Cuts:
+def parity_cuts(links: Links, once: Floats) -> LinkCuts:
     """After Letchford, Reinelt and Theis: the best odd choice at each light border."""
     fraction = np.minimum(once, 1 - once)
     crossed = np.vstack((around_nodes(links), _light(links, fraction, 1 - VIOLATED)))
@@ -85,10 +85,10 @@ def parity_cuts(links: Links, once: Floats) -> Cuts:
     even = (odd.sum(axis=1) % 2 == 0).nonzero()[0]
     odd[even, np.where(crossed[even], fraction, -1).argmax(axis=1)] ^= True
     broken = np.where(odd, 1 - once, once * crossed).sum(axis=1) < 1 - VIOLATED
-    return Cuts.of(PARITY, crossed[broken], odd[broken])
+    return LinkCuts.of(PARITY, crossed[broken], odd[broken])
 
 
-def entry_cuts(links: Links, once: Floats, there: Floats, back: Floats) -> Cuts:
+def entry_cuts(links: Links, once: Floats, there: Floats, back: Floats) -> LinkCuts:
     """Where plain cuts hold, a broken one has an edge that is used twice pointing out of it."""
     tail, head = np.append(links.u, links.v), np.append(links.v, links.u)
     twice = np.append(there, back)
@@ -108,4 +108,4 @@ def entry_cuts(links: Links, once: Floats, there: Floats, back: Floats) -> Cuts:
             done |= inside
     rows = np.array(sets, bool).reshape(-1, links.nodes)
     crossed = rows[:, links.u] != rows[:, links.v]
-    return Cuts.of(ENTRY, crossed, crossed & rows[:, links.v])
+    return LinkCuts.of(ENTRY, crossed, crossed & rows[:, links.v])

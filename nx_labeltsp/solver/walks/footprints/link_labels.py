@@ -17,8 +17,8 @@ from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.walks.links import Links
 
 from .link_cuts import ENTRY, PARITY
-from .link_plan import Plan, Step
-from .link_prices import Prices
+from .link_plan import LinkStep, Plan
+from .link_prices import LinkPrices
 from .states import group
 
 WIDEST = 100
@@ -28,7 +28,7 @@ WORK_OF_AN_ITERATION = 500
 """In labels, however few it has."""
 
 
-class _Labels(NamedTuple):
+class _LinkLabels(NamedTuple):
     """A column for each label."""
 
     joined: NDArray[np.int8]
@@ -41,8 +41,8 @@ class _Labels(NamedTuple):
     cost: Floats
     penalty: Floats
 
-    def take(self, labels: Ints) -> "_Labels":
-        return _Labels._make(field.take(labels, axis=-1) for field in self)
+    def take(self, labels: Ints) -> "_LinkLabels":
+        return _LinkLabels._make(field.take(labels, axis=-1) for field in self)
 
 
 @cache
@@ -64,8 +64,8 @@ class _Outlook(NamedTuple):
         return self.penalty.take(3 * row + needing)
 
 
-class _Sweep:
-    def __init__(self, links: Links, plan: Plan, prices: Prices, slack: float) -> None:
+class _LinkSweep:
+    def __init__(self, links: Links, plan: Plan, prices: LinkPrices, slack: float) -> None:
         self.links, self._plan, self._prices, self._slack = links, plan, prices, slack
         self._uses = {step.link: prices.within(links, step.link, slack) for step in plan.steps}
         """For each link, the numbers of uses that are open to it, with their penalties."""
@@ -114,16 +114,18 @@ class _Sweep:
         self._first_outlook = sum(first.at(np.zeros(1), np.full(1, 2)) for first in ahead.values())
         return outlooks
 
-    def first(self) -> _Labels:
+    def first(self) -> _LinkLabels:
         links, slots = self.links, np.arange(self._plan.width, dtype=np.int8)[:, None]
         widest = np.bincount(np.append(links.u, links.v), np.tile(links.most, 2)).max()
         balance = np.zeros(slots.shape, np.int32 if links.directed and widest >= 2**7 else np.int8)
         needing = np.full(slots.shape, 2, np.int8)
-        return _Labels(
+        return _LinkLabels(
             slots, balance, needing, slots[:0], np.zeros(1), self._first_outlook + np.zeros(1)
         )
 
-    def extend(self, old: _Labels, step: Step) -> Steps[tuple[_Labels, Ints, NDArray[np.int16]]]:
+    def extend(
+        self, old: _LinkLabels, step: LinkStep
+    ) -> Steps[tuple[_LinkLabels, Ints, NDArray[np.int16]]]:
         """Every extension within the slack, with its parent and its uses of the link."""
         for node, slot in zip(self._ends[step.link], (step.tail, step.head), strict=True):
             self._slot_closes[slot] = self._closes[node]
@@ -141,12 +143,12 @@ class _Sweep:
         fields = zip(*(labels for labels, _ in made), strict=True)
         sizes = [len(parents) for _, parents in made]
         return (
-            _Labels(*(np.concatenate(field, axis=-1) for field in fields)),
+            _LinkLabels(*(np.concatenate(field, axis=-1) for field in fields)),
             np.concatenate([parents for _, parents in made]),
             np.array([*self._uses[step.link]], np.int16).repeat(sizes),
         )
 
-    def _use(self, old: _Labels, step: Step, uses: int) -> tuple[_Labels, Ints]:
+    def _use(self, old: _LinkLabels, step: LinkStep, uses: int) -> tuple[_LinkLabels, Ints]:
         link, slots = step.link, (step.tail, step.head)
         penalty, ends = old.penalty + self._uses[link][uses], []
         needs, over = _crossing(uses)
@@ -182,7 +184,7 @@ class _Sweep:
         lacking = lacking[self._left[self._open_cuts] > 0].take(left, axis=1)
         cost = old.cost[parents] + uses * self.links.cost[link]
         state = joined.take(left, axis=1), balance
-        return _Labels(*state, needing, lacking, cost, penalty[left]), parents
+        return _LinkLabels(*state, needing, lacking, cost, penalty[left]), parents
 
     def _cross(self, lacking: NDArray[np.int8], penalty: Floats, link: int, uses: int) -> None:
         """Charge for the crossings beyond a cut's least. They come in pairs."""
@@ -201,7 +203,7 @@ class _Sweep:
                 penalty[lacking[row] > 0] = np.inf
 
 
-class Labelled(NamedTuple):
+class LabelledLinks(NamedTuple):
     dag: Dag | None
     """The cheapest footprints found. An arc's choice is the uses of its step's link."""
     whole: bool
@@ -209,25 +211,25 @@ class Labelled(NamedTuple):
 
 
 def label_footprints(
-    links: Links, plan: Plan, prices: Prices, limit: float, tolerance: float, beam: int
-) -> Steps[Labelled]:
+    links: Links, plan: Plan, prices: LinkPrices, limit: float, tolerance: float, beam: int
+) -> Steps[LabelledLinks]:
     """The cheapest footprints that cost at most `limit`, with at most `beam` labels a step."""
     slack = prices.slack(limit)
     if sum(len(step.closing) for step in plan.steps) < links.nodes:
-        return Labelled(None, True)
+        return LabelledLinks(None, True)
     if plan.width > WIDEST:
-        return Labelled(None, False)
+        return LabelledLinks(None, False)
     if not all(prices.within(links, step.link, slack) for step in plan.steps):
-        return Labelled(None, True)
-    sweep = _Sweep(links, plan, prices, slack)
+        return LabelledLinks(None, True)
+    sweep = _LinkSweep(links, plan, prices, slack)
     labels, layers, size = sweep.first(), [], 0
     if labels.penalty[0] > slack:
-        return Labelled(None, True)
+        return LabelledLinks(None, True)
     for step in plan.steps:
         made, parents, uses = yield from sweep.extend(labels, step)
         yield len(parents) + WORK_OF_AN_ITERATION
         if not len(parents):
-            return Labelled(None, True)
+            return LabelledLinks(None, True)
         child, some = yield from group(np.vstack((made.joined, made.balance)).T)
         cheapest = np.full(len(some), np.inf)
         np.minimum.at(cheapest, child, made.cost)
@@ -238,13 +240,13 @@ def label_footprints(
         arcs = (made.cost <= cheapest[child] + tolerance).nonzero()[0]
         size += len(arcs)
         if len(some) > beam or size > 8 * MOST_ARCS:
-            return Labelled(None, False)
+            return LabelledLinks(None, False)
         layers.append((parents[arcs].astype(np.int32), child[arcs].astype(np.int32), uses[arcs]))
         labels = made.take(some)
     if labels.cost.min() > limit:
-        return Labelled(None, True)
+        return LabelledLinks(None, True)
     dag = yield from _as_dag(layers, [links.cost[step.link] for step in plan.steps])
-    return Labelled(dag, True)
+    return LabelledLinks(dag, True)
 
 
 def _as_dag(iterations: list[tuple[Any, Any, Any]], costs: list[float]) -> Steps[Dag | None]:

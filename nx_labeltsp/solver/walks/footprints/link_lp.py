@@ -11,8 +11,8 @@ from nx_labeltsp.solver.runtime.highs import OPTIMAL, UNFINISHED, Highs
 from nx_labeltsp.solver.runtime.jobs import Steps
 from nx_labeltsp.solver.walks.links import Links
 
-from .link_cuts import PLAIN, VIOLATED, Cuts, around_nodes, entry_cuts, parity_cuts, plain_cuts
-from .link_prices import Prices, least_reduced
+from .link_cuts import PLAIN, VIOLATED, LinkCuts, around_nodes, entry_cuts, parity_cuts, plain_cuts
+from .link_prices import LinkPrices, least_reduced
 
 OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex"}
 
@@ -27,7 +27,7 @@ WORK_OF_A_RUN = 10
 """For each row and column of the LP, in labels."""
 
 
-class Relaxation:
+class LinkRelaxation:
     """One LP serves all the regions of a block, since every cut holds in all of them."""
 
     def __init__(self, links: Links, ceiling: float) -> None:
@@ -52,9 +52,9 @@ class Relaxation:
             self._add_rows(sign * around, np.zeros(links.nodes))
         else:  # an edge's columns exclude each other
             self._add_rows(-sparse.hstack([sparse.identity(count)] * 3), np.full(count, -1.0))
-        crossings, least = Cuts.of(PLAIN, around[links.once]).rows(links.directed)
+        crossings, least = LinkCuts.of(PLAIN, around[links.once]).rows(links.directed)
         self._add_rows(-crossings, -least)
-        of_nodes = Cuts(np.full(links.nodes, PLAIN, np.int8), around, np.zeros_like(around))
+        of_nodes = LinkCuts(np.full(links.nodes, PLAIN, np.int8), around, np.zeros_like(around))
         self._add_rows(*of_nodes.rows(links.directed))
         self._first_cut, self._cuts = len(self._least), of_nodes.take(np.zeros(0, np.int64))
 
@@ -124,13 +124,13 @@ class Relaxation:
             if status != UNFINISHED:
                 return
 
-    def bound(self, region: Links) -> Steps[Prices]:
+    def bound(self, region: Links) -> Steps[LinkPrices]:
         """With the cuts at hand."""
         self._restrict(region)
         yield from self._solve()
         return self._prices(region)
 
-    def tighten(self, region: Links, limit: float) -> Steps[Prices]:
+    def tighten(self, region: Links, limit: float) -> Steps[LinkPrices]:
         """Solve and cut, until the bound passes `limit` or stalls."""
         self._restrict(region)
         values: list[float] = []
@@ -149,7 +149,7 @@ class Relaxation:
             yield WORK_OF_A_RUN * sum(self._rows.shape)
         return self._prices(region)
 
-    def _violated(self, limit: float) -> Cuts:
+    def _violated(self, limit: float) -> LinkCuts:
         """Cuts that the last solution breaks. Entry cuts raise the bound but prune few labels, so
         they are sought only while the gap is as wide as a link.
         """
@@ -162,7 +162,7 @@ class Relaxation:
                 cuts = cuts.joined(entry_cuts(links, once, there, back))
         return cuts
 
-    def _prices(self, region: Links) -> Prices:
+    def _prices(self, region: Links) -> LinkPrices:
         """The bound that the duals prove, whatever they are, less a margin for rounding."""
         duals, rows = self._duals.copy(), self._rows
         if not region.directed:
@@ -177,4 +177,4 @@ class Relaxation:
         bound = math.fsum(terms.tolist()) - roundings * np.finfo(float).eps * size
         around, price = np.split(duals[self._first_cut - region.nodes :], [region.nodes])
         priced = self._cuts.take(price > 0), price[price > 0]
-        return Prices(float(bound), once, twice, least, around, *priced)
+        return LinkPrices(float(bound), once, twice, least, around, *priced)

@@ -10,7 +10,7 @@ from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.walks.links import Links
 
 
-class Step(NamedTuple):
+class LinkStep(NamedTuple):
     """One iteration, which decides how often one link is used."""
 
     link: int
@@ -22,7 +22,7 @@ class Step(NamedTuple):
 
 
 class Plan(NamedTuple):
-    steps: list[Step]
+    steps: list[LinkStep]
     width: int
     """The slots: the most nodes that are open at once."""
 
@@ -66,7 +66,7 @@ def plan_links(
                 slot[node] = free.pop() if free else width
                 width = max(width, slot[node] + 1)
         closing = [(n, slot[n]) for n in pairs[link] if last[n] == link and n != final]
-        steps.append(Step(link, slot[pairs[link][0]], slot[pairs[link][1]], closing))
+        steps.append(LinkStep(link, slot[pairs[link][0]], slot[pairs[link][1]], closing))
         free += (place for _, place in closing)
     if final is not None:
         steps[-1].closing.append((final, slot[final]))

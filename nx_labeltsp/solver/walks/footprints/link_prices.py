@@ -12,7 +12,7 @@ import numpy as np
 from nx_labeltsp.solver.array_types import FloatRows, Floats
 from nx_labeltsp.solver.walks.links import Links
 
-from .link_cuts import Cuts
+from .link_cuts import LinkCuts
 
 
 def _by_uses(region: Links, once: Floats, twice: Floats) -> FloatRows:
@@ -28,7 +28,7 @@ def least_reduced(region: Links, once: Floats, twice: Floats) -> Floats:
     return _by_uses(region, once, twice).min(axis=1)
 
 
-class Prices(NamedTuple):
+class LinkPrices(NamedTuple):
     bound: float
     once: Floats
     twice: Floats
@@ -37,7 +37,7 @@ class Prices(NamedTuple):
     """The part of it that the bound has. The rest is the link's penalty."""
     around: Floats
     """The price of the plain cut around each node."""
-    cuts: Cuts
+    cuts: LinkCuts
     """The others that have a price."""
     price: Floats
 

@@ -11,14 +11,14 @@ import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Ints
-from nx_labeltsp.solver.labels.ordering import FOR_WALKS, annealed, closing_order
+from nx_labeltsp.solver.edges.labels.ordering import FOR_WALKS, annealed, closing_order
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
 from nx_labeltsp.solver.walks.links import Links
 
 from .link_labels import label_footprints
-from .link_lp import Relaxation
+from .link_lp import LinkRelaxation
 from .link_plan import Plan, Swept, plan_sweep
-from .link_prices import Prices
+from .link_prices import LinkPrices
 
 ORDERS = 24
 """Greedy orders tried for each sweep."""
@@ -35,7 +35,7 @@ class Found(NamedTuple):
     """The cheapest footprints of one region."""
 
     region: Links
-    prices: Prices
+    prices: LinkPrices
     order: Ints
     swept: Swept
 
@@ -56,7 +56,7 @@ class Footprints:
 
     def __init__(self, links: Links, limit: Limit) -> None:
         self.limit, self.regions = limit, [links]
-        self._links, self._lp = links, Relaxation(links, limit.cost)
+        self._links, self._lp = links, LinkRelaxation(links, limit.cost)
         self._order = np.arange(links.nodes)
         """Found for the whole block. Its parts keep to it."""
 

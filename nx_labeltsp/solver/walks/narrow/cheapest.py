@@ -17,9 +17,9 @@ from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
 from nx_labeltsp.solver.instance import ROUNDING
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.jobs import Steps, TooMuchWork
-from nx_labeltsp.solver.walks.footprints.link_plan import Plan, Step, Swept
+from nx_labeltsp.solver.walks.footprints.link_plan import LinkStep, Plan, Swept
 
-from .shapes import MOST_SHAPES, Course, all_shapes, costs_to_go
+from .shapes import MOST_SHAPES, Passage, all_shapes, costs_to_go
 
 FIRST_SLACK, SLACK_GROWTH = 0.004, 1.5
 """The cost limit starts at the bound, then lies this share above it, and so widens."""
@@ -30,7 +30,7 @@ BACK = 1 << 15
 """A choice is the uses forth, plus this for each use back."""
 
 
-class _Labels(NamedTuple):
+class _NarrowLabels(NamedTuple):
     state: IntRows
     """The shape's number, and the balances: one word, with the same number of bits for each."""
     cost: Floats
@@ -64,7 +64,7 @@ class _Rules(NamedTuple):
 
 
 @kernel
-def _number(new: _Labels, table: Nodes, count: int, shape: int, balances: int) -> int:
+def _number(new: _NarrowLabels, table: Nodes, count: int, shape: int, balances: int) -> int:
     """The label in this state. It is entered as number `count` when there is none."""
     mask, mixed = len(table) - 1, (balances ^ balances >> 29) * 0x2545F4914F6CDD1D + shape
     place = (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D >> 32 & mask
@@ -93,10 +93,10 @@ def _net_uses(move: _Move, rules: _Rules, tail: int, head: int) -> tuple[int, in
 
 @kernel
 def extend(
-    old: _Labels,
+    old: _NarrowLabels,
     move: _Move,
     rules: _Rules,
-    new: _Labels,
+    new: _NarrowLabels,
     table: Nodes,
     arcs: ArcRows,
     costs: Floats,
@@ -134,15 +134,15 @@ def extend(
     return made
 
 
-class Sweep:
-    """Use `Sweep.of`. Its methods raise TooMuchWork when labels or balances outgrow their room."""
+class NarrowSweep:
+    """Made by `of`. Its methods raise TooMuchWork when labels or balances outgrow their room."""
 
-    def __init__(self, course: Course, tables: list[ArcRows], to_go: list[Floats]) -> None:
+    def __init__(self, course: Passage, tables: list[ArcRows], to_go: list[Floats]) -> None:
         self._course, self._tables, self._to_go = course, tables, to_go
         self.bound, self._beyond = float(to_go[0][0]), _rests_of_chains(course)
 
     @classmethod
-    def of(cls, course: Course) -> Steps["Sweep"]:
+    def of(cls, course: Passage) -> Steps["NarrowSweep"]:
         tables = yield from all_shapes(course)
         return cls(course, tables, (yield from costs_to_go(tables, course.forth, course.back)))
 
@@ -163,7 +163,7 @@ class Sweep:
             directed, 3 - course.closed, 1 << bits - 1, limit * (1 + ROUNDING), tolerance
         )
         zeros = sum(rules.zero << bits * slot for slot in range(course.plan.width))
-        labels, layers, size = _Labels(np.array([[0, zeros]], np.int64), np.zeros(1)), [], 0
+        labels, layers, size = _NarrowLabels(np.array([[0, zeros]], np.int64), np.zeros(1)), [], 0
         cheaper = np.minimum(course.forth, course.back)
         forth, back = (course.forth, course.back) if directed else (cheaper, cheaper)
         with np.errstate(all="ignore"):
@@ -188,7 +188,7 @@ class Sweep:
         return _by_arcs(course, dag) if directed else _by_edges(course, dag)
 
 
-def _rests_of_chains(course: Course) -> list[float]:
+def _rests_of_chains(course: Passage) -> list[float]:
     """For each link, the cheaper way along those that follow it as far as the next fork."""
     real = [z for z, (tail, _) in enumerate(course.pairs) if tail or course.closed]
     degree = Counter(node for z in real for node in course.pairs[z])
@@ -199,10 +199,10 @@ def _rests_of_chains(course: Course) -> list[float]:
     return rests
 
 
-def _extended(old: _Labels, move: _Move, rules: _Rules) -> tuple[_Labels, Layer] | None:
+def _extended(old: _NarrowLabels, move: _Move, rules: _Rules) -> tuple[_NarrowLabels, Layer] | None:
     made, room = NO_ROOM, 3 * len(old.cost) + 16
     while made == NO_ROOM and room < 8 * MOST_SHAPES:
-        new = _Labels(np.empty((room, 2), np.int64), np.empty(room))
+        new = _NarrowLabels(np.empty((room, 2), np.int64), np.empty(room))
         table = np.full(2 << room.bit_length(), -1, np.int32)
         arcs, costs = np.empty((room, 3), np.int32), np.empty(room)
         made, room = extend(old, move, rules, new, table, arcs, costs), 4 * room
@@ -214,21 +214,21 @@ def _extended(old: _Labels, move: _Move, rules: _Rules) -> tuple[_Labels, Layer]
     labels = child.max() + 1
     tied = old.cost[parent] + costs[:made] <= new.cost[child] + rules.tolerance
     layer = Layer(parent, child, choice, costs[:made]).take(tied)
-    return _Labels(new.state[:labels], new.cost[:labels]), layer
+    return _NarrowLabels(new.state[:labels], new.cost[:labels]), layer
 
 
-def _by_edges(course: Course, dag: Dag) -> Swept:
+def _by_edges(course: Passage, dag: Dag) -> Swept:
     layers = [layer._replace(choice=np.add(*np.divmod(layer.choice, BACK))) for layer in dag.layers]
     return Swept(course.pairs, False, course.plan, Dag(layers))
 
 
-def _by_arcs(course: Course, dag: Dag) -> Swept:
+def _by_arcs(course: Passage, dag: Dag) -> Swept:
     """Each link as two, forth and back. Between them, a label is an arc of the link's layer."""
     pairs, steps, layers = list[tuple[int, int]](), [], []
     for (u, v), step, layer in zip(course.pairs, course.plan.steps, dag.layers, strict=True):
         between, (back, forth) = np.arange(len(layer.parent)), np.divmod(layer.choice, BACK)
-        steps.append(Step(len(pairs), step.tail, step.head, []))
-        steps.append(Step(len(pairs) + 1, step.head, step.tail, step.closing))
+        steps.append(LinkStep(len(pairs), step.tail, step.head, []))
+        steps.append(LinkStep(len(pairs) + 1, step.head, step.tail, step.closing))
         layers.append(layer._replace(child=between, choice=forth))
         layers.append(Layer(between, layer.child, back, np.zeros(len(between))))
         pairs += (u, v), (v, u)

@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from nx_labeltsp.solver.array_types import Flags, Floats, IntRows, Ints
-from nx_labeltsp.solver.bounds.flows import Network
-from nx_labeltsp.solver.labels.ordering import FOR_WALKS, greedy_order, simple_network
+from nx_labeltsp.solver.edges.bounds.flows import Network
+from nx_labeltsp.solver.edges.labels.ordering import FOR_WALKS, greedy_order, simple_network
 from nx_labeltsp.solver.native.kernels import kernel
 
 GROWTH = 4.5

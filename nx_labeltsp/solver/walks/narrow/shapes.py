@@ -26,7 +26,7 @@ MOST_SHAPES = 1_000_000
 """For one link, which then takes a tenth of a second."""
 
 
-class Course(NamedTuple):
+class Passage(NamedTuple):
     """Links in the order of their sweep. Each stands for both arcs between its ends."""
 
     pairs: list[tuple[int, int]]
@@ -119,7 +119,7 @@ def reach(old: Ints, link: _Link, closes: Ints, onward: ArcRows, new: Ints, tabl
     return count
 
 
-def all_shapes(course: Course) -> Steps[list[ArcRows]]:
+def all_shapes(course: Passage) -> Steps[list[ArcRows]]:
     """For each link, `[shape, uses]`: the number of the next shape, or -1. One is left at the end.
 
     Two uses stand for any even number, and one for any odd.

@@ -1,0 +1,82 @@
+"""One step of the search: bound a region, label it if that is cheap, and split it otherwise."""
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.dag import edges_of
+from nx_labeltsp.solver.edges.bounds.pricing import Prices, narrowed
+from nx_labeltsp.solver.edges.bounds.tightening import tighten
+from nx_labeltsp.solver.edges.labels.frontier import label_frontier
+from nx_labeltsp.solver.edges.regions import Region
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.log import log
+
+from .branching import in_two
+
+
+def label(
+    region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
+) -> tuple[Region, Best]:
+    """The region with whatever bound, and labels, a sweep gives it; and the new best."""
+    dag, missed = label_frontier(region, prices, best, beam, persist, clock)
+    found = dag and region.best(edges_of(dag.cheapest()))
+    improved = best.or_better(found or best)
+    # Labels kept under a narrower tolerance than the new one may lack a tie.
+    whole = missed > improved.tie and improved.tolerance <= best.tolerance * (1 + 1e-6)
+    log.log(
+        logging.DEBUG if region.depth else logging.INFO,
+        "labels, %d at a time: %s",
+        beam,
+        f"all made, and {dag.arcs if dag else 0} steps between them kept" if whole else "too many",
+    )
+    bound = max(region.bound, min(missed, found.cost if found else math.inf))
+    return replace(region, bound=bound, labels=dag if whole else None), improved
+
+
+def _harder_efforts(region: Region) -> list[tuning.Effort]:
+    """What to try in turn while the cuts stall far from labels."""
+    if region.depth or not tuning.AT_THE_ROOT.parity:
+        return []
+    if region.shape.stops <= tuning.FEW_STOPS:
+        return [tuning.PATIENT]
+    return [tuning.PATIENT, tuning.THOROUGH]
+
+
+def examine(
+    region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
+) -> tuple[list[Region], Best]:
+    """Regions that hold every cycle of this one that can tie with the best; and the new best."""
+    effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
+    beam = tuning.BEAM if region.depth else min(tuning.BEAM, tuning.ROOT_BEAM)
+    harder, enough = iter(_harder_efforts(region)), tuning.LABEL_READY
+    while True:
+        bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
+        region, prices, best = bounded.region, bounded.prices, bounded.best
+        if region.bound > best.better:
+            break
+        undecided = prices.undecided(region, best)
+        if undecided <= tuning.WORTH_LABELS:
+            region, best = label(region, prices, best, beam, False, clock)
+        elif following := next(harder, None):
+            effort = following
+            continue
+        if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
+            break
+        enough = undecided * tuning.NEXT_TRY
+    if not region.depth and region.bound <= best.better and undecided <= tuning.WORTH_A_BEAM:
+        # So near the bound, a beam that goes on to the end may find a cycle that breeding missed.
+        region, found = label(region, prices, best, tuning.FIRST_BEAM, True, clock)
+        if found.cost < best.cost:
+            return examine(region, found, clock, report)
+    if region.bound > best.tie:
+        return [], best
+    if region.labels is not None:
+        return [region], best
+    parts = [region]
+    if region.bound <= best.better:
+        parts = in_two(bounded._replace(region=region, best=best), on_sets=not region.shape.twins)
+    return [narrowed(part, prices, best) for part in parts], best
