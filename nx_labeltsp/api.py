@@ -10,7 +10,6 @@ import networkx as nx
 from .arrays.matrices import GraphOrMatrix, as_graph
 from .problem.options import read_options, seconds, share
 from .problem.schedule_arguments import with_schedule
-from .problem.scheduled import Scheduled
 from .problem.start import read_start
 from .problem.statement import DEFAULT_SOURCE, read_problem
 from .problem.weights import Weight, path_weight
@@ -173,12 +172,7 @@ def labelling_tsp(
         raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
     start = read_start(problem, init_cycle)
     weigh = partial(path_weight, G, weight=weight)
-    if isinstance(problem, Scheduled):
-        from .solving.scheduling import solve_scheduled
-
-        found = solve_scheduled(problem, options, weigh, start)
-    else:
-        found = solve(problem, options, weigh, start)
+    found = solve(problem, options, weigh, start)
     cycles = Cycles(found.answers, options.time_limit)
     return Tour(found.nodes, found.cost, found.optimal, found.lower_bound, cycles, found.trace)
 

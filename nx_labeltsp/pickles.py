@@ -12,7 +12,7 @@ import numpy as np
 
 from .arrays.graph import Adjacency, Distances
 from .comparison import standings
-from .problem.scheduled import Route
+from .problem.shown import Route
 from .result import storage, tour
 from .result.cycles import Cycles
 from .trace import iterations

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from nx_labeltsp.problem.scheduled import Route
+from nx_labeltsp.problem.shown import Route
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import amount, percent, printable
 from nx_labeltsp.trace.iterations import Label

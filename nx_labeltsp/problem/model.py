@@ -14,7 +14,6 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .form import Form
 from .required import enforced
-from .scheduled import Scheduled
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 from .weights import EXACT_BELOW
@@ -30,13 +29,12 @@ class Model(Form):
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         super().__init__(problem)
-        scheduled = problem if isinstance(problem, Scheduled) else None
-        paths = scheduled.paths if scheduled else ShortestPaths(problem.arcs)
+        paths = problem.paths if problem.constrained else ShortestPaths(problem.arcs)
         self.paths = paths if problem.revisit else None
         between = self._between(clock)
         self._check_reach(between)
         pairs, either_way = problem.required
-        symmetric = either_way and not scheduled and np.array_equal(between, between.T)
+        symmetric = either_way and not problem.constrained and np.array_equal(between, between.T)
         self.slots: list[int | None] = list(range(problem.stops))
         """The stop at each row of the matrix, or None for an extra node."""
         cost = between if problem.closed else self._closed_up(between, symmetric)
@@ -44,7 +42,7 @@ class Model(Form):
         self.between = cost[first : first + problem.stops, first : first + problem.stops]
         """The costs from stop to stop, whatever is required."""
         self._middles: dict[tuple[int, int], int] = {}
-        if pairs and not (scheduled and either_way):  # those become partners
+        if pairs and not (problem.constrained and either_way):  # those become partners
             cost, lone = enforced(cost, [(first + a, first + b) for a, b in pairs], either_way)
             for row, (a, b) in enumerate(lone, len(self.slots)):
                 self._middles[a, b] = self._middles[b, a] = row

@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable, Mapping, Set
-from dataclasses import fields
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -12,8 +12,8 @@ import networkx as nx
 import numpy as np
 
 from .required import as_pairs
-from .scheduled import KINDS, Scheduled
 from .statement import Problem
+from .timing import KINDS
 from .weights import Number
 
 BEFORE = "before"
@@ -25,8 +25,6 @@ _NUMBERS: Any = numbers.Real, Decimal
 def with_schedule(
     G: nx.Graph, problem: Problem, before: Any, windows: Any, service: Any
 ) -> Problem:
-    """The same problem if there is no pair and no window, and else a `Scheduled`."""
-
     def stop(node: Any, origin: str) -> int:
         if node not in G:
             raise nx.NodeNotFound(f"Node {node!r} of {origin} is not in G.")
@@ -61,8 +59,8 @@ def with_schedule(
     for number, (earliest, latest) in spans.items():
         latest = float(latest) if own is float and latest is not None else latest
         spans[number] = None if earliest is None else own(earliest), latest
-    return Scheduled(
-        **{field.name: getattr(problem, field.name) for field in fields(Problem)},
+    return replace(
+        problem,
         pairs=tuple(sorted(pairs)),
         windows=spans,
         service={number: own(time) for number, time in spent.items() if time},

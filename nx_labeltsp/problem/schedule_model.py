@@ -1,4 +1,4 @@
-"""A scheduled problem as the solver's constraints, and a conflict in the user's words."""
+"""A constrained problem as the solver's constraints, and a conflict in the user's words."""
 
 import math
 from fractions import Fraction
@@ -13,19 +13,17 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.text import amount, listing
 
 from .model import Model
-from .scheduled import Scheduled
-from .statement import Walk
+from .statement import Problem, Walk
+from .timing import Timing
 from .weights import EXACT_BELOW, Number
 
 
 class ScheduleModel(Model):
     """Every edge has a direction here. An open path has one extra row, which comes first."""
 
-    problem: Scheduled
-
-    def __init__(self, problem: Scheduled, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
         super().__init__(problem, clock)
-        self._first = self.slots.index(0)
+        self._first, self._timing = self.slots.index(0), Timing(problem)
         if problem.closed and problem.stops == 1:
             self.instance = Instance(np.zeros((1, 1)), False, True)
 
@@ -64,9 +62,9 @@ class ScheduleModel(Model):
             np.full(len(cost), np.inf),
             np.zeros(len(cost)),
         )
-        if not problem.due:
+        if not self._timing.due:
             return np.where(cost < np.inf, 0.0, np.inf), earliest, latest
-        origin, exact = Fraction(problem.origin), problem.time_kind != "float"
+        origin, exact = Fraction(self._timing.origin), problem.time_kind != "float"
         opening = {stop: time for stop, (time, _) in problem.windows.items() if time is not None}
         added = problem.arcs.unit, *opening.values(), *problem.service.values()
         scale = math.lcm(*(Fraction(time).denominator for time in added)) if exact else 1
@@ -77,13 +75,13 @@ class ScheduleModel(Model):
 
         for stop, time in opening.items():
             earliest[first + stop] = max(since(time), 0.0)
-        for stop, time in problem.due.items():
+        for stop, time in self._timing.due.items():
             latest[first + stop] = since(time)
         for stop, time in problem.service.items():
             service[first + stop] = time * scale
         travel = cost * float(problem.arcs.unit * scale) + service[:, None]
         if first:
-            travel[0, 1:] += [since(problem.start(stop)) for stop in range(problem.stops)]
+            travel[0, 1:] += [since(self._timing.start(stop)) for stop in range(problem.stops)]
         longest = travel.max(axis=1, where=travel < np.inf, initial=0.0)
         latest[latest > 1.001 * (earliest.max() + longest.sum())] = np.inf  # none can be so late
         if exact and latest.max(where=latest < np.inf, initial=0.0) >= EXACT_BELOW:
@@ -115,7 +113,7 @@ class ScheduleModel(Model):
         problem = self.problem
         name, latest = problem.nodes[stop], problem.windows.get(stop, (None, None))[1]
         limits = [f"by its latest time, {amount(latest)}"] * (latest is not None)
-        if stop and problem.closed and 0 in problem.due:
+        if stop and problem.closed and 0 in self._timing.due:
             back = amount(problem.windows[0][1])
             limits.append(f"in time to be back at {problem.nodes[0]!r} by {back}")
         return f"{name!r} cannot be served {', and '.join(limits)}"

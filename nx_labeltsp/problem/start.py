@@ -13,7 +13,7 @@ from nx_labeltsp.solver.runtime.limits import Clock
 
 from .form import Form
 from .model import Model
-from .scheduled import Scheduled
+from .orders import Orders
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 
@@ -24,7 +24,7 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
         return None
     if isinstance(init_cycle, str) and init_cycle == "greedy":
         walk = _greedy(problem)
-        if walk and isinstance(problem, Scheduled) and problem.stops > 1:
+        if walk and problem.constrained and problem.stops > 1:
             with suppress(ValueError):
                 return _allowed(problem, walk)
             return None
@@ -32,14 +32,14 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
     if not isinstance(init_cycle, Iterable) or isinstance(init_cycle, str | Set | Mapping):
         error = ValueError if isinstance(init_cycle, str) else TypeError
         raise error(f"init_cycle must be a list of nodes or 'greedy', not {init_cycle!r}.")
-    if isinstance(problem, Scheduled):  # an earlier result knows its order of service
+    if problem.constrained:  # an earlier result knows its order of service
         init_cycle = getattr(init_cycle, "stops", init_cycle)
     route = [node for node, _ in groupby(_numbers(problem, init_cycle))]  # staying put is no step
     if missed := set(range(problem.stops)).difference(route):
         raise ValueError(f"init_cycle misses the stop {problem.nodes[min(missed)]!r}.")
     if problem.stops == 1:
         return [0]
-    if isinstance(problem, Scheduled):
+    if problem.constrained:
         return _allowed(problem, route)
     ring = route[:-1] if route[0] == route[-1] else route
     if len(ring) > problem.stops:  # a walk, and no mere order of the stops
@@ -52,7 +52,7 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
     return Form(problem).without_loops(walk) if problem.revisit else walk
 
 
-def _allowed(problem: Scheduled, route: Walk) -> Walk:
+def _allowed(problem: Problem, route: Walk) -> Walk:
     """The route as an order of service. A walk serves each stop when it first gets there."""
     ring = route[:-1] if route[0] == route[-1] else route
     if len(ring) > problem.stops and not problem.revisit:
@@ -70,9 +70,9 @@ def _allowed(problem: Scheduled, route: Walk) -> Walk:
         if problem.leg(*step)[1] == math.inf:
             raise ValueError(f"init_cycle takes {tuple(problem.named(step))!r}, which is no edge.")
     _check_required(problem, answer)
-    served: set[int] = set()
-    for stop, time in zip(answer, problem.times(answer), strict=True):
-        if fault := problem.fault(stop, served, time):
+    served, orders = set[int](), Orders(problem)
+    for stop, time in zip(answer, orders.times(answer), strict=True):
+        if fault := orders.fault(stop, served, time):
             raise ValueError(f"init_cycle is not an allowed order: it {fault}.")
         served.add(stop)
     return answer

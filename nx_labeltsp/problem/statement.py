@@ -1,8 +1,10 @@
 """Graph and arguments to a `Problem`, with every check of them."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
@@ -11,9 +13,9 @@ from nx_labeltsp.arrays.matrices import HOME
 
 from .matrix_arcs import matrix_arcs
 from .options import flag
-from .required import NONE_REQUIRED, Required, numbered, read_pairs
+from .required import NONE_REQUIRED, Pair, Required, numbered, read_pairs
 from .shortest_paths import ShortestPaths
-from .weights import Arcs, Weight, read_arcs
+from .weights import Arcs, Number, Weight, read_arcs
 
 MOST_STOPS = 5000
 
@@ -30,6 +32,12 @@ Walk = list[int]
 
 @dataclass(frozen=True)
 class Problem:
+    """Every problem. The defaults of the side constraints constrain nothing.
+
+    An *answer* of a plain problem is a walk. That of a `constrained` one lists the stops as they
+    are served, with home again at the end of a cycle, and stands for one walk.
+    """
+
     nodes: list[Any]
     """The graph's own objects. The stops come first; others follow only when walks may use them."""
     stops: int
@@ -42,6 +50,16 @@ class Problem:
     fixed_end: bool
     """An open path ends at the last stop."""
     required: Required = NONE_REQUIRED
+    pairs: tuple[Pair, ...] = ()
+    windows: dict[int, tuple[Number, Number]] = field(default_factory=dict)
+    """None is an open end."""
+    service: dict[int, Number] = field(default_factory=dict)
+    time_kind: str = "int"
+    """Among `timing.KINDS`: the type of each earliest time and service."""
+
+    @property
+    def constrained(self) -> bool:
+        return bool(self.pairs or self.windows)
 
     @property
     def anchored(self) -> bool:
@@ -51,7 +69,7 @@ class Problem:
     @property
     def mirrored(self) -> bool:
         """A cycle and its reverse are one."""
-        return self.undirected and not self.anchored
+        return self.undirected and not (self.anchored or self.pairs or self.windows)
 
     @cached_property
     def number(self) -> dict[Any, int]:
@@ -62,21 +80,38 @@ class Problem:
         words += ["undirected" if self.undirected else "directed"]
         words += [f"with revisits among {len(self.nodes)} nodes"] * self.revisit
         words += [f"with costs in units of {self.arcs.unit}"] * (self.arcs.unit != 1)
+        words += [
+            f"with {len(self.pairs)} pairs and {len(self.windows)} windows"
+        ] * self.constrained
         return ", ".join(words)
 
     def named(self, walk: Iterable[int]) -> list[Any]:
         return [self.nodes[node] for node in walk]
 
-    def walk(self, answer: Walk) -> Walk:
-        """An answer is its own walk, except in a `Scheduled` problem."""
-        return answer
+    @cached_property
+    def paths(self) -> ShortestPaths:
+        return ShortestPaths(self.arcs)
 
-    def shown(self, answer: Walk) -> list[Any]:
-        """As the user gets it."""
-        return self.named(answer)
+    @cached_property
+    def _legs(self) -> dict[Pair, tuple[Walk, float]]:
+        return {}
+
+    def leg(self, a: int, b: int) -> tuple[Walk, float]:
+        """From one stop of an order to the next: the nodes after `a`, and the cost, or inf."""
+        if (a, b) not in self._legs:
+            cost = float(self.paths.tree(a)[0][b]) if self.revisit else self.arcs.between(a, b)
+            if cost == math.inf:
+                return [], cost
+            self._legs[a, b] = self.paths.one(a, b)[1:] if self.revisit else [b], cost
+        return self._legs[a, b]
+
+    def walk(self, answer: Walk) -> Walk:
+        if not (self.revisit and self.constrained):
+            return answer
+        return answer[:1] + [node for step in pairwise(answer) for node in self.leg(*step)[0]]
 
     def same(self, answer: Walk, walk: Walk) -> bool:
-        return self.walk(answer) == walk or (self.mirrored and answer == walk[::-1])
+        return self.walk(answer) == walk or (self.mirrored and self.walk(answer) == walk[::-1])
 
 
 def read_problem(

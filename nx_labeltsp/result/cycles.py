@@ -9,7 +9,7 @@ from typing import Any, overload
 
 import networkx as nx
 
-from nx_labeltsp.problem.scheduled import Scheduled
+from nx_labeltsp.problem.shown import shown
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import phase
@@ -50,6 +50,9 @@ class Cycles(Sequence[list[Any]]):
                 "were found. Iterating over tour.cycles still works."
             ) from None
 
+    def _shown(self, answer: Walk) -> list[Any]:
+        return shown(self._answers.problem, answer)
+
     def _total(self) -> int:
         if self._count is None:
             with phase("count"), self._limited("Counting the optimal cycles") as clock:
@@ -64,7 +67,7 @@ class Cycles(Sequence[list[Any]]):
     def _head(self, most: int, seconds: float | None) -> tuple[list[list[Any]], bool]:
         """The first cycles, as many as can be had in that time, and whether that is all of them."""
         walks, whole = first_walks(self._answers, most, Clock(seconds))
-        return [self._answers.problem.shown(walk) for walk in walks], whole
+        return [self._shown(walk) for walk in walks], whole
 
     def __len__(self) -> int:
         if self._total() >= 2**63:
@@ -75,7 +78,7 @@ class Cycles(Sequence[list[Any]]):
         return True
 
     def __iter__(self) -> Iterator[list[Any]]:
-        return map(self._answers.problem.shown, self._answers.walks(0, Clock(None)))
+        return map(self._shown, self._answers.walks(0, Clock(None)))
 
     def __reversed__(self) -> Iterator[list[Any]]:
         return (self[rank] for rank in range(self._total() - 1, -1, -1))
@@ -109,7 +112,7 @@ class Cycles(Sequence[list[Any]]):
                     break
                 walks.append(walk)
                 skipped = rising.step - 1
-        return [self._answers.problem.shown(walk) for walk in walks[:: 1 if ranks.step > 0 else -1]]
+        return [self._shown(walk) for walk in walks[:: 1 if ranks.step > 0 else -1]]
 
     def _as_walk(self, cycle: object) -> Walk | None:
         try:
@@ -128,7 +131,7 @@ class Cycles(Sequence[list[Any]]):
     @property
     def _may_repeat(self) -> bool:
         """Whether two orders of service can have the same walk."""
-        return isinstance(problem := self._answers.problem, Scheduled) and problem.revisit
+        return self._answers.problem.constrained and self._answers.problem.revisit
 
     def _ranks(self, cycle: Any) -> Iterator[int]:
         if (wanted := self._as_walk(cycle)) and cycle in self:

@@ -2,8 +2,8 @@
 
 It is a dict of the problem, the tour, the count where known, and the cycles themselves
 where they are few or cannot be found again. Nothing of the solver's state is stored.
-Format 2 adds the problem's required edges to format 1. Format 3 adds the fields of `Scheduled`,
-and is written only for such a problem: its "walks" are orders of service.
+Format 2 adds the problem's required edges to format 1. Format 3 adds pairs and windows, with
+which the "walks" are orders of service. A field that a format lacks takes its default.
 """
 
 from dataclasses import fields
@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from nx_labeltsp.problem.required import Required
-from nx_labeltsp.problem.scheduled import Scheduled
 from nx_labeltsp.problem.statement import Problem
 from nx_labeltsp.problem.weights import Arcs
 from nx_labeltsp.solver.runtime.limits import Clock
-from nx_labeltsp.solving.optima import Answers, Listed, Reopened, first_walks
+from nx_labeltsp.solving.optima import Answers, Listed, first_walks
+from nx_labeltsp.solving.proofs import Reopened
 
 from .cycles import Cycles
 
@@ -38,7 +38,7 @@ def store_cycles(cycles: Cycles) -> dict[str, Any]:
     elif count is not None and count <= MOST_STORED:
         walks, whole = first_walks(answers, count, Clock(1.0))
     return {
-        "format": 3 if isinstance(answers.problem, Scheduled) else 2,
+        "format": FORMAT,
         "problem": {**problem, "arcs": arcs, "required": tuple(answers.problem.required)},
         "walks": walks if whole else walks[:1],
         "whole": whole,
@@ -53,15 +53,7 @@ def load_cycles(stored: dict[str, Any]) -> Cycles:
     arcs = dict(stored["problem"]["arcs"])
     arcs |= {name: np.frombuffer(arcs[name], item).copy() for name, item in ARRAYS.items()}
     required = Required(*stored["problem"].get("required", ()))
-    kind = Scheduled if "pairs" in stored["problem"] else Problem
-    problem = kind(**{**stored["problem"], "arcs": Arcs(**arcs), "required": required})
+    problem = Problem(**{**stored["problem"], "arcs": Arcs(**arcs), "required": required})
     walks = stored["walks"]
-    if stored["whole"]:
-        answers: Answers = Listed(problem, walks)
-    elif isinstance(problem, Scheduled):
-        from nx_labeltsp.solving.scheduling import OptimalOrders
-
-        answers = OptimalOrders(problem, walks[0])
-    else:
-        answers = Reopened(problem, walks[0])
+    answers: Answers = Listed(problem, walks) if stored["whole"] else Reopened(problem, walks[0])
     return Cycles(answers, stored["time_limit"], stored["count"])

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
-from nx_labeltsp.problem.scheduled import Scheduled
+from nx_labeltsp.problem.shown import shown
+from nx_labeltsp.problem.timing import Timing
 from nx_labeltsp.trace.sequence import Trace
 
 from .cycles import Cycles, written
@@ -70,12 +71,12 @@ class Tour(list[Any]):
     @property
     def times(self) -> list[Any] | None:
         answers = self.cycles._answers
-        return getattr(answers.problem.shown(answers.first), "times", None)
+        return getattr(shown(answers.problem, answers.first), "times", None)
 
     def _timetable(self) -> dict[int, Any]:
         """With pairs or windows: the times of service, and of the return, by places in the list."""
         problem, first = self.cycles._answers.problem, self.cycles._answers.first
-        return problem.timetable(first) if isinstance(problem, Scheduled) else {}
+        return Timing(problem).timetable(first) if problem.constrained else {}
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]

@@ -129,41 +129,8 @@ class Optima:
         return formed and form.cost(walk) <= self._tie
 
 
-class Reopened:
-    """The optima of a tour that was unpickled. The search is run again when they are asked for."""
-
-    cheap = False
-
-    def __init__(self, problem: Problem, first: Walk) -> None:
-        self.problem, self.first = problem, first
-        self._optima: Optima | None = None
-
-    @property
-    def found(self) -> int:
-        return self._optima.found if self._optima else 1
-
-    def _solved(self, clock: Clock) -> Optima:
-        if self._optima is None:
-            proof = Proof(self.problem, clock)
-            proof.run(clock, workers=1)
-            proof.check()
-            self._optima = Optima(proof, self.first, workers=1)
-        return self._optima
-
-    def count(self, clock: Clock) -> int:
-        return self._solved(clock).count(clock)
-
-    def walks(self, start: int, clock: Clock) -> Iterator[Walk]:
-        if start == 0:
-            yield self.first
-        yield from self._solved(clock).walks(max(start, 1), clock)
-
-    def holds(self, walk: Walk) -> bool:
-        return self._solved(Clock(None)).holds(walk)
-
-
 class Answers(Protocol):
-    """What the classes above have in common."""
+    """A set of answers, of which `first` is number 0."""
 
     first: Walk
 

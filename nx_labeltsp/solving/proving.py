@@ -23,7 +23,7 @@ from nx_labeltsp.solver.runtime.log import log
 from .on_edges import OnEdges
 
 
-def _check(limit: str | None) -> None:
+def check_limit(limit: str | None) -> None:
     if limit:
         raise OutOfTime if limit == "time" else MemoryError
 
@@ -33,7 +33,7 @@ def _finished(
 ) -> search.Search:
     new.best = new.best.or_better(new.instance.best(known))
     new.run(clock, workers)
-    _check(new.limit)
+    check_limit(new.limit)
     return new
 
 
@@ -142,7 +142,7 @@ class Proof:
         return next((part.search.limit for part in self.searched if part.search.limit), None)
 
     def check(self) -> None:
-        _check(self.limit)
+        check_limit(self.limit)
 
     @property
     def cost(self) -> float:

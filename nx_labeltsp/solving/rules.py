@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.problem.model import Model, no_cycle
+from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options
+from nx_labeltsp.problem.shown import shown
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number
 from nx_labeltsp.solver.edges.labels import paper_rule
@@ -19,9 +20,9 @@ from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.trace.recording import Recorder, exact_trace
 from nx_labeltsp.trace.sequence import Trace
 
-from .optima import Answers, Listed, Optima, first_walks
+from .optima import Answers, Listed, first_walks
 from .progress import Progress, gap
-from .proving import Proof
+from .proofs import AnyProof, begin
 
 SECONDS_TO_TRACE = 1.0
 """On top of the time limit, so that recording does not cost the paper's rule its answer."""
@@ -47,44 +48,55 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
         raise ValueError(
             "The paper's rule has no place for required edges. Use rule='exact', or required=[]."
         )
+    if options.rule == "paper" and problem.constrained:
+        raise ValueError("The paper's rule has no place for pairs or windows. Use rule='exact'.")
     log.info("problem: %s, by the %s rule", problem, options.rule)
     try:
         with phase("search"), Progress(options.progress, problem.arcs) as progress:
             clock = Clock(options.seconds_left(), progress.tick if options.progress else None)
             if options.rule == "paper":
                 return _by_the_paper(Model(problem, clock), options, weigh, clock)
-            proof = progress.proof = Proof(problem, clock)
-            model = proof.whole_model(clock) if options.trace else None
+            proof = progress.proof = begin(problem, clock)
+            model = Model(problem, clock) if options.trace and not problem.constrained else None
             if start is not None and problem.stops > 1:
                 proof.start_from(start)
             proof.run(clock, options.workers)
-        return _exactly(proof, model, options, weigh, clock)
+        return _exactly(problem, proof, model, options, weigh, clock)
     except (OutOfTime, MemoryError) as error:
         limit = "time" if isinstance(error, OutOfTime) else "memory"
         if start is None or not problem.revisit:
             raise none_found(limit, options) from None
     # Not even the shortest paths were done. No weight is negative, so 0 is a bound.
-    nodes = problem.named(start)
+    nodes = shown(problem, start)
     tour = Outcome(nodes, weigh(nodes), False, problem.arcs.value(0.0), Listed(problem, [start]))
     warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
     return tour
 
 
 def _exactly(
-    proof: Proof, traced: Model | None, options: Options, weigh: Weigh, clock: Clock
+    problem: Problem,
+    proof: AnyProof,
+    traced: Model | None,
+    options: Options,
+    weigh: Weigh,
+    clock: Clock,
 ) -> Outcome:
-    problem, optimal = proof.problem, proof.limit is None
-    if (walk := proof.walk()) is None:
-        raise none_found(proof.limit, options) if proof.limit else no_cycle(problem)
-    answers: Answers = Listed(problem, [walk])
-    if optimal and problem.stops > 1:
-        answers = Optima(proof, walk, options.workers)
-    nodes = problem.named(walk)
+    optimal = proof.limit is None
+    if (first := proof.answer()) is None:
+        raise none_found(proof.limit or "time", options)
+    answers = proof.optima(first, options.workers) if optimal else Listed(problem, [first])
+    nodes = shown(problem, first)
     bound = cost = weigh(nodes)
     if proof.limit is not None:
-        bound = problem.arcs.value(proof.bound)
+        bound = min(cost, problem.arcs.value(proof.bound))
         warn_unproven(cost, bound, proof.limit, options, stacklevel=5)
-    trace = exact_trace(traced, partial(first_walks, answers), optimal, clock) if traced else None
+    head, trace = partial(first_walks, answers), None
+    if traced:
+        trace = exact_trace(traced, head, optimal, clock)
+    elif options.trace:
+        from nx_labeltsp.trace.timed import scheduled_trace
+
+        trace = scheduled_trace(problem, head, optimal, clock)
     return Outcome(nodes, cost, optimal, bound, answers, trace)
 
 

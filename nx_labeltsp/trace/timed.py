@@ -6,8 +6,8 @@ from itertools import accumulate, chain, pairwise, takewhile
 from typing import Any, NamedTuple
 
 from nx_labeltsp.problem.form import Form
-from nx_labeltsp.problem.scheduled import Scheduled
-from nx_labeltsp.problem.statement import Walk
+from nx_labeltsp.problem.orders import Orders
+from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.solver.instance import TIE
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -26,7 +26,7 @@ Steps = list[tuple[list[_Made], list[_Made]]]
 """The kept labels and the candidates of each iteration."""
 
 
-def scheduled_trace(problem: Scheduled, head: Head, optimal: bool, clock: Clock) -> Trace:
+def scheduled_trace(problem: Problem, head: Head, optimal: bool, clock: Clock) -> Trace:
     """Every label if they are few, and else those on the result's cycles."""
 
     def labels(made: list[_Made]) -> list[Label]:
@@ -49,24 +49,25 @@ def scheduled_trace(problem: Scheduled, head: Head, optimal: bool, clock: Clock)
     return Trace(iterations, scope)
 
 
-def _every_label(problem: Scheduled, most: int) -> Steps:
+def _every_label(problem: Problem, most: int) -> Steps:
     """Empty if an iteration keeps more than `most`."""
-    kept = [_Made([stop], 0.0, problem.start(stop)) for stop in Form(problem).starts]
-    kept = [one for one in kept if not problem.fault(one.path[0], (), one.time)]
+    orders = Orders(problem)
+    kept = [_Made([stop], 0.0, orders.start(stop)) for stop in Form(problem).starts]
+    kept = [one for one in kept if not orders.fault(one.path[0], (), one.time)]
     steps, length = [(kept, kept)], problem.stops + (problem.closed and problem.stops > 1)
     tie = TIE * (problem.arcs.kind == "float")
     for z in range(2, length + 1):
         made = [
             _Made([*path, stop], cost + problem.leg(path[-1], stop)[1], then)
             for path, cost, time in kept
-            for stop, then in problem.extensions(path, time, range(problem.stops))
+            for stop, then in orders.extensions(path, time, range(problem.stops))
         ]
         rivals = defaultdict(list)
         for one in made:
             rivals[z < length and (frozenset(one.path), one.path[-1])].append(one)
         kept = []
         for group in rivals.values():
-            least, by_time = math.inf, z < length and problem.due
+            least, by_time = math.inf, z < length and orders.due
             for one in sorted(group, key=lambda one: (one.time if by_time else 0, one.cost)):
                 least = min(least, one.cost)
                 kept += [one] * (one.cost <= least + tie * abs(least))
@@ -77,10 +78,11 @@ def _every_label(problem: Scheduled, most: int) -> Steps:
     return steps
 
 
-def _beginnings(problem: Scheduled, answers: Any) -> Steps:
+def _beginnings(problem: Problem, answers: Any) -> Steps:
     found: list[dict[tuple[int, ...], _Made]] = [{} for _ in range(problem.stops + problem.closed)]
+    orders = Orders(problem)
     for answer in answers:
         costs = accumulate((problem.leg(*step)[1] for step in pairwise(answer)), initial=0.0)
-        for z, (cost, time) in enumerate(zip(costs, problem.times(answer), strict=True)):
+        for z, (cost, time) in enumerate(zip(costs, orders.times(answer), strict=True)):
             found[z].setdefault(tuple(path := answer[: z + 1]), _Made(path, cost, time))
     return [(list(made.values()),) * 2 for made in found]
