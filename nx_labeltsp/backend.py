@@ -4,19 +4,26 @@ networkx loads it on first use. What it knows before then is in the package `_nx
 """
 
 import inspect
-from collections.abc import Iterator
+import numbers
+import threading
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from operator import length_hint
 from typing import Any
 
 import networkx as nx
 
 from . import api
 from .problem.options import read_options
+from .problem.required import FIXED
+from .problem.schedule_arguments import BEFORE
 from .result.tour import Tour
 
-_ACCEPTED = {*inspect.signature(api.labelling_tsp).parameters, "method", "seed"}
+_KEYS = BEFORE, FIXED, "labeltsp"
+"""Keys of `G.graph` that are part of the question, and that networkx would ignore."""
 
-_SHARED = {"weight", "nodes", "cycle", "method", "seed", "source"}
-"""Keywords that networkx may be able to answer too."""
+_dispatch = threading.local()
+"""Its `by_priority` is whether networkx chose us for this call, and so would take it back."""
 
 
 class Backend:
@@ -31,10 +38,15 @@ class Backend:
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+        _dispatch.by_priority = False
         if api.own_settings(args[4] if len(args) > 4 else kwargs.get("method")) is None:
             return "the call gives its own method"
-        if unknown := sorted(kwargs.keys() - _ACCEPTED):
-            return f"labelling_tsp takes no {unknown[0]!r}"
+        return True
+
+    @staticmethod
+    def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+        """networkx asks this after `can_run`, and only if the call names no backend."""
+        _dispatch.by_priority = True
         return True
 
     @staticmethod
@@ -49,6 +61,7 @@ class Backend:
 
     @staticmethod
     def traveling_salesman_problem(G: nx.Graph, *args: Any, **kwargs: Any) -> Tour:
+        by_priority = vars(_dispatch).pop("by_priority", False)
         # networkx has just cached the "conversion", and would warn on finding it next time.
         cache = getattr(G, "__networkx_cache__", None) or {}
         cache.get("backends", {}).pop("labeltsp", None)
@@ -59,13 +72,44 @@ class Backend:
         config = {key: value for key, value in config.items() if key not in own}
         try:
             return api.traveling_salesman_problem(G, *args, **config | kwargs)
-        except (ValueError, TypeError, nx.NetworkXException) as refusal:
-            if _networkx_is_next(args, kwargs):
+        except (ValueError, TypeError, nx.NetworkXError) as refusal:
+            if by_priority and _networkx_can_answer(G, *args, **kwargs):
                 raise NotImplementedError(str(refusal)) from refusal
             raise
 
 
-def _networkx_is_next(args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
-    """Whether networkx chose us by priority, and could still take the call as it was made."""
-    spent = any(isinstance(value, Iterator) for value in (*args, *kwargs.values()))
-    return "labeltsp" in nx.config.backend_priority.algos and kwargs.keys() <= _SHARED and not spent
+def _networkx_can_answer(
+    G: nx.Graph,
+    weight: Any = "weight",
+    nodes: Any = None,
+    cycle: Any = True,
+    method: Any = None,
+    **kwargs: Any,
+) -> bool:
+    """Whether its heuristic would give a right answer to the question that we refused."""
+    heuristic = nx.approximation.asadpour_atsp if G.is_directed() else nx.approximation.christofides
+    if method is not None or not kwargs.keys() <= inspect.signature(heuristic).parameters.keys():
+        return False
+    if not isinstance(weight, str) or any(length_hint(G.graph.get(key, ()), 1) for key in _KEYS):
+        return False
+    if isinstance(nodes, Iterator) or not isinstance(nodes, Iterable | None):  # spent, or wrong
+        return False
+    stops = list(G if nodes is None else nodes)
+    if len(stops) < 2 or not all(stop in G for stop in stops):
+        return False
+    if (source := kwargs.get("source")) is not None and not (cycle and source in stops):
+        return False
+    edges = [edge for edge in G.edges(data=weight, default=1) if edge[2] is not None]
+    if not all(_is_a_length(value) for *_, value in edges):
+        return False
+    usable = nx.empty_graph(G, nx.DiGraph if G.is_directed() else nx.Graph)
+    usable.add_edges_from((u, v) for u, v, _ in edges)
+    if G.is_directed():
+        return nx.is_strongly_connected(usable)
+    return nx.node_connected_component(usable, stops[0]).issuperset(stops)
+
+
+def _is_a_length(value: Any) -> bool:
+    """With NaN or a negative weight, networkx's shortest paths may be wrong in silence."""
+    is_number = isinstance(value, numbers.Real | Decimal)
+    return is_number and value == value and value >= 0

@@ -67,8 +67,65 @@ def test_a_call_meant_for_us_keeps_our_error():
     G = nx.Graph([(0, 1, {"weight": 2**60}), (1, 2)])
     with pytest.raises(ValueError, match="too large"):
         theirs(G, backend="labeltsp")
-    with nx.config.backend_priority(algos=["labeltsp"]), pytest.raises(ValueError, match="large"):
-        theirs(G, time_limit=5)
+    with pytest.raises(TypeError, match="time_limt"):
+        theirs(G, backend="labeltsp", time_limt=5)
+    with nx.config.backend_priority(algos=["labeltsp"]):
+        assert type(theirs(G)) is list
+        for ours in {"backend": "labeltsp"}, {"time_limit": 5}, {"method": labelling_tsp}:
+            with pytest.raises(ValueError, match="too large"):
+                theirs(G, **ours)
+
+
+def ring(weight=1, kind=nx.Graph, **graph):
+    G = kind(nx.cycle_graph(4), **graph)
+    G[0][1]["weight"] = weight
+    return G
+
+
+NOT_FOR_NETWORKX = [
+    (ring(before=[(1, 2), (2, 1)]), {}, nx.NetworkXError, "before"),
+    (ring(before=[(1, 9)]), {}, nx.NodeNotFound, "before"),
+    (ring(fixed_edges=[(0, 1)]), {}, ValueError, "fixed_edges"),
+    (
+        nx.Graph([(0, 1, {"weight": 2**60}), (1, 2)], labeltsp={"source": 0}),
+        {},
+        ValueError,
+        "large",
+    ),
+    (ring(), {"source": 9}, nx.NodeNotFound, "Source 9"),
+    (ring(kind=nx.DiGraph), {"source": 9}, nx.NodeNotFound, "Source 9"),
+    (ring(), {"nodes": [0, 9]}, nx.NodeNotFound, "Stop 9"),
+    (ring(), {"nodes": 9}, TypeError, "nodes must"),
+    (ring(math.nan), {}, ValueError, r"\(0, 1\)"),
+    (ring(-1), {}, ValueError, r"\(0, 1\)"),
+    (ring("far"), {}, TypeError, r"\(0, 1\)"),
+    (nx.Graph([(0, 1), (2, 3)]), {}, nx.NetworkXError, "no path"),
+    (nx.DiGraph([(0, 1), (1, 2)]), {}, nx.NetworkXError, "no path"),
+]
+
+
+@pytest.mark.parametrize(("G", "options", "error", "words"), NOT_FOR_NETWORKX)
+def test_under_priority_a_question_that_networkx_would_get_wrong_keeps_our_error(
+    G, options, error, words
+):
+    with nx.config.backend_priority(algos=["labeltsp"]), pytest.raises(error, match=words):
+        theirs(G, **options)
+
+
+def test_under_priority_running_out_of_time_is_no_refusal(monkeypatch):
+    def late(*args, **kwargs):
+        raise nx.ExceededMaxIterations("too late")
+
+    monkeypatch.setattr("nx_labeltsp.api.labelling_tsp", late)
+    with nx.config.backend_priority(algos=["labeltsp"]), pytest.raises(nx.ExceededMaxIterations):
+        theirs(ring())
+
+
+def test_under_priority_networkx_gets_the_keywords_of_its_own_heuristic():
+    G = ring()
+    with nx.config.backend_priority(algos=["labeltsp"]):
+        tour = theirs(G, tree=nx.path_graph(4))
+    assert (type(tour), tour) == (list, theirs(G, tree=nx.path_graph(4)))
 
 
 def test_our_function_takes_the_backend_keyword():
