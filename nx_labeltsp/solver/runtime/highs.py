@@ -1,11 +1,15 @@
 """HiGHS, imported on first use, with every call checked and the user's own use of it undisturbed.
 
-The first run in a thread sets up a scheduler, and later runs that ask for another number of
-threads fail. So we borrow the scheduler that is there, or else make one and take it down again.
+The first run in a thread sets up a scheduler for that thread, and later runs there fail if they
+ask for another number of threads. So we take it down again after each run. Where the user has one
+of another size, or one at work further up the stack, our run gets a thread of its own. That costs
+about a tenth of a small solve, so it is not the rule.
 """
 
+import inspect
 import sys
 from collections.abc import Callable
+from concurrent import futures
 from types import FrameType
 from typing import Any
 
@@ -18,19 +22,32 @@ OPTIMAL, UNFINISHED, INFEASIBLE, EMPTY = "kOptimal", "kIterationLimit", "kInfeas
 """Outcomes of a run. Any other is a failure."""
 
 
+_CALLBACK_ARGUMENTS = 5
+
+
+def _may_be_a_callback(frame: FrameType) -> bool:
+    """HiGHS leaves no frame of its own, so this goes by the arguments that it gives a callback."""
+    code = frame.f_code
+    starred = bool(code.co_flags & inspect.CO_VARARGS)
+    if not starred and code.co_argcount < _CALLBACK_ARGUMENTS:
+        return False
+    if frame.f_globals.get("__name__", "").startswith("nx_labeltsp."):
+        return False
+    own, names = frame.f_locals, code.co_varnames
+    try:
+        given = [own[name] for name in names[: code.co_argcount]]
+        rest = own[names[code.co_argcount + code.co_kwonlyargcount]] if starred else ()
+    except KeyError:  # it has deleted them
+        return True
+    given += rest if type(rest) is tuple else ()
+    return any(type(value).__name__.startswith("HighsCallback") for value in given)
+
+
 def _inside_a_callback() -> bool:
-    """Then the scheduler is at work, further up the stack."""
     frame: FrameType | None = sys._getframe()
-    while frame and not frame.f_globals.get("__name__", "").startswith("highspy"):
+    while frame and not _may_be_a_callback(frame):
         frame = frame.f_back
     return frame is not None
-
-
-def stop_threads() -> bool:
-    """Take down this thread's scheduler, if that is safe. The next run makes a new one."""
-    if (safe := not _inside_a_callback()) and "highspy" in sys.modules:
-        sys.modules["highspy"].Highs.resetGlobalScheduler(True)
-    return safe
 
 
 def _highspy() -> Any:
@@ -48,8 +65,10 @@ class Highs:
 
     def __init__(self, options: dict[str, Any]) -> None:
         self._module = _highspy()
-        self._highs, self._borrows = self._module.Highs(), _inside_a_callback()
-        for name, value in {**options, "threads": 0 if self._borrows else 1}.items():
+        self._highs = self._module.Highs()
+        self._apart = False
+        """Whether this thread was found to have a scheduler of the user's."""
+        for name, value in {**options, "threads": 1}.items():
             self.setOptionValue(name, value)
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
@@ -76,21 +95,27 @@ class Highs:
 
     def ray(self) -> NDArray[np.float64] | None:
         """Prices for the rows that show the LP to be infeasible, if HiGHS has any."""
-        status, found, ray = self._highs.getDualRay()
+        status, found, ray = self._scheduled(self._highs.getDualRay)  # it may run the LP
         return ray if found and status != self._module.HighsStatus.kError else None
 
     def outcome(self) -> str:
         """Run. A failure is no error: the callers' bounds hold with any prices, even old ones."""
-        failed = self._module.HighsStatus.kError
-        if not self._borrows:
-            try:
-                self._borrows = self._highs.run() == failed
-            finally:
-                if not self._borrows:
-                    self._highs.resetGlobalScheduler(True)
-        if self._borrows:
-            self.setOptionValue("threads", 0)  # any number will do
-            if self._highs.run() == failed:
-                log.info("HiGHS failed on an LP, so its earlier prices stay")
-                return "kSolveError"
+        if self._scheduled(self._highs.run) == self._module.HighsStatus.kError:
+            log.info("HiGHS failed on an LP, so its earlier prices stay")
+            return "kSolveError"
         return self._highs.getModelStatus().name
+
+    def _scheduled(self, run: Callable[[], Any]) -> Any:
+        """Make a call that needs a scheduler. Its result is a status, or begins with one."""
+        if not (self._apart or _inside_a_callback()):
+            try:
+                result = run()
+                status = result[0] if isinstance(result, tuple) else result
+                self._apart = status == self._module.HighsStatus.kError
+            finally:
+                if not self._apart:
+                    self._highs.resetGlobalScheduler(True)
+            if not self._apart:
+                return result
+        with futures.ThreadPoolExecutor(1) as thread:
+            return thread.submit(run).result()

@@ -10,8 +10,6 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any
 
-from .highs import stop_threads
-
 MOST_ON_WINDOWS = 61
 """Python refuses more."""
 
@@ -22,12 +20,12 @@ class Pool(ProcessPoolExecutor):
     """Forking saves each worker its imports, but is safe only with no other Python thread.
 
     Native threads do not matter: a worker runs only NumPy, whose BLAS stops its threads at a fork,
-    our kernels, which have none, and HiGHS, whose threads are stopped here.
+    our kernels, which have none, and HiGHS, which we never run on the user's threads.
     """
 
     def __init__(self, workers: int) -> None:
         alone = sys.platform == "linux" and len(sys._current_frames()) == 1
-        self.imports_main = not (alone and stop_threads())
+        self.imports_main = not alone
         context = multiprocessing.get_context("spawn" if self.imports_main else "fork")
         super().__init__(size(workers), context, initializer=_prepare)
 
