@@ -1,8 +1,10 @@
 """`Tour.cycles` behaves as a list would, lazily, and never passes off a part as the whole."""
 
 import copy
+import gc
 import math
 import pickle
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from pathlib import Path
@@ -111,6 +113,22 @@ def test_copies_and_pickles_are_whole(clone, G):
     assert (type(other), other, other.cost, other.optimal) == (type(tour), tour, tour.cost, True)
     assert other.cycles == list(tour.cycles) and other.num_cycles == tour.num_cycles
     assert tour.cycles[-1] in other.cycles
+
+
+@pytest.mark.parametrize(
+    ("size", "options"),
+    [(12, {}), (14, {}), (13, {"cycle": False}), (14, {"revisit": True}), (20, {}), (100, {})],
+)
+def test_a_kept_tour_holds_little_more_than_its_weights(size, options):
+    G = points(size, 1)
+    labelling_tsp(G, **options)  # for the imports
+    tracemalloc.start()
+    try:
+        tour = labelling_tsp(G, **options)
+        gc.collect(1)
+        assert tour.optimal and tracemalloc.get_traced_memory()[0] < 50_000 + 40 * size**2
+    finally:
+        tracemalloc.stop()
 
 
 def test_a_deep_copy_holds_the_copied_nodes():

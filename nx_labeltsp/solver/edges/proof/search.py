@@ -123,7 +123,7 @@ class Search(Record):
 
         # What the proof leaves for the counting of ties.
         self.twins: Groups = []
-        self._table: table.HeldKarpTable | None = None
+        self._by_a_small_table = False
         self.aside: list[Region] | None = None
         """Regions that hold every optimal order that visits the twins in turn."""
 
@@ -159,16 +159,19 @@ class Search(Record):
         if (order := filled.order()) is not None:
             self.best = self.instance.best(order)
             self.bound = self.best.cost
-            self._table = filled
-            if self.instance.stops > tuning.TABLE_STOPS:
-                self.tied_moves  # noqa: B018 (now, since a large table is too much to keep)
+            self._by_a_small_table = self.instance.stops <= tuning.TABLE_STOPS
+            if not self._by_a_small_table:
+                self.tied_moves = filled.tied_moves(self.best)
 
     @cached_property
     def tied_moves(self) -> table.TiedMoves | None:
-        """The labels on optimal cycles, where the table was filled and they are not too many."""
-        moves = self._table.tied_moves(self.best) if self._table else None
-        self._table = None
-        return moves
+        """The labels on optimal cycles, where the table was filled and they are not too many.
+
+        No table is kept, since a `Tour` would hold it. A small one is soon filled again.
+        """
+        if not self._by_a_small_table:
+            return None
+        return table.HeldKarpTable(self.instance, Clock(None)).tied_moves(self.best)
 
     def _branch_and_bound(self, clock: Clock, workers: int | Executor) -> None:
         from .root import Root
