@@ -19,7 +19,7 @@ from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.edges.proof.search import Search
 from nx_labeltsp.solver.runtime import limits
 from nx_labeltsp.solver.walks.circuits import per_block as counting
-from nx_labeltsp.solver.walks.footprints import link_lp as relaxation
+from nx_labeltsp.solver.walks.footprints import link_lp
 from nx_labeltsp.solving.counting import assembly
 from nx_labeltsp.solving.on_edges import OnEdges
 
@@ -191,18 +191,18 @@ def test_past_the_memory_budget_orders_take_over(monkeypatch):
 
 @pytest.mark.parametrize("G", [nx.tutte_graph(), torus(3)])
 def test_no_count_rests_on_the_lp_solver(G, monkeypatch):
-    expected, solve, noise = (
-        labelling_tsp(G).num_cycles,
-        relaxation.Relaxation._solve,
-        random.Random(0),
-    )
+    expected, solve = labelling_tsp(G).num_cycles, link_lp.LinkRelaxation._solve
+    noise, spoilt = random.Random(0), []
 
     def faulty(self):
         yield from solve(self)
+        spoilt.append(self._duals.any())
         self._duals = self._duals * [noise.uniform(0.9, 1.1) for _ in self._duals]
 
-    monkeypatch.setattr(relaxation.Relaxation, "_solve", faulty)
-    assert labelling_tsp(G).num_cycles == expected
+    monkeypatch.setattr(tuning, "NARROW_WORK", 0)
+    monkeypatch.setattr(tuning, "FEW_STEPS", -1)
+    monkeypatch.setattr(link_lp.LinkRelaxation, "_solve", faulty)
+    assert labelling_tsp(G).num_cycles == expected and any(spoilt)
 
 
 def test_a_pickle_of_a_graph_with_cut_nodes_gives_the_same_cycles():
