@@ -1,0 +1,230 @@
+"""Branch-and-cut, one LP at a time, which hands over each served set that it cannot rule out."""
+
+import copy
+import heapq
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_labeltsp.solver.array_types import ByteRows, FlagRows, Flags, Floats, Ints, Order
+from nx_labeltsp.solver.constraints import Incumbent
+from nx_labeltsp.solver.edges.bounds.support import NEARLY, Support
+from nx_labeltsp.solver.runtime.highs import OPTIMAL
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+
+from .choice_lp import ChoiceLP, Priced
+from .formulation import Formulation, typical
+from .inequalities import Inequalities, blossoms, fans, subtours
+
+NEIGHBOURS = 5
+"""Each stop's edges in the first LP."""
+
+ROOT_STALL, STALL = 0.01, 0.1
+"""Cutting stops when three rounds together close less than this share of the gap."""
+
+PROBES, PROBE_ITERATIONS, RELIABLE = 6, 30, 1
+"""Strong branching: on how many variables, how far, and how often before pseudo-costs do."""
+
+EDGES = 0
+PLUNGE = 0.5
+
+
+class Subproblem(NamedTuple):
+    bound: float
+    """On its orders, but for those whose served set has been handed over."""
+    packed: ByteRows
+    """The bits of the variables' lower and upper bounds."""
+    depth: int = 0
+
+
+class ChoiceTree:
+    def __init__(self, record: Incumbent) -> None:
+        self._record, self._form = record, (form := Formulation(record.instance))
+        lengths = (form.cost / typical(form.cost) + form.knapsacks.sum(axis=0))[form.stops :]
+        self._distance = np.full((form.stops, form.stops), np.inf)
+        self._distance[form.u, form.v] = lengths
+        self._distance = np.minimum(self._distance, self._distance.T)
+        near = np.sort(self._distance, axis=1)[:, min(NEIGHBOURS, form.stops) - 1]
+        first = (lengths <= np.maximum(near[form.u], near[form.v])).nonzero()[0]
+        first = first[np.argsort(lengths[first], kind="stable")[: 2 * NEIGHBOURS * form.stops]]
+        self.lp = ChoiceLP(form, first + form.stops)
+        must = record.instance.given.must
+        self._roots = form.group[must][:1] if must.any() else form.needed.nonzero()[0]
+        bounds = np.zeros((2, len(form.cost)), bool)
+        bounds[0, : form.stops], bounds[1] = must, True
+        self.whole = Subproblem(-math.inf, np.packbits(bounds, axis=1))
+        self.hint: Floats | None = None
+        self._handed: set[bytes] = set()
+        self._gains: dict[int, Floats] = {}
+        """Pseudo-costs. For a variable, the sums of its gains per unit down and up, and a count."""
+        self._begin([self.whole])
+
+    def _begin(self, subproblems: list[Subproblem]) -> None:
+        self._open = [(one.bound, -number, one) for number, one in enumerate(subproblems)]
+        heapq.heapify(self._open)
+        self._added = len(subproblems)
+        self._current: Subproblem | None = None
+        self._values: list[float] = []
+        """The current one's LP, after each round of cuts."""
+        self._aside: list[Subproblem] = []
+
+    def copy(self, afresh: bool) -> "ChoiceTree":
+        """A tree of what is open or was put aside here, or else of all that was not handed over."""
+        other = copy.copy(self)
+        other.lp, other._handed, other._gains = self.lp.copy(), {*self._handed}, {**self._gains}
+        left = [one for *_, one in self._open] + self._aside + [self._current] * bool(self._current)
+        other._begin([self.whole] if afresh else [one for one in left if one])
+        return other
+
+    @property
+    def bound(self) -> float:
+        """On what is open. Infinite when nothing is."""
+        least = self._open[0][0] if self._open else math.inf
+        return min(least, self._current.bound) if self._current else least
+
+    def step(self, wanted: float, kept: float, clock: Clock) -> Ints | None:
+        """Seek sets that may cost `wanted`, and put aside what may cost `kept`."""
+        if self._current is None:
+            self._current, self._values = heapq.heappop(self._open)[-1], []
+        node, stops = self._current, self._form.stops
+        if node.bound > wanted:
+            self._aside += [node] * (node.bound <= kept)
+            self._current = None
+            return None
+        bounds = np.unpackbits(node.packed, axis=1, count=len(self._form.cost)).view(bool)
+        lower, upper = bounds
+        self.lp.drop_idle()
+        self.lp.restrict(lower, upper)
+        status, duals = self.lp.solve(clock)
+        solved = status == OPTIMAL
+        if duals is not None and np.isfinite(duals).all():
+            priced = self.lp.price(duals, lower, upper, solved)
+            if solved:
+                bound = max(node.bound, self._form.rounded_up(priced.bound))
+                self._fix(bounds, priced, kept)
+            else:
+                bound = math.inf if priced.bound > 0 else node.bound
+            self._current = node = Subproblem(bound, np.packbits(bounds, axis=1), node.depth)
+            if bound > wanted:
+                return self.step(wanted, kept, clock)
+            entering = self._entering(priced, upper, 1e-11 * np.abs(duals).max())
+            cut = solved and self._cut(node, wanted, len(entering) > 0)
+            self.lp.add_columns(entering)
+            if cut or len(entering):
+                return None
+        if (lower[:stops] == upper[:stops]).all():
+            self._current = None
+            return self._new(lower[:stops])
+        if not solved:
+            self._split(node, bounds, int((lower != upper).argmax()), True, wanted)
+            return None
+        y = self.lp.x[:stops]
+        if (np.minimum(y, 1 - y) < NEARLY).all():
+            if self._offer(self.lp.support()):
+                return None
+            if (served := self._new(y > 0.5)) is not None:
+                self.lp.add_cuts(Inequalities.excluding(y[None] > 0.5))
+                return served
+        self._split(node, bounds, *self._choose(bounds, wanted, clock), wanted)
+        return None
+
+    def _new(self, served: Flags) -> Ints | None:
+        if served.sum() < 3 or served.tobytes() in self._handed:
+            return None
+        self._handed.add(served.tobytes())
+        return served.nonzero()[0]
+
+    def _fix(self, bounds: FlagRows, priced: Priced, kept: float) -> None:
+        """Fix each variable that an order of cost `kept` cannot afford to change."""
+        (lower, upper), form = bounds, self._form
+        slack = (-form.rounded_up(-kept) - priced.bound) * (1 + 1e-9)
+        free = (lower != upper)[priced.variables]
+        upper[priced.variables[free & (priced.reduced > max(slack, 0))]] = False
+        lower[priced.variables[free & (priced.reduced < -max(slack, 0))]] = True
+        if not upper[: form.stops].all():
+            edges = priced.variables[form.stops :]
+            ends = upper[form.u[edges - form.stops]] & upper[form.v[edges - form.stops]]
+            upper[edges] &= ends | lower[edges]
+
+    def _entering(self, priced: Priced, upper: Flags, noise: float) -> Ints:
+        wanted = np.zeros_like(upper)
+        wanted[priced.variables[priced.reduced < -noise]] = True
+        entering = self.lp.lacking(wanted & upper)
+        reduced = priced.reduced[priced.variables.searchsorted(entering)]
+        return entering[reduced.argsort(kind="stable")[: self._form.stops]]
+
+    def _cut(self, node: Subproblem, wanted: float, pricing: bool) -> bool:
+        """Add the cuts that the solution breaks, unless they have stopped paying."""
+        lp, group, values = self.lp, self._form.group, self._values
+        self.hint = y = lp.x[: self._form.stops]
+        if not pricing:
+            values.append(lp.value)
+        share = STALL if node.depth else ROOT_STALL
+        gap = wanted - lp.value if self._record.best.order else abs(lp.value) / 100
+        stalled = len(values) > 3 and values[-1] - values[-4] < share * gap
+        if stalled and not pricing and (np.minimum(y, 1 - y) > NEARLY).any():
+            return False
+        support, used = lp.support(), (y > NEARLY).nonzero()[0]
+        like = used[self._distance[:, used].argmin(axis=1)]
+        like[used] = used
+        found = [fans(support, y, group), subtours(support, y, group, self._roots, like)]
+        if not len(found[1].most) or node.depth:
+            found.append(blossoms(support, y, group, like))
+        cuts = Inequalities.joined(*found)
+        lp.add_cuts(cuts)
+        lp.work += 500 + 4 * len(y)
+        return len(cuts.most) > 0
+
+    def _offer(self, support: Support) -> bool:
+        """Whether the solution is a cycle that improves the record, one way round or the other."""
+        if not support.whole.all():
+            return False
+        form, best = self._form, self._record.best
+        beside: dict[int, list[int]] = {}
+        for a, b in zip(support.u.tolist(), support.v.tolist(), strict=True):
+            beside.setdefault(a, []).append(b)
+            beside.setdefault(b, []).append(a)
+        order: Order = [stop for stop in beside if form.group[stop] == 0][:1]
+        while order and (ahead := [stop for stop in beside[order[-1]] if stop not in order]):
+            order.append(ahead[0])
+        if order:
+            self._record.offer(order)
+            self._record.offer(order[:1] + order[:0:-1])
+        return self._record.best is not best
+
+    def _choose(self, bounds: FlagRows, wanted: float, clock: Clock) -> tuple[int, bool]:
+        """By reliability branching: a variable, and whether 1 is its more promising side."""
+        lp, stops = self.lp, self._form.stops
+        doubt = np.minimum(lp.x, 1 - lp.x) * (bounds[0] != bounds[1])[lp.columns]
+        columns = (doubt[: len(doubt) if EDGES else stops] > NEARLY).nonzero()[0]
+        if not len(columns):
+            return int((bounds[0] != bounds[1]).argmax()), True
+        variables, moves = lp.columns[columns].tolist(), np.c_[lp.x[columns], 1 - lp.x[columns]]
+        known = np.array([self._gains.get(one, np.zeros(3)) for one in variables])
+        usual = (known[:, :2].sum(axis=0) + 1e-9) / (known[:, 2].sum() + 1e-9)
+        gains = moves * np.where(known[:, 2:], known[:, :2] / known[:, 2:].clip(1), usual)
+        gap = max(wanted - lp.value, 1e-9 * abs(lp.value), 1e-100)
+        turn = np.argsort(-gains.prod(axis=1), kind="stable")[:PROBES]
+        for place in turn.tolist():
+            if known[place, 2] < RELIABLE:
+                values = lp.probe(int(columns[place]), PROBE_ITERATIONS, clock)
+                gains[place] = (values - lp.value).clip(1e-4 * gap, gap)
+                self._gains[variables[place]] = known[place] + [*gains[place] / moves[place], 1]
+        best = turn[gains[turn].prod(axis=1).argmax()]
+        return variables[best], bool(gains[best, 1] <= gains[best, 0])
+
+    def _split(
+        self, node: Subproblem, bounds: FlagRows, variable: int, first: bool, wanted: float
+    ) -> None:
+        """Go on with one side, while it is not much worse than the best that is open."""
+        sides = []
+        for side in (not first, first):
+            bounds[:, variable] = side
+            sides.append(Subproblem(node.bound, np.packbits(bounds, axis=1), node.depth + 1))
+        crowded = len(self._open) * (node.packed.nbytes + 400) > MEMORY_BUDGET // 4
+        plunge = crowded or node.bound - self.bound <= PLUNGE * (wanted - self.bound)
+        self._current, self._values = sides.pop() if plunge else None, []
+        for one in sides:
+            self._added += 1
+            heapq.heappush(self._open, (one.bound, -self._added, one))

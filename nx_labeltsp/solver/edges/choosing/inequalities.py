@@ -1,0 +1,169 @@
+"""Cuts on stops and edges, and their separation. They hold for every order of three stops or more.
+
+Write x(S) for the edges within a set S, and y(S) for its stops that are served.
+
+- A *fan*: x(G + v) <= y(v), since a stop has at most one neighbour in a group G.
+- A *generalised subtour cut*: x(S) <= y(S) - y(G in S) - y(H outside S) + 1, since S is entered if
+  a group G is served inside it and a group H outside.
+- A *blossom*: x(S) + x(T) <= y(S) + (t - 1) / 2, for whole groups S and an odd number t of links T
+  between two groups across its border, since a cycle crosses that an even number of times.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_labeltsp.solver.array_types import FlagRows, Flags, FloatRows, Floats, Ints
+from nx_labeltsp.solver.edges.bounds.flows import Network, _augment, _Flow, _search, light_cuts
+from nx_labeltsp.solver.edges.bounds.support import NEARLY, Support
+from nx_labeltsp.solver.native.kernels import kernel
+
+VIOLATED = 5e-3
+"""A smaller violation moves the bound by too little to be worth a row."""
+
+
+class Inequalities(NamedTuple):
+    """Row i: the edges within each of the next `sizes[i]` sets, plus `on_stops[i] @ y`."""
+
+    sets: FlagRows
+    sizes: Ints
+    on_stops: FloatRows
+    most: Floats
+
+    @classmethod
+    def plain(cls, sets: FlagRows, on_stops: FloatRows, most: Floats) -> "Inequalities":
+        return cls(sets, np.ones(len(sets), np.int64), on_stops, most)
+
+    @classmethod
+    def excluding(cls, served: FlagRows) -> "Inequalities":
+        """No-good cuts: any set of stops but these."""
+        return cls.plain(np.zeros_like(served), 2.0 * served - 1, served.sum(axis=1) - 1.0)
+
+    @classmethod
+    def joined(cls, *parts: "Inequalities") -> "Inequalities":
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def take(self, chosen: Flags) -> "Inequalities":
+        sets = self.sets[chosen.repeat(self.sizes)]
+        return Inequalities(sets, self.sizes[chosen], self.on_stops[chosen], self.most[chosen])
+
+    def on_edges(self, u: Ints, v: Ints) -> FloatRows:
+        matrix = np.zeros((len(self.most), len(u)))
+        count_within(self, u, v, matrix)
+        return matrix
+
+
+@kernel
+def count_within(cuts: Inequalities, u: Ints, v: Ints, matrix: FloatRows) -> None:
+    first = 0
+    for row in range(len(cuts.sizes)):
+        for number in range(first, first + cuts.sizes[row]):
+            for edge in range(len(u)):
+                matrix[row, edge] += cuts.sets[number, u[edge]] & cuts.sets[number, v[edge]]
+        first += cuts.sizes[row]
+
+
+@kernel
+def charge_cuts(cuts: Inequalities, duals: Floats, start: Ints, v: Ints, charges: Floats) -> None:
+    """Add to the stops' charges, and then the edges'. Stop a has the edges from `start[a]` on."""
+    first, stops = 0, len(start) - 1
+    for row in range(len(duals)):
+        for stop in range(stops if duals[row] else 0):
+            charges[stop] += duals[row] * cuts.on_stops[row, stop]
+            for number in range(first, first + cuts.sizes[row]):
+                if cuts.sets[number, stop]:
+                    for edge in range(start[stop], start[stop + 1]):
+                        charges[stops + edge] += duals[row] * cuts.sets[number, v[edge]]
+        first += cuts.sizes[row]
+
+
+def fans(support: Support, y: Floats, group: Ints) -> Inequalities:
+    stops, u, v, x = support
+    keys = np.append(u * stops + group[v], v * stops + group[u])
+    keys, key = np.unique(keys, return_inverse=True)
+    stop, other = np.divmod(keys, stops)
+    broken = np.bincount(key, np.append(x, x), len(keys)) > y[stop] + VIOLATED
+    alone = stop[broken, None] == np.arange(stops)
+    sets = alone | (other[broken, None] == group)
+    return Inequalities.plain(sets, -1.0 * alone, np.zeros(len(sets)))
+
+
+@kernel
+def _attach(net: Network, y: Floats, hub: int, share: float) -> None:
+    for arc in range(net.start[hub], net.start[hub + 1]):
+        net.capacity[arc] = net.capacity[net.opposite[arc]] = share * y[net.head[arc]]
+
+
+@kernel
+def cut_off_groups(
+    net: Network, flow: _Flow, y: Floats, served: Floats, roots: Ints, sets: FlagRows, apart: Ints
+) -> None:
+    """For each group, a set that parts it too cheaply from a root, which `apart` gets.
+
+    After the stops, the network has a hub for each group, with an edge to each of its members.
+    """
+    stops = len(y)
+    for group in range(len(served)):
+        source = stops + group
+        _attach(net, y, source, 2.0)
+        for turn in range(len(roots)):
+            root = roots[(turn + group) % len(roots)]
+            if root == group or apart[group] >= 0:
+                continue
+            _attach(net, y, stops + root, 2.0)
+            flow.reset_for[:] = -1
+            total, more = 0.0, True
+            while more and total < 2 * (served[group] - VIOLATED):
+                queued, more = _search(net, flow, source, stops + root)
+                if more:
+                    total += _augment(net, flow, source, stops + root)
+                for node in flow.queue[:queued]:
+                    flow.via[node] = -1
+                    if not more and node < stops:
+                        sets[group, node], apart[group] = True, root
+            _attach(net, y, stops + root, 0.0)
+        _attach(net, y, source, 0.0)
+
+
+def subtours(support: Support, y: Floats, group: Ints, roots: Ints, like: Ints) -> Inequalities:
+    """`roots` are groups that must be served. A stop takes the side of the one it is `like`."""
+    stops, u, v, x = support
+    served, used = np.bincount(group, y).astype(float), (y > NEARLY).nonzero()[0]
+    nodes, capacity = stops + len(served), np.append(x, np.zeros(len(used)))
+    net = Network.of(nodes, np.append(u, used), np.append(v, stops + group[used]), capacity)
+    sets, apart = np.zeros((len(served), stops), bool), np.full(len(served), -1)
+    flow = _Flow(net.capacity.copy(), *np.full((4, nodes), -1))
+    cut_off_groups(net, flow, y, served, roots, sets, apart)
+    found = (apart >= 0).nonzero()[0]
+    found = found[np.argsort(-served[found], kind="stable")[::-1]]
+    found = np.array(list({sets[one].tobytes(): one for one in found.tolist()}.values()), int)
+    inner, outer, idle = group == found[:, None], group == apart[found, None], y <= NEARLY
+    sets = (sets[found].take(like, axis=1) | (inner & idle)) & ~(outer & idle)
+    on_stops = 1.0 * (sets & inner) - (sets & outer)
+    sets ^= 2 * sets.sum(axis=1, keepdims=True) > stops  # the degrees make either side do
+    return Inequalities.plain(sets, on_stops - sets, np.zeros(len(sets)))
+
+
+def blossoms(support: Support, y: Floats, group: Ints, like: Ints) -> Inequalities:
+    """By the light cuts under min(x, 1 - x), as Letchford, Reinelt and Theis (2008) do."""
+    groups, u, v, x = support.grouped(group).summed()
+    doubt = np.minimum(x, 1 - x)
+    loose = doubt > NEARLY
+    handles = light_cuts(groups, u[loose], v[loose], doubt[loose], 1 - 2 * VIOLATED)
+    handles = handles[handles.sum(axis=1) > 2]
+    across = handles[:, u] != handles[:, v]
+    teeth = across & (x > 0.5)
+    even = (teeth.sum(axis=1) % 2 == 0).nonzero()[0]
+    if len(even) and len(x):
+        teeth[even, np.where(across[even], doubt, -1).argmax(axis=1)] ^= True
+    count = teeth.sum(axis=1)
+    broken = (across * np.where(teeth, 1 - x, x)).sum(axis=1) < 1 - 2 * VIOLATED
+    broken &= (count > 2) & ~(teeth & ~across).any(axis=1)
+    stand_in = np.where(np.bincount(group, y)[group] > NEARLY, group, group[like])
+    stand_in = np.where(np.bincount(group)[group] > 1, group, stand_in)
+    handles, count = handles[broken].take(stand_in, axis=1), count[broken]
+    handles ^= 2 * handles.sum(axis=1, keepdims=True) > len(y)
+    row, link = teeth[broken].nonzero()
+    sets = np.concatenate((handles, (group == u[link, None]) | (group == v[link, None])))
+    sets = sets[np.append(np.arange(len(count)), row).argsort(kind="stable")]
+    return Inequalities(sets, count + 1, -1.0 * handles, (count - 1) / 2)
