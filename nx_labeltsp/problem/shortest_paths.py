@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_labeltsp.solver.array_types import FloatRows, Floats
-from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.traversal import Digraph, shortest_trees
 
 from .weights import Arcs
@@ -75,6 +75,9 @@ class ShortestPaths:
         for first in range(0, stops, batch):
             if first:
                 clock.check(grace=0.5)
+                spent, left = time.monotonic() - began, clock.remaining + 0.5
+                if spent > left / 3 and spent * (stops - first) / first > 1.5 * left:
+                    raise OutOfTime  # while there is time for a walk that needs none of them
             sources = range(first, min(first + batch, stops))
             between[sources] = [distance[:stops] for distance, _ in self._grow(sources)]
         if stops > self._most_trees:  # tracing the answer will have to grow them again

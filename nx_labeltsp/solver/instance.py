@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .array_types import FloatRows, Floats, Ints, Order
+from .array_types import FlagRows, FloatRows, Floats, Ints, Order
 from .native.kernels import kernel
 
 TIE = 1e-9
@@ -111,7 +111,25 @@ class Instance:
         """A first order, in O(K^2). It takes a missing edge where it is stuck."""
         order = np.arange(self.stops)
         go_to_nearest(self.cost, order)
-        return order.tolist()
+        if self.cost_of(order.tolist()) < math.inf or not (forced := self._forced()).any():
+            return order.tolist()
+        # Again, with forced edges first. Those that lead home are kept for the end.
+        last: Order = []
+        if forced[:, 0].sum() > self.symmetric:
+            stop, free = 0, np.arange(self.stops) > 0
+            while (earlier := forced[:, stop] & free).any():
+                last.append(stop := int(earlier.argmax()))
+                free[stop] = False
+        order = np.delete(np.arange(self.stops), last)
+        # Where it is stuck, it does not jump to the middle of a run of them.
+        jump = np.where(forced.sum(axis=0) > self.symmetric, np.inf, np.finfo(float).max)
+        go_to_nearest(np.where(forced, -np.inf, np.minimum(self.cost, jump)), order)
+        return order.tolist() + last[::-1]
+
+    def _forced(self) -> FlagRows:
+        """The edges of stops that have no choice, such as required edges and a path's ends."""
+        joined, needed = np.isfinite(self.cost), 1 + self.symmetric
+        return joined & ((joined.sum(axis=0) <= needed) | (joined.sum(axis=1) <= needed)[:, None])
 
 
 class Record:

@@ -64,11 +64,18 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
         return _exactly(problem, proof, model, options, weigh, clock)
     except (OutOfTime, MemoryError) as error:
         limit = "time" if isinstance(error, OutOfTime) else "memory"
-        if start is None or not problem.revisit:
-            raise none_found(limit, options) from None
-    # Not even the shortest paths were done. No weight is negative, so 0 is a bound.
-    nodes = shown(problem, start)
-    tour = Outcome(nodes, weigh(nodes), False, problem.arcs.value(0.0), Listed(problem, [start]))
+    if not problem.revisit or options.rule == "paper":
+        raise none_found(limit, options)
+    from . import last_resort  # not even the shortest paths were done
+
+    if not problem.constrained:
+        rest = Clock(clock.remaining if limit == "time" else 0)
+        start = last_resort.some_walk(problem, start, rest)
+    if start is None:
+        raise none_found(limit, options)
+    cost = weigh(nodes := shown(problem, start))
+    bound = min(cost, problem.arcs.value(last_resort.some_bound(problem)))
+    tour = Outcome(nodes, cost, False, bound, Listed(problem, [start]))
     warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
     return tour
 

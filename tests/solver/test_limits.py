@@ -2,14 +2,16 @@
 
 import itertools
 import random
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
-from brute_force import canonical, once_each, random_graph
+from brute_force import canonical, once_each, random_graph, sparse_graph
 from forcing import weaken
 from graphs import hard, points
 
 from nx_labeltsp import labelling_tsp
+from nx_labeltsp.problem import shortest_paths
 from nx_labeltsp.solver.edges.proof import search
 from nx_labeltsp.solver.runtime import limits
 
@@ -64,6 +66,75 @@ def test_finding_no_cycle_in_time_is_not_none_exists(monkeypatch):
     run_out_after(0, monkeypatch)
     with pytest.raises(nx.ExceededMaxIterations, match="may exist"):
         labelling_tsp(nx.tutte_graph(), revisit=False)
+
+
+ENDS = [{}, {"cycle": False}, {"source": 3, "cycle": False}, {"target": 9}]
+ENDS += [{"source": 3, "target": 9}]
+
+
+def is_an_unproven_answer(tour, G, stops, ends):
+    closed = tour[0] == tour[-1] or ends
+    ended = (tour[0], tour[-1]) == (ends.get("source", tour[0]), ends.get("target", tour[-1]))
+    true = tour.lower_bound <= tour.cost == nx.path_weight(G, tour, "weight")
+    return closed and ended and true and set(tour) >= set(stops) and not tour.optimal
+
+
+@pytest.mark.filterwarnings("ignore:Not proven")
+@pytest.mark.parametrize("ends", ENDS)
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize(
+    "required",
+    [[], [(i, i + 1) for i in range(0, 40, 2)], [(i, i + 1) for i in range(39) if i % 10 % 7 < 2]],
+    ids=["free", "pairs", "runs"],
+)
+def test_with_no_time_a_complete_graph_has_a_tour(required, directed, ends, monkeypatch):
+    G = random_graph(random.Random(1), 40, directed, "spread")
+    required = [edge for edge in required if edge[1] != 3 or "source" not in ends]
+    run_out_after(0, monkeypatch)
+    tour = labelling_tsp(G, required=required, **ends)
+    assert is_an_unproven_answer(tour, G, G, ends) and len(tour) == 40 + (not ends)
+    steps = {*itertools.pairwise(tour), *itertools.pairwise([] if directed else tour[::-1])}
+    assert steps >= set(required)
+
+
+@pytest.mark.filterwarnings("ignore:Not proven")
+@pytest.mark.parametrize("ends", ENDS)
+@pytest.mark.parametrize("directed", [False, True])
+def test_with_no_time_for_shortest_paths_there_is_a_walk(directed, ends, monkeypatch):
+    r = random.Random(directed)
+    monkeypatch.setattr(shortest_paths, "ARCS_PER_CHECK", 1)
+    for G in random_graph(r, 30, directed, "spread"), sparse_graph(r, 30, directed, "spread"):
+        for stops in G, range(0, 30, 3):
+            optimum = labelling_tsp(G, nodes=stops, revisit=True, **ends).cost
+            with monkeypatch.context() as patch:
+                run_out_after(0, patch)
+                tour = labelling_tsp(G, nodes=stops, revisit=True, **ends)
+            assert is_an_unproven_answer(tour, G, stops, ends) and 0 < tour.lower_bound <= optimum
+
+
+@pytest.mark.filterwarnings("ignore:Not proven")
+def test_with_no_time_an_open_path_finishes_each_part_that_it_cannot_return_to(monkeypatch):
+    G, names = nx.DiGraph(), random.Random(0).sample(range(40), 40)
+    G.add_nodes_from(range(40))
+    for first in range(0, 40, 4):
+        nx.add_cycle(G, names[first : first + 4], weight=9)
+        G.add_edges_from(((names[first], later) for later in names[first + 4 :: 4]), weight=1)
+    monkeypatch.setattr(shortest_paths, "ARCS_PER_CHECK", 1)
+    run_out_after(0, monkeypatch)
+    assert is_an_unproven_answer(labelling_tsp(G, cycle=False), G, G, {"cycle": False})
+    with pytest.raises(nx.ExceededMaxIterations):
+        labelling_tsp(G)
+
+
+def test_shortest_paths_that_cannot_end_in_time_give_way_to_a_tour_without_revisits(monkeypatch):
+    """Here the paths from each stop take a second."""
+    G, seconds = points(60, 1), itertools.count()
+    once_each_cost = labelling_tsp(G).cost
+    monkeypatch.setattr(shortest_paths, "ARCS_PER_CHECK", 1)
+    monkeypatch.setattr(shortest_paths, "time", SimpleNamespace(monotonic=lambda: next(seconds)))
+    with pytest.warns(RuntimeWarning, match="Not proven"):
+        tour = labelling_tsp(G, revisit=True, time_limit=20)
+    assert tour.cost <= once_each_cost and next(seconds) < 10
 
 
 def test_the_memory_budget_gives_an_unproven_result(monkeypatch):
