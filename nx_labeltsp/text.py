@@ -5,6 +5,8 @@ import math
 import re
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_FORMULA = re.compile(r"""(?:^|(?<=;))(?=['"\s]*[=+\-@])""")
+"""Where a formula could start, also if ; separates the cells. An apostrophe keeps it text."""
 
 
 def printable(text: str) -> str:
@@ -17,6 +19,12 @@ def printable(text: str) -> str:
 def without_controls(text: str) -> str:
     """For a file: as `printable`, but only of what could steer a terminal or break XML."""
     return _CONTROLS.sub(lambda found: printable(found[0]), text)
+
+
+def as_cell(node: object) -> str:
+    """A name that no spreadsheet works out, and no terminal obeys."""
+    name = without_controls(str(node))
+    return name if isinstance(node, int | float) else _FORMULA.sub("'", name)
 
 
 def as_html(text: str) -> str:

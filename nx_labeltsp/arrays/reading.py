@@ -7,7 +7,8 @@ doubts that this settles.
 """
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import networkx as nx
@@ -22,6 +23,11 @@ class Reading(NamedTuple):
     """How the input was understood, as in "48 points, great-circle km"."""
     doubts: tuple[str, ...] = ()
     """What to warn of: other likely readings, each with the option that settles it."""
+    measures: Mapping[str, str] = MappingProxyType({})
+    """For edge attributes whose names do not say it, a heading for what they hold, as "km"."""
+
+    def measuring(self, **headings: str) -> "Reading":
+        return self._replace(measures={**self.measures, **headings})
 
     def doubting(self, *doubts: str) -> "Reading":
         return self._replace(doubts=(*self.doubts, *doubts))

@@ -9,7 +9,6 @@ import re
 import sys
 from collections.abc import Callable, Container, Iterable
 from contextlib import suppress
-from difflib import get_close_matches
 from typing import Any, NoReturn
 
 import networkx as nx
@@ -17,6 +16,7 @@ import networkx as nx
 from nx_labeltsp import examples
 from nx_labeltsp.arrays.graph import arrays_of
 from nx_labeltsp.readers.keywords import FORMATS
+from nx_labeltsp.readers.node_names import node_named
 from nx_labeltsp.version import __version__
 
 EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
@@ -24,6 +24,9 @@ EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
     "paper-2": examples.paper_2,
     "counterexample": examples.counterexample,
 }
+
+TABLES = ("before", "windows")
+"""The flags that name a table about the stops."""
 
 
 class UsageError(Exception):
@@ -97,6 +100,11 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     add("--target", metavar="NODE", help="the last node of an open path")
     add("--before", metavar="FILE", help="a table of two stops a row: the first is served first")
     add("--windows", metavar="FILE", help="a table of stop, earliest, latest and perhaps service")
+    add(
+        "--time-unit",
+        choices=["seconds", "minutes", "hours"],
+        help="of travel, service and windows, where their headings name none",
+    )
     add("--rule", choices=["exact", "paper"], default="exact", help="paper can miss the optimum")
     add("--trace", action="store_true", help="show the iterations")
     add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
@@ -214,16 +222,6 @@ def _items(words: Iterable[str], known: Container[str] = ()) -> list[str]:
     return [item for part in parts for item in part if item]
 
 
-def node_named(word: str, names: dict[str, Any], flag: str) -> Any:
-    if word in names:
-        return names[word]
-    if word.isdecimal() and isinstance(node := names.get(str(int(word))), int):
-        return node  # a file's 007 is read as 7
-    near = get_close_matches(word, names, 1)
-    hint = f"Did you mean {near[0]!r}?" if near else f"The first is {next(iter(names))!r}."
-    raise nx.NodeNotFound(f"{flag}: there is no node {word!r}. {hint}")
-
-
 _FLAGS = {
     "revisit=True": "--revisit",
     "revisit=False": "--no-revisit",
@@ -241,6 +239,8 @@ _FLAGS = {
     "directed=False": "--no-directed",
     "weight=None": "--weight none",
     "Pass weight=": "Pass --weight ",
+    "time_unit=": "--time-unit",
+    **{f"them as {name}=": f"this file as --{name}" for name in TABLES},
     "time_limit=": "--time-limit ",
     "Raise time_limit": "Raise --time-limit",
     "pass None for no limit": "give 'none' for no limit",

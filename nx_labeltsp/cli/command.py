@@ -17,6 +17,7 @@ from typing import Any
 import networkx as nx
 
 from nx_labeltsp.api import labelling_tsp, ranked_cycles
+from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.comparison.standings import Comparison
 from nx_labeltsp.drawing.picture import draw
@@ -25,7 +26,7 @@ from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.solving.progress import gap
 from nx_labeltsp.text import printable
 
-from .arguments import EXAMPLES, UsageError, in_flags, library_arguments, parse
+from .arguments import EXAMPLES, TABLES, UsageError, in_flags, library_arguments, parse
 from .output import Entry, JsonOutput, TextOutput, finite
 from .targets import PlotFile
 from .tour_writing import TourFile
@@ -56,30 +57,32 @@ def main(argv: list[str] | None = None) -> int:
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
     saved = None if getattr(args, "save", None) is None else TourFile(args.save)
-    read = [name for flag in ("file", "before", "windows") if (name := getattr(args, flag, None))]
+    read = [name for flag in ("file", *TABLES) if (name := getattr(args, flag, None))]
     for flag in ("save", "plot"):
         name = getattr(args, flag, None)
-        if name and Path(name).exists() and any(map(Path(name).samefile, read)):
+        if any(_is_same(name, other) for other in read):
             raise ValueError(f"--{flag} {name}: this is the file being solved; choose another name")
+    tables = {flag: name for flag in TABLES if (name := getattr(args, flag, None)) is not None}
+    again = tuple(flag for flag, name in tables.items() if _is_same(name, args.file))
     if args.example:
-        G, summary = EXAMPLES[args.example](), None
+        reading = Reading(EXAMPLES[args.example](), "")
     else:
         from nx_labeltsp.readers.files import read_file  # the examples start without it
 
-        G, summary, _ = read_file(args.file, ReadOptions(args.format, args.missing, args.directed))
+        reading = read_file(args.file, ReadOptions(args.format, args.missing, args.directed, again))
+    G, summary = reading.graph, reading.summary
     arguments = library_arguments(G, args)
-    if summary is not None:  # on stderr, so that stdout holds the result alone
+    if summary:  # on stderr, so that stdout holds the result alone
         if args.weight is not None:
             name = arguments["weight"]
             summary += f"; solving by {'the number of edges' if name is None else repr(name)}"
         _say(f"read as: {summary}")
-    for flag in ("before", "windows"):
-        if (name := getattr(args, flag, None)) is not None:
-            from .schedule_reading import read_before, read_windows
+    for flag, name in tables.items():
+        from .table_flags import read_flag
 
-            more, summary = (read_before if flag == "before" else read_windows)(G, name)
-            arguments |= more
-            _say(f"--{flag} read as: {summary}")
+        more, summary, _ = read_flag(flag, name, flag in again, reading, args, arguments)
+        arguments |= more
+        _say(f"--{flag} read as: {summary}")
     if saved is not None:
         saved.check(G)
     if getattr(args, "init", None) is not None:
@@ -91,6 +94,12 @@ def _run(args: Namespace) -> None:
             _solve(G, arguments, args, plot, saved)
         else:
             _compare(G, arguments, args, plot)
+
+
+def _is_same(one: str | None, other: str | None) -> bool:
+    with suppress(OSError):
+        return bool(one and other and Path(one).samefile(other))
+    return False
 
 
 def _solve(

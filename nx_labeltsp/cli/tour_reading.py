@@ -11,11 +11,10 @@ from nx_labeltsp.readers.decoding import decode, plain, read_bytes
 from nx_labeltsp.readers.errors import naming
 from nx_labeltsp.readers.files import read_rows
 from nx_labeltsp.readers.formats import geojson, gpx, json, xlsx
+from nx_labeltsp.readers.node_names import node_named, spellings
 from nx_labeltsp.readers.tables.rows import cell_text, split_rows
-from nx_labeltsp.text import without_controls
 
-from .arguments import node_named
-from .tour_writing import as_cell, tsplib_numbers
+from .tour_writing import tsplib_numbers
 
 
 def read_route(G: nx.Graph, name: str) -> list[Any]:
@@ -30,15 +29,6 @@ def read_route(G: nx.Graph, name: str) -> list[Any]:
     if not words:
         raise ValueError(f"--init {name}: the file lists no names")
     return [node_named(word, names, f"--init {name}") for word in words]
-
-
-def spellings(G: nx.Graph) -> dict[str, Any]:
-    """Each node by the cells that it may be read as. The way in which it is saved comes first."""
-    names: dict[str, Any] = {}
-    for spell in (as_cell, str, lambda node: without_controls(str(node)), "'{}".format):
-        for node in G:
-            names.setdefault(cell_text(spell(node)), node)
-    return names
 
 
 def _numbered(G: nx.Graph, words: list[str], name: str) -> list[Any]:

@@ -6,7 +6,6 @@
 import csv
 import io
 import json
-import re
 import warnings
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
@@ -21,14 +20,11 @@ from nx_labeltsp.arrays.distances import off_the_globe
 from nx_labeltsp.arrays.positions import Point, says_degrees, stated_position
 from nx_labeltsp.problem.weights import Weight, path_weight
 from nx_labeltsp.result.tour import Tour
-from nx_labeltsp.text import amount, printable, without_controls
+from nx_labeltsp.text import amount, as_cell, printable, without_controls
 
 from .targets import Target
 
 _MAPS = ".gpx", ".geojson"
-
-_FORMULA = re.compile(r"""(?:^|(?<=;))(?=['"\s]*[=+\-@])""")
-"""Where a formula could start, also if ; separates the cells. An apostrophe keeps it text."""
 
 
 class TourFile(Target):
@@ -63,12 +59,6 @@ def tsplib_numbers(G: nx.Graph) -> dict[Any, int]:
     """A TSPLIB tour holds numbers: the nodes themselves if they all are, else places from 1."""
     own = all(type(node) is int and node >= 0 for node in G)
     return {node: node if own else place for place, node in enumerate(G, 1)}
-
-
-def as_cell(node: Any) -> str:
-    """A name that no spreadsheet works out, and no terminal obeys."""
-    name = without_controls(str(node))
-    return name if isinstance(node, int | float) else _FORMULA.sub("'", name)
 
 
 def _summary(tour: Tour) -> str:

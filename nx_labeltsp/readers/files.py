@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Container
 from importlib import import_module
 from itertools import filterfalse
 from types import ModuleType
@@ -41,17 +42,20 @@ def read_file(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
     return reading
 
 
-def read_rows(path: str | os.PathLike[str]) -> Table:
+def read_rows(path: str | os.PathLike[str], names: Container[str] = ()) -> Table:
     """The cells of any table file, as text: CSV or the like, a workbook, or JSON.
 
-    `Table.rows` has them all, with their line numbers and with any header first. Read numbers and
-    times from them with `tables.notation.read_numbers`.
+    `Table.rows` has them all, with their line numbers and with any header first. In text, `names`
+    that the cells are likely to hold help to find the separator.
     """
     with naming(path):
         content, _ = _load(path, ReadOptions("edges"))  # which lets a table be long
         if isinstance(content, bytes):
             return xlsx.as_table(content)
-        return _module(content, "edges").as_table(content)
+        module = _module(content, "edges")
+        return (
+            delimited.as_table(content, names) if module is delimited else module.as_table(content)
+        )
 
 
 def _load(path: str | os.PathLike[str], options: ReadOptions) -> tuple[str | bytes, str | None]:

@@ -22,6 +22,8 @@ class ReadOptions:
     format: str | None = None
     missing: Any = None
     directed: bool | None = None
+    read_as: tuple[str, ...] = ()
+    """The solver's arguments, such as "windows", for which the command reads this file again."""
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in FORMATS:

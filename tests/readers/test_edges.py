@@ -176,3 +176,15 @@ def test_a_negative_cost_beside_a_reverse_cost_closes_that_way(read):
 def test_durations_are_seconds_and_the_largest_int64_is_no_edge(read):
     G = read(f"from,to,time\nA,B,0:15:00\nB,C,1 days 00:00:01.500000\nA,C,{2**63 - 1}")
     assert weights(G) == {"AB": 900, "BC": 86_401.5}
+
+
+@pytest.mark.parametrize("clock", ["08:00", "08:00:00", "8:00 AM", "2026-03-31 08:00"])
+@pytest.mark.parametrize("header", ["Time,From,To,Travel Time (min)", "time,from,to,km"])
+def test_a_column_of_clock_times_is_no_weight(read, header, clock):
+    G = read(f"{header}\n{clock},Ash,Elm,5\n{clock},Elm,Oak,7\n")
+    assert list(G.edges(data="weight")) == [("Ash", "Elm", 5), ("Elm", "Oak", 7)]
+
+
+def test_legs_at_several_times_of_day_are_named(read):
+    with pytest.warns(UserWarning, match="not read: the column 'Time'"):
+        read("Time,From,To,minutes\n8:00,Ash,Elm,5\n9:00,Ash,Elm,8\n8:00,Elm,Oak,7\n")

@@ -39,6 +39,14 @@ def kmz():
     return file.getvalue()
 
 
+def layered_kmz():
+    link = "<NetworkLink><Link><href>layers/my%20stops.kml</href></Link></NetworkLink>"
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("layers/my stops.kml", kml())
+        archive.writestr("doc.kml", f"<kml><Document>{link * 2}</Document></kml>")
+    return file.getvalue()
+
+
 def feature(kind, coordinates, **properties):
     shape = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "properties": properties, "geometry": shape}
@@ -61,6 +69,7 @@ MAPS = {
     "utf-16": gpx(TOWNS.items()).replace("UTF-8", "UTF-16").encode("utf-16"),
     "kml": kml(),
     "kmz": kmz(),
+    "kmz of layers": layered_kmz(),
     "geojson": collection(FEATURES, crs={"properties": {"name": "urn:ogc:def:crs:OGC:1.3:CRS84"}}),
     "a feature a line": "\n".join(map(json.dumps, FEATURES)),
     "text sequence": "".join(f"\x1e{json.dumps(entry)}\n" for entry in FEATURES),
@@ -172,3 +181,14 @@ def test_lines_whose_properties_name_their_ends_are_edges(read):
 def test_refusals_name_the_cause(read, content, cause):
     with pytest.raises(ValueError, match=cause):
         read(content)
+
+
+def test_a_closed_route_of_unnamed_points_has_home_once(read):
+    points = [(None, point) for point in TOWNS.values()]
+    assert list(read(gpx(route=[*points, points[0]]))) == [1, 2, 3]
+
+
+def test_a_placemark_with_empty_coordinates_is_named_and_left_out(read):
+    with pytest.warns(UserWarning, match="1 unplaced placemark"):
+        G = read(kml("<Placemark><name>Soon</name><Point><coordinates/></Point></Placemark>"))
+    assert list(G) == list(TOWNS)

@@ -179,3 +179,12 @@ def test_an_adjacency_list_is_not_taken_for_a_triangle(read):
     nx.write_adjlist(nx.complete_graph(5), file := io.BytesIO())
     with pytest.raises(ValueError, match="adjacency list"):
         read(file.getvalue())
+
+
+@pytest.mark.parametrize("format", [None, "matrix"])
+@pytest.mark.parametrize("key", ["edges", "links", "adjacency"])
+@pytest.mark.parametrize("size", [3, 4])
+def test_a_matrix_is_one_under_any_key(read, size, key, format):
+    matrix = [[10 * abs(i - j) for j in range(size)] for i in range(size)]
+    G = read(json.dumps({"nodes": list("abcd")[:size], key: matrix}), format=format)
+    assert len(G) == size and G["a"]["c"]["weight"] == 20

@@ -3,9 +3,9 @@
 import heapq
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import suppress
-from itertools import islice, takewhile
+from itertools import islice, takewhile, zip_longest
 
 import numpy as np
 
@@ -46,9 +46,19 @@ def vet(text: str, options: ReadOptions) -> int:
     return MAX_BYTES
 
 
-def as_table(text: str) -> Table:
+def as_table(text: str, names: Container[str]) -> Table:
+    """Such a table may hold no number, so the separator is the one that sets most names apart."""
     _check_size(lines := as_lines(text), ReadOptions("edges"))
-    return split_table(lines)
+    sample = [text for text in _without_comments(lines) if text.strip()][:_VOTERS] or [""]
+
+    def named(separator: str) -> int:
+        if separator == " " and re.search(r"[;\t|]|, | ,", sample[-1].strip()):
+            return 0
+        rows = (row.cells for row in split_rows(sample, separator, closed=False))
+        columns = zip_longest(*rows, fillvalue="")
+        return max((sum(cell in names for cell in set(column)) for column in columns), default=0)
+
+    return split_table(lines, max([_separator(_without_comments(lines)), *";\t|, "], key=named))
 
 
 def read(text: str, options: ReadOptions) -> Reading:
@@ -96,13 +106,13 @@ def _check_size(lines: list[str], options: ReadOptions) -> None:
             check_long(split_dictionaries(sample) or split_table(sample), options)
 
 
-def split_table(lines: list[str]) -> Table:
+def split_table(lines: list[str], separator: str | None = None) -> Table:
     """The table in these lines, without its comments, empty rows and empty margin."""
     lines = _without_comments(lines)
     if declared := _DECLARED.fullmatch(lines[0]):
         separator, lines[0] = declared[1], ""
     else:
-        separator = _separator(lines)
+        separator = separator or _separator(lines)
     if not (rows := split_rows(lines, separator)):
         raise FormatError(1, NO_NUMBERS)
     return Table.of(rows, separator)
@@ -127,7 +137,7 @@ def _separator(lines: list[str]) -> str:
     if sample and sample[-1].upper().startswith("POINT") and is_pair(sample[-1]):
         return ","  # one column of WKT
     # Edges may have no numbers at all, or only with their units.
-    last = [text for text in lines[-_VOTERS:] if text][-3:]
+    last = [text for text in lines[-_VOTERS:] if text.strip()][-3:]
     if not any(is_number(text.split()[-1]) for text in last if text.split()):
         return next((mark for mark in ";\t|," if last and all(mark in text for text in last)), " ")
     return " "
@@ -168,7 +178,8 @@ def _large_matrix(lines: list[str], options: ReadOptions) -> Reading | None:
         whole = all((row == row.round()).all() for row in values)
         values = np.ma.array(values.astype(np.int64) if whole else values, mask=gaps)
     nodes = as_nodes(names) if names else range(1, len(rows) + 1)
-    return matrix_reading({"weight": values}, nodes, options, 1)
+    corner = lines[0].partition(separator)[0] if names else ""
+    return matrix_reading({"weight": values}, nodes, options, 1).measuring(weight=corner)
 
 
 def _names(lines: list[str], separator: str) -> list[str] | None:

@@ -7,11 +7,12 @@ from typing import Any
 
 from nx_labeltsp.arrays.positions import is_geographic
 from nx_labeltsp.arrays.reading import Reading
-from nx_labeltsp.headings import is_constraint
-from nx_labeltsp.text import counted, one_line, quote
+from nx_labeltsp.text import counted, one_line
 
 from ..keywords import ReadOptions
 from ..tables.point_table import record_names
+from ..tables.rows import TableRow, cell_text
+from ..tables.stop_columns import unused_columns
 from .maps import Place, read_places
 
 _SHAPES = {f"{many}{kind}" for many in ("", "Multi") for kind in ("Point", "LineString", "Polygon")}
@@ -51,10 +52,12 @@ def read(data: Any, found: list[Feature], options: ReadOptions) -> Reading:
     """The points. Files from before RFC 7946 may name a "crs" that is not in degrees."""
     others = Counter(kind for _, kind, _ in found if kind != "Point")
     unread = [counted(count, kind) for kind, count in others.items()]
-    unread += [quote(key) for fields, *_ in found for key in fields if is_constraint(key)]
+    keys = list(dict.fromkeys(key for fields, *_ in found for key in fields))
+    rows = [TableRow(0, [cell_text(fields.get(key)) for key in keys]) for fields, *_ in found]
+    doubts = unused_columns(dict(enumerate(keys)), rows, options, "json")
     crs = data.get("crs") if isinstance(data, dict) else None
     projected = bool(re.search(r"\d{4}", str(crs))) and not is_geographic(crs)
-    return read_places(places(found), unread, options, "json", projected)
+    return read_places(places(found), unread, options, "json", projected).doubting(*doubts)
 
 
 def places(found: list[Feature]) -> list[Place]:

@@ -32,6 +32,8 @@ def places(text: str) -> tuple[list[Place], list[str]]:
         [Place(p.findtext("name"), p.get("lon"), p.get("lat")) for p in root.iterfind(path)]
         for path in ("wpt", "rte/rtept")
     )
+    if len(route) > 1 and route[0][1:] == route[-1][1:] and not route[-1].name:  # home again
+        route.pop()
     found = waypoints or route
     others = {place[1:] for place in route} - {place[1:] for place in found}
     counts = {"route point": len(others), "track": len(root.findall("trk"))}

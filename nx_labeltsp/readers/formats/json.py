@@ -14,7 +14,7 @@ from nx_labeltsp.text import one_line, quote
 
 from ..errors import LONG, MAX_UNPACKED_BYTES, SAMPLE, FormatError, check_size
 from ..keywords import ReadOptions
-from ..tables.kinds import check_long, read_table
+from ..tables.kinds import check_long, read_table, rival
 from ..tables.rows import Table, TableRow, cell_text
 from . import geojson
 from .json_matrices import (
@@ -23,6 +23,7 @@ from .json_matrices import (
     is_matrix,
     is_rows,
     is_split,
+    matrix_for_edges,
     names_in,
     read_matrices,
     with_unread,
@@ -74,6 +75,12 @@ def _first_rows(head: str) -> list[list[Any]]:
 
 def as_table(text: str) -> Table:
     data = parse(text)
+    if found := geojson.features(data):
+        data = [fields for fields, kind, _ in found if kind == "Point"]
+    elif isinstance(data, dict) and not _rows_by_name(data):  # the one list of records inside it
+        inner = [v for v in data.values() if isinstance(v, list) and v and isinstance(v[0], dict)]
+        plain = not any(isinstance(value, list | dict) for value in data.values())
+        data = inner[0] if len(inner) == 1 else list(map(list, data.items())) if plain else None
     rows = _rows(data) if isinstance(data, list) else isinstance(data, dict) and _rows_by_name(data)
     if not (rows and (table := _table(rows, ReadOptions("edges")))):
         raise FormatError(None, "this JSON holds no table; give a list of rows or of objects")
@@ -125,11 +132,17 @@ def _read(data: Any, options: ReadOptions, depth: int) -> Reading | None:
     """What this value holds, or else the one value inside it that holds something."""
     if isinstance(data, dict) and data.get("directed") is True and options.directed is None:
         options = replace(options, directed=True)
+    if isinstance(data, dict) and (key := matrix_for_edges(data, options)):
+        reading = read_matrices(data, replace(options, format="matrix"))
+        if reading and options.format is None and _may_be_edges(data, key):
+            return reading.doubting(rival("matrix", "edges"))
+        return reading
     if is_node_link(data):
         used = "nodes", "edges", "links", "adjacency", "graph"
         return with_unread(read_node_link(data, options), data, used)
     if isinstance(data, dict) and "nodes" in data and isinstance(data.get("edges"), list):
-        return _read_edges(data, options)
+        beside = options.format == "matrix" and read_matrices(data, options)
+        return beside or _read_edges(data, options)
     if found := geojson.features(data):
         if options.format != "edges" and any(kind == "Point" for _, kind, _ in found):
             return geojson.read(data, found, options)
@@ -152,6 +165,13 @@ def _read(data: Any, options: ReadOptions, depth: int) -> Reading | None:
     if rows := _rows_by_name(data):
         return _read_rows(rows, options)
     return _read_inside(data, options, depth) if depth else None
+
+
+def _may_be_edges(data: dict[str, Any], key: str) -> bool:
+    """Three rows of three may be edges with their weights, if each begins with two nodes."""
+    rows, nodes = data[key], data.get("nodes")
+    known = nodes if isinstance(nodes, list) else range(len(rows) + 1)
+    return len(rows) < 4 and all(u != v and u in known and v in known for u, v, *_ in rows)
 
 
 def _read_edges(data: dict[str, Any], options: ReadOptions) -> Reading | None:

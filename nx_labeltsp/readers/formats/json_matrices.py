@@ -63,6 +63,19 @@ def is_matrix(value: Any, options: ReadOptions) -> bool:
     return len(value) > 3 or alike or options.format == "matrix" or isinstance(value[0][-1], dict)
 
 
+def matrix_for_edges(data: dict[str, Any], options: ReadOptions) -> str | None:
+    """The key beside "nodes" that promises a list of edges, if what it holds is a matrix."""
+    nodes = data.get("nodes")
+    for key in ("edges", "links", "adjacency") if options.format != "edges" else ():
+        if "nodes" in data and is_matrix(rows := data.get(key, []), options) and len(rows) > 1:
+            if any(isinstance(cell, dict | list) for row in rows for cell in row):
+                return None
+            count = len(nodes) if isinstance(nodes, list | dict) else nodes
+            hollow = all(row[i] == rows[0][0] for i, row in enumerate(rows))
+            return key if hollow or count == len(rows) or options.format == "matrix" else None
+    return None
+
+
 def read_matrices(data: dict[str, Any], options: ReadOptions) -> Reading | None:
     """Each matrix is an attribute of the edges. The preferred one is also their weight."""
     data = _lifted(data, options, _MAX_DEPTH)
@@ -92,6 +105,7 @@ def read_matrices(data: dict[str, Any], options: ReadOptions) -> Reading | None:
     if placed and _in_degrees(placed, lists[placed][0]):
         reading.graph.graph["crs"] = "EPSG:4326"
     reading = reading.noting(f"weights from {quote(first)}") if first else reading
+    reading = reading.measuring(weight=first)
     data = {key: value for key, value in data.items() if key not in _OF_A_REPLY}
     return with_unread(reading, data, [*used, named, *filter(PLACES.search, lists)])
 

@@ -3,11 +3,14 @@
 import io
 import zipfile
 from collections import Counter
-from contextlib import suppress
+from posixpath import dirname, join, normpath
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element, tostring
 
 from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import counted
 
+from ..decoding import decode
 from ..errors import MAX_XML_BYTES, check_bytes
 from ..keywords import ReadOptions
 from .documents import check_count, parse, root_name
@@ -31,7 +34,8 @@ def read(text: str, options: ReadOptions) -> Reading:
     others = Counter(element.tag for element in root.iter() if element.tag in _OTHERS)
     places = []
     for mark in root.iter("Placemark"):
-        points = [point.findtext("coordinates", "").split(",") for point in mark.iter("Point")]
+        texts = (point.findtext("coordinates", "").strip() for point in mark.iter("Point"))
+        points = [text.split(",") for text in texts if text]
         places += [Place(mark.findtext("name"), *[*numbers, None][:2]) for numbers in points]
         if not points and not any(element.tag in _OTHERS for element in mark.iter()):
             others["unplaced placemark"] += 1
@@ -39,11 +43,31 @@ def read(text: str, options: ReadOptions) -> Reading:
 
 
 def out_of_kmz(data: bytes) -> bytes:
-    """The first KML file in a zip archive, or else the archive as it is."""
-    size = 0
-    with suppress(Exception), zipfile.ZipFile(io.BytesIO(data)) as archive:  # xlsx reports damage
-        part = next(part for part in archive.infolist() if part.filename.lower().endswith(".kml"))
-        if (size := part.file_size) <= MAX_XML_BYTES:
-            return archive.read(part)
+    """The main KML file in a zip archive, with the layers that it links to; else the archive."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = [part for part in archive.infolist() if part.filename.lower().endswith(".kml")]
+            size = sum(part.file_size for part in parts)
+            files = {p.filename: archive.read(p) for p in parts if size <= MAX_XML_BYTES}
+    except Exception:  # xlsx reports damage
+        return data
     check_bytes(size, MAX_XML_BYTES, "unpacked, the KML")
-    return data
+    if len(files) < 2:
+        return next(iter(files.values()), data)
+    main = min(files, key=lambda name: (name != "doc.kml", "/" in name))
+    return tostring(_with_layers(main, files, {main}))
+
+
+def _with_layers(name: str, files: dict[str, bytes], seen: set[str]) -> Element:
+    """Each link to another of these files becomes a folder that holds it, the first time."""
+    vet(text := decode(files[name])[0], ReadOptions())
+    root = parse(text, "KML")
+    for link in list(root.iter("NetworkLink")):
+        href = link.findtext("*/href", "").strip().replace("\\", "/")
+        paths = (normpath(join(dirname(name), path)) for path in (href, unquote(href)))
+        if target := next((path for path in paths if path in files), None):
+            link.tag = "Folder"
+            if target not in seen:
+                seen.add(target)
+                link.extend(_with_layers(target, files, seen))
+    return root

@@ -7,7 +7,7 @@ the first row. So this drives its parsers directly, in one pass.
 import io
 import re
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import IO, Any
 from xml.etree.ElementTree import iterparse
 
@@ -52,7 +52,7 @@ class Sheet(WorkSheetParser):
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell = super().parse_cell(element)
         if isinstance(cell["value"], datetime) and cell["value"].year < 1905:  # 24 hours or more
-            cell["value"] = round(to_excel(cell["value"], self.epoch) * 86_400, 3)
+            cell["value"] = timedelta(0, round(to_excel(cell["value"], self.epoch) * 86_400, 3))
         if element.find(FORMULA_TAG) is not None:
             self.formulas.append(cell)
         return cell

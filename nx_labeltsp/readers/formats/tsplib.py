@@ -118,7 +118,7 @@ def read(text: str, options: ReadOptions) -> Reading:
         positions = _display(entries["DISPLAY_DATA_SECTION"], nodes)
     positions = None if positions is None else positions[:, :2]
     if kind == "EXPLICIT":
-        G, _, doubts = read_cells(
+        G, _, doubts, _ = read_cells(
             {"weight": weights},
             nodes,
             options.missing,

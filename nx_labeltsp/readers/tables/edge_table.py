@@ -19,14 +19,16 @@ from ..keywords import ReadOptions
 from .directions import one_way_rows, reverse_columns, seems_directed
 from .edge_columns import EdgeTable, find_edges
 from .edge_doubts import blank_doubts, spelling_doubts, unread_limits, way_back_doubts
+from .moments import is_moment
 from .notation import MISSING_WORDS, Number, as_nodes, is_gap, is_number, read_numbers
+from .roles import SECONDS, unit_of
 from .rows import Table, check_widths, counts_up, usual_width
 
 Arc = tuple[Hashable, Hashable]
 Arcs = dict[Arc, dict[str, Any]]
 
 _NOT_WEIGHTS = {"lanes", "capacity", "speed", "maxspeed", "oneway", "year", "width", "demand"}
-_MOMENTS = {"start", "end", "departure", "arrival", "open", "close"}
+_MOMENTS = {"start", "end", "departure", "depart", "arrival", "open", "close", "day"}
 
 
 def read_edges(table: Table, options: ReadOptions) -> Reading:
@@ -36,7 +38,11 @@ def read_edges(table: Table, options: ReadOptions) -> Reading:
     columns = _attribute_columns(edges)
     back = reverse_columns(columns)
     paired = {i: name for i, name in columns.items() if i in back or name == "weight"}
-    chosen = _weight_column(edges, paired if back else columns)
+    clocks = _clock_columns(edges, columns)
+    others = {i: name for i, name in columns.items() if i not in clocks}
+    chosen = _weight_column(edges, paired if back else others)
+    if chosen is None and not back:
+        chosen = _weight_column(edges, columns)
     chosen = min(back, default=None) if chosen is None else chosen
     numeric = [i for i in columns if set(map(is_number, _values(edges, i))) == {True}]
     numeric = sorted({*numeric, *back, *back.values(), *([] if chosen is None else [chosen])})
@@ -65,7 +71,9 @@ def read_edges(table: Table, options: ReadOptions) -> Reading:
     elif directed is None:
         directed = any(one_way) if one_way else seems_directed(arcs, measures)
     G = _graph(list(node.values()), arcs, directed, measures)
-    reading = Reading(G, extent(G))
+    held = {i: "seconds" if ":" in "".join(_values(edges, i)) else columns[i] for i in numeric}
+    units = {columns[i]: held[i] for i in held} | {"weight": "" if chosen is None else held[chosen]}
+    reading = Reading(G, extent(G), measures=units)
     if chosen is None:
         reading = reading.noting("each of weight 1")
         for *_, data in G.edges(data=True) if numeric else ():
@@ -78,9 +86,12 @@ def read_edges(table: Table, options: ReadOptions) -> Reading:
         reading = reading.doubting(*blank_doubts(edges, {chosen, back.get(chosen, chosen)}))
     unused = {i: n for i, n in columns.items() if i not in (chosen, flags, *back, *back.values())}
     unread = unread_limits(edges, unused, flags is not None)
+    if len(set(edges.pairs)) < len(edges.pairs):  # a leg may take longer at some times of day
+        varying = (i for i in clocks if i != chosen and len(set(_values(edges, i))) > 1)
+        unread += [f"the column {quote(columns[i])}" for i in varying]
     if chosen is not None and options.directed is None and not G.is_directed() and not back:
         rivals = [
-            columns[i] for i in _possible_weights(edges, columns) if i in numeric and i != chosen
+            columns[i] for i in _possible_weights(edges, others) if i in numeric and i != chosen
         ]
         reading = reading.doubting(*way_back_doubts(columns[chosen], rivals))
     return reading.doubting(*spelling_doubts(names)).without(unread, "format='edges'")
@@ -138,6 +149,24 @@ def _attribute_columns(edges: EdgeTable) -> dict[int, str]:
             raise FormatError(edges.rows[0].line - 1, f"two columns are headed {quote(name)}")
         columns[i] = name or f"column {i + 1}"
     return columns
+
+
+def _clock_columns(edges: EdgeTable, columns: dict[int, str]) -> list[int]:
+    """Those that say when, and not how long. 08:00:00 may be either, so its heading must tell."""
+
+    def says_when(i: int) -> bool:
+        cells, said = set(_values(edges, i)), set(words(columns[i]))
+        if not cells or not all(map(is_moment, cells)):
+            return False
+        if said & {"travel", "duration", "driving", "weight"} or unit_of(columns[i]):
+            return False
+        timed = (name for j, name in columns.items() if j != i)
+        rival = any(
+            unit_of(name) in SECONDS or {"travel", "duration"} & {*words(name)} for name in timed
+        )
+        return rival or len(cells) == 1 or bool(said & _MOMENTS) or not all(map(is_number, cells))
+
+    return list(filter(says_when, columns))
 
 
 def _weight_column(edges: EdgeTable, columns: dict[int, str]) -> int | None:

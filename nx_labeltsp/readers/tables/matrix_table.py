@@ -15,6 +15,7 @@ from ..keywords import ReadOptions
 from .layouts import rearranged
 from .matrix_names import Matrix, is_filler, is_nothing, split_names
 from .notation import NO_EDGE, is_gap, named_nodes, read_numbers
+from .roles import title_unit
 from .rows import Table, TableRow, check_has_numbers, counts_up
 
 
@@ -31,6 +32,7 @@ def read_matrix(table: Table, options: ReadOptions) -> Reading:
     weights = _square_weights(cells, matrix)
     nodes = _nodes(matrix, len(weights))
     reading = matrix_reading({"weight": weights}, nodes, options, matrix.rows[0].line, mixed=True)
+    reading = reading.measuring(weight=_unit(table, matrix))
     by_chance = matrix.row_names and not matrix.header and not matrix.is_hollow
     if by_chance and not matrix.is_staircase:
         return reading.doubting(
@@ -38,6 +40,16 @@ def read_matrix(table: Table, options: ReadOptions) -> Reading:
             "points, or pass format='matrix' if not"
         )
     return reading
+
+
+def _unit(table: Table, matrix: Matrix) -> str:
+    """As the cells, the corner or a title give it."""
+    if any(":" in cell for row in matrix.rows[:2] for cell in row.cells):
+        return "seconds"
+    above = [row for row in table.rows if row.line < matrix.rows[0].line][::-1]
+    names = matrix.header.cells if matrix.header else []
+    texts = (" ".join(cell for cell in row.filled if cell not in names) for row in above)
+    return next(filter(None, map(title_unit, texts)), "")
 
 
 def matrix_reading(

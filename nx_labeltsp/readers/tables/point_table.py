@@ -20,7 +20,9 @@ from nx_labeltsp.text import counted, quote
 from ..errors import FormatError, check_coordinate, check_size
 from ..keywords import ReadOptions, refuse_missing
 from .angles import hemisphere, in_degrees, is_angle
+from .moments import is_clocked
 from .notation import MISSING_WORDS, is_number, is_word, named_nodes, read_numbers
+from .roles import keyword_of, unit_of
 from .rows import (
     Table,
     TableRow,
@@ -30,9 +32,9 @@ from .rows import (
     counts_up,
     is_numbering,
     joined_words,
-    unread_columns,
     usual_width,
 )
+from .stop_columns import unused_columns
 
 # In order of preference.
 _NAME_HEADINGS = ["name", "city", "town", "place", "stop", "location", "label", "node", "id"]
@@ -45,7 +47,7 @@ def read_points(table: Table, options: ReadOptions) -> Reading:
     """The complete graph on a table's points."""
     table = _with_whole_angles(table)
     if header := find_header(table) or _header_of_angles(table):
-        reading = _read_headed(table, header)
+        reading = _read_headed(table, header, options)
     else:
         try:
             reading = _read_bare(table, options)
@@ -92,7 +94,7 @@ def _header_of_angles(table: Table) -> TableRow | None:
     return TableRow(rows[0].line - 1, cells)
 
 
-def _read_headed(table: Table, header: TableRow) -> Reading:
+def _read_headed(table: Table, header: TableRow, options: ReadOptions) -> Reading:
     rows = [row for row in table.rows if row.line > header.line]
     width = max(len(header.filled), min(len(header.cells), usual_width(rows)))
     second = [cell for cell in rows[0].cells[1:] if cell.lower() not in MISSING_WORDS]
@@ -113,9 +115,14 @@ def _read_headed(table: Table, header: TableRow) -> Reading:
         raise FormatError(header.line, "a z column is not supported; drop it, or use TSPLIB EUC_3D")
     rows = _with_hemispheres(rows, columns) if pair == GLOBE else rows
     named = _name_column(header, rows, columns)
+    others = {i: name for i, name in enumerate(header.filled) if i not in (named, *columns)}
+    doubts = unused_columns(others, rows, options)
+    if named is not None and any(keyword_of(name) == "windows" for name in others.values()):
+        rows = list({tuple(row.cells[i] for i in (named, *columns)): row for row in rows}.values())
     nodes = _nodes(rows, named)
     if pair == PLANE:
         reading = points_reading(nodes, _points(rows, columns, table.usual_marks), "euclidean")
+        reading = reading.measuring(weight=unit_of(header.cells[columns[0]]) or "")
     else:
         angles: dict[str, float] = {}
         for axis, i in zip(GLOBE, columns, strict=True):
@@ -124,9 +131,7 @@ def _read_headed(table: Table, header: TableRow) -> Reading:
         for point, row in zip(points, rows, strict=True) if off_the_globe(points).any() else ():
             check_degrees(point, row.line)
         reading = points_reading(nodes, points, "great_circle")
-    others = (column for column in enumerate(header.filled) if column[0] not in (named, *columns))
-    unread = unread_columns({i: name for i, name in others if headings.is_constraint(name)}, rows)
-    return reading.without(unread, "format='points'")
+    return reading.doubting(*doubts)
 
 
 def _has_row_names(rows: list[TableRow], width: int) -> bool:
@@ -214,6 +219,7 @@ def points_reading(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -
     reading = Reading(
         points_graph(nodes, points, metric), f"{counted(len(nodes), 'point')}, {unit}"
     )
+    reading = reading.measuring(weight="km" if metric == "great_circle" else "")
     if metric == "great_circle" or not look_like_places(points):
         return reading
     return reading.doubting(
@@ -234,7 +240,9 @@ def record_names(records: list[dict[str, Any]]) -> list[str]:
 def _name_column(header: TableRow, rows: list[TableRow], coordinates: list[int]) -> int | None:
     """The column headed as names, else the first that reads as names; another if those repeat."""
     width = min(len(row.cells) for row in (header, *rows))
-    others = [i for i in range(width) if i not in coordinates]
+    timed = [i for i in range(width) if keyword_of(header.cells[i]) == "windows"]
+    timed = [i for i in timed if any(is_clocked(row.cells[i]) for row in rows)]
+    others = [i for i in range(width) if i not in (*coordinates, *timed)]
     headed = [i for name in _NAME_HEADINGS for i in others if words(header.cells[i])[-1:] == [name]]
     worded = [i for i in others if _is_worded(rows, i) and (i == 0 or _is_distinct(rows, i))]
     numbered = [0] if 0 in others and is_numbering(row.cells[0] for row in rows) else []

@@ -98,9 +98,15 @@ def check_has_numbers(table: Table) -> None:
 
 
 def cell_text(value: object) -> str:
-    """A value of a workbook or of JSON as a cell. A float never reads as grouped thousands."""
-    if isinstance(value := in_seconds(value), float):
-        text = repr(value)
+    """A value of a workbook or of JSON as a cell.
+
+    A time is hh:mm:ss, and a float never reads as grouped thousands.
+    """
+    if (seconds := in_seconds(value)) is not value and 0 <= seconds < 1e9:
+        minutes, rest = divmod(round(seconds, 6), 60)
+        return f"{minutes // 60:02.0f}:{minutes % 60:02.0f}:{rest:09.6f}".rstrip("0").rstrip(".")
+    if isinstance(value := seconds, float):
+        text = repr(float(value))
         return text + "0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else text
     return "" if value is None else " ".join(plain(str(value)).split())
 

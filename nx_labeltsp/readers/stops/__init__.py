@@ -1,0 +1,1 @@
+"""Tables about the stops of a graph that is already read. Start at `roster`, which all build on."""
