@@ -18,7 +18,8 @@ PACKAGE = Path(nx_labeltsp.__file__).parent
 
 LAYERS = """version text headings examples
     solver.array_types solver.tuning solver.native solver.traversal solver.runtime solver.instance
-    solver.dag solver.twins solver.constraints solver.edges.cuts solver.edges.regions
+    solver.dag solver.twins solver.constraints solver.route_moves solver.ruin_and_recreate
+    solver.edges.cuts solver.edges.regions
     solver.edges.tours solver.edges.bounds solver.edges.labels solver.edges.proof solver.edges.ties
     solver.edges.ranking solver.edges solver.walks solver.paths solver
     arrays problem readers trace solving result api backend drawing comparison pickles cli
