@@ -16,8 +16,10 @@ KEYWORDS = {
     "required : list of edges, optional": "Edges that every cycle must use.",
     "missing : number, optional": "For a matrix in place of a graph: the number for no edge.",
     "before : list of (a, b), optional": "Stop `a` is served before stop `b`.",
-    "windows : dict, optional": "For some stops, the (earliest, latest) start of service.",
+    "windows : dict or DataFrame": "For some stops, the (earliest, latest) start of service.",
     "service : number or dict, optional": "The time spent at each stop, under `windows`.",
+    "travel : str or function, optional": "The travelling time of an edge, if not its weight.",
+    "time_unit : str, optional": "'seconds', 'minutes' or 'hours', for windows of clock times.",
 }
 
 

@@ -10,6 +10,7 @@ from .comparison.contest import compare
 from .comparison.standings import Comparison
 from .drawing.picture import draw
 from .pickles import restore as _restore  # noqa: F401 (pickles name it here)
+from .problem.shown import Cycle, Visit
 from .readers import read_graph
 from .result.tour import Tour
 from .trace.iterations import Label
@@ -17,8 +18,10 @@ from .version import __version__
 
 __all__ = [
     "Comparison",
+    "Cycle",
     "Label",
     "Tour",
+    "Visit",
     "__version__",
     "compare",
     "draw",

@@ -3,15 +3,19 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import networkx as nx
 
-from .arrays.matrices import GraphOrMatrix, as_graph
+from .arrays.matrices import GraphOrMatrix, as_graph, is_frame
+from .problem.defaults import graph_defaults, with_graph_defaults
 from .problem.options import read_options, seconds, share
 from .problem.schedule_arguments import with_schedule
+from .problem.shown import Cycle
 from .problem.start import read_start
-from .problem.statement import DEFAULT_SOURCE, read_problem
+from .problem.statement import DEFAULT_SOURCE, Problem, read_problem
+from .problem.travel import Roads
 from .problem.weights import Weight, path_weight
 from .result.cycles import Cycles
 from .result.tour import Tour
@@ -19,6 +23,7 @@ from .solving.rules import solve
 from .solving.runners_up import Ranking
 
 
+@with_graph_defaults
 def labelling_tsp(
     G: GraphOrMatrix,
     source: Any = DEFAULT_SOURCE,
@@ -37,8 +42,10 @@ def labelling_tsp(
     required: Iterable[tuple[Any, Any]] | None = None,
     missing: float | None = None,
     before: Iterable[tuple[Any, Any]] | nx.DiGraph | None = None,
-    windows: Mapping[Any, tuple[Any, Any]] | None = None,
+    windows: Mapping[Any, Any] | Any = None,
     service: Any = None,
+    travel: Weight | GraphOrMatrix = None,
+    time_unit: str | None = None,
 ) -> Tour:
     """Return a cheapest cycle through the stops of `G`, with a proof and all that tie with it.
 
@@ -87,18 +94,26 @@ def labelling_tsp(
         does. Without it, a number that looks like one gives a warning.
     before : iterable of (a, b), or DiGraph, optional
         Stop `a` is served before stop `b`. By default ``G.graph["before"]``, if there is one.
-    windows : mapping from stop to (earliest, latest), optional
-        When its service may begin, both ends included; None is an open end. The weights are then
-        travelling times, and waiting is free. The tour leaves home at home's `earliest`, by
-        default 0, and a cycle is back by home's `latest`.
-    service : number or mapping from stop to number, optional
+    windows : mapping from stop to (earliest, latest) or a list of such; or DataFrame, optional
+        When its service may begin, both ends included; None is an open end. The ends are all
+        numbers, all times of day such as "09:30", or all datetimes. Waiting is free. The tour may
+        leave home from home's `earliest`, by default 0 or midnight, and a cycle is back by home's
+        `latest`.
+    service : number, duration or mapping from stop to either, optional
         The time spent at each stop but home. It needs `windows`.
+    travel : str or function, or a matrix if `G` is one, optional
+        The travelling time of an edge, as a number or a duration. By default its weight. The cost
+        is still the sum of the weights. It needs `windows`.
+    time_unit : {"seconds", "minutes", "hours"}, optional
+        What plain numbers of travel and service mean. Clock times need it, unless those are
+        durations.
 
     Returns
     -------
     Tour
         A list ``[source, ..., source]`` with the attributes ``cost``, ``cycles``,
-        ``num_cycles``, ``stops``, ``times``, ``optimal``, ``lower_bound`` and ``trace``.
+        ``num_cycles``, ``stops``, ``times``, ``timetable``, ``skipped``, ``optimal``,
+        ``lower_bound`` and ``trace``.
 
     Raises
     ------
@@ -156,7 +171,9 @@ def labelling_tsp(
     exactly too, unless they have too many digits; they are then compared as floats, with a warning.
 
     With `before` or `windows`, a tie is a distinct order of service, so a cycle and its reverse are
-    two. Each entry of ``cycles`` then has ``stops`` and ``times`` too, and one process searches.
+    two. One process then searches.
+
+    ``G.graph["labeltsp"]`` may hold a dict of these keywords, which are then the defaults.
 
     References
     ----------
@@ -165,18 +182,36 @@ def labelling_tsp(
     .. [2] The dominance rule of Bellman, and of Held and Karp.
     """
     options = read_options(rule, trace, time_limit, progress, workers)
-    G = as_graph(G, missing)
-    problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
-    problem = with_schedule(G, problem, before, windows, service)
+    G, problem = _stated(**locals())
     if options.rule == "paper" and init_cycle is not None:
         raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
     start = read_start(problem, init_cycle)
     weigh = partial(path_weight, G, weight=weight)
     found = solve(problem, options, weigh, start)
     cycles = Cycles(found.answers, options.time_limit)
-    return Tour(found.nodes, found.cost, found.optimal, found.lower_bound, cycles, found.trace)
+    tour = Tour(found.nodes, found.cost, found.optimal, found.lower_bound, cycles, found.trace)
+    if problem.dial:
+        _ = tour.timetable  # which raises if a time of day would pass midnight
+    return tour
 
 
+def _stated(**keywords: Any) -> tuple[nx.Graph, Problem]:
+    """The graph and the problem, from all the arguments of a call."""
+    asked = SimpleNamespace(**keywords)
+    G = as_graph(asked.G, asked.missing)
+    if is_frame(asked.windows):
+        from .readers.stop_tables import frame_windows
+
+        found, asked.windows = frame_windows(asked.windows, G, asked.time_unit), None
+        vars(asked).update({key: found[key] for key in found if getattr(asked, key) is None})
+    shape = asked.nodes, asked.cycle, asked.target, asked.revisit, asked.required
+    problem = read_problem(G, asked.source, asked.weight, *shape)
+    roads = Roads(asked.G, asked.weight, asked.travel, asked.missing)
+    day = asked.windows, asked.service, asked.time_unit
+    return G, with_schedule(G, problem, asked.before, *day, roads)
+
+
+@with_graph_defaults
 def ranked_cycles(
     G: GraphOrMatrix,
     source: Any = DEFAULT_SOURCE,
@@ -189,11 +224,13 @@ def ranked_cycles(
     required: Iterable[tuple[Any, Any]] | None = None,
     missing: float | None = None,
     before: Iterable[tuple[Any, Any]] | nx.DiGraph | None = None,
-    windows: Mapping[Any, tuple[Any, Any]] | None = None,
+    windows: Mapping[Any, Any] | Any = None,
     service: Any = None,
+    travel: Weight | GraphOrMatrix = None,
+    time_unit: str | None = None,
     within: float | None = None,
     time_limit: float | None = 60.0,
-) -> Iterator[tuple[Any, list[Any]]]:
+) -> Iterator[tuple[Any, Cycle]]:
     """Yield ``(cost, cycle)`` for each cycle through the stops of `G`, from the cheapest up.
 
     The first entries are the optimal cycles of `labelling_tsp`. None is skipped or given twice,
@@ -201,8 +238,10 @@ def ranked_cycles(
 
     Parameters
     ----------
-    G, source, weight, nodes, cycle, target, revisit, required, missing, before, windows, service
+    G, source, weight, nodes, cycle, target, revisit, required, missing
         The problem, as for `labelling_tsp`. Later changes to `G` do not reach the ranking.
+    before, windows, service, travel, time_unit
+        Its constraints, likewise.
     within : float, optional
         Stop after the last cycle that costs at most this share more than the optimum: 0.01 is 1%.
     time_limit : float or None, default 60
@@ -210,9 +249,9 @@ def ranked_cycles(
 
     Returns
     -------
-    iterator of (number, list)
+    iterator of (number, Cycle)
         Each cost with its cycle. It works only as far as it is read. With `before` or `windows`
-        it ranks the allowed orders of service, and each cycle has ``stops`` and ``times``.
+        it ranks the allowed orders of service.
 
     Raises
     ------
@@ -247,12 +286,11 @@ def ranked_cycles(
     a pointless detour.
     """
     limits = share(within), seconds(time_limit)
-    G = as_graph(G, missing)
-    problem = read_problem(G, source, weight, nodes, cycle, target, revisit, required)
-    problem = with_schedule(G, problem, before, windows, service)
+    G, problem = _stated(**locals())
     return Ranking(problem, *limits)
 
 
+@with_graph_defaults
 def traveling_salesman_problem(
     G: GraphOrMatrix,
     weight: Weight = "weight",
@@ -307,11 +345,14 @@ def traveling_salesman_problem(
     >>> list(traveling_salesman_problem(nx.cycle_graph(9), nodes=[3, 6]))
     [3, 4, 5, 6, 5, 4, 3]
     """
-    G, settings = as_graph(G, kwargs.pop("missing", None)), own_settings(method)
-    if settings is None or backend not in (None, "labeltsp"):
+    if (settings := own_settings(method)) is None or backend not in (None, "labeltsp"):
+        G = as_graph(G, kwargs.pop("missing", None))
         networkx_own = nx.approximation.traveling_salesman_problem
         return networkx_own(G, weight, nodes, cycle, method, backend=backend, **kwargs)
-    kwargs = {"revisit": True, **settings, **kwargs, "weight": weight}
+    defaults = graph_defaults(G)
+    if settings.get("source") is None and "source" in defaults:
+        settings["source"] = DEFAULT_SOURCE
+    kwargs = {"revisit": defaults.get("revisit", True), **settings, **kwargs, "weight": weight}
     kwargs.pop("seed", None)
     if method is not None:  # a method is given shortest paths, whatever it does with them
         kwargs["revisit"] = True

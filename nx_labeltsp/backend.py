@@ -14,12 +14,13 @@ from typing import Any
 import networkx as nx
 
 from . import api
+from .problem.defaults import KEY
 from .problem.options import read_options
 from .problem.required import FIXED
 from .problem.schedule_arguments import BEFORE
 from .result.tour import Tour
 
-_KEYS = BEFORE, FIXED, "labeltsp"
+_KEYS = BEFORE, FIXED, KEY
 """Keys of `G.graph` that are part of the question, and that networkx would ignore."""
 
 _dispatch = threading.local()

@@ -12,7 +12,7 @@ import numpy as np
 
 from .arrays.graph import Adjacency, Distances
 from .comparison import standings
-from .problem.shown import Route
+from .problem.shown import Cycle, Visit, stored_cycle
 from .result import storage, tour
 from .result.cycles import Cycles
 from .trace import iterations
@@ -26,13 +26,16 @@ _KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
     "Scope": (iterations.Scope, iterations.Scope),
     "Label": (iterations.Label, iterations.Label),
     "TimedLabel": (iterations.TimedLabel, iterations.TimedLabel),
-    "Route": (Route, Route),
+    "Route": (Cycle, stored_cycle),
+    "Cycle": (Cycle, stored_cycle),
+    "Visit": (Visit, Visit),
     "Comparison": (standings.Comparison, lambda: object.__new__(standings.Comparison)),
     "Row": (standings.Row, standings.Row),
     "Adjacency": (Adjacency, Adjacency),
     "Distances": (Distances, lambda points, metric: Distances(np.array(points), metric)),
 }
-"""Each kind's class, and what makes one from its fields. A kind is never renamed."""
+"""Each kind's class, and what makes one from its fields. A kind is never dropped, and of two
+for one class the later is written."""
 
 _KIND_OF = {cls: kind for kind, (cls, _) in _KINDS.items()}
 
@@ -59,8 +62,9 @@ def _reduce(value: Any) -> tuple[Any, ...]:
         return restore, (kind, value.nodes, value.layers, value.present)
     if isinstance(value, Distances):
         return restore, (kind, value.points.tolist(), value.metric)
-    if isinstance(value, Route):
-        return restore, (kind, list(value), value.stops, value.times)
+    if isinstance(value, Cycle):
+        fields = value.stops, value.times, value.timetable, value.skipped
+        return restore, (kind, list(value), *fields)
     if isinstance(value, iterations.TimedLabel):
         return restore, (kind, *value, value.time)
     if isinstance(value, tour.Tour):

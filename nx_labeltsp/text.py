@@ -3,10 +3,19 @@
 import html
 import math
 import re
+import sys
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _FORMULA = re.compile(r"""(?:^|(?<=;))(?=['"\s]*[=+\-@])""")
 """Where a formula could start, also if ; separates the cells. An apostrophe keeps it text."""
+
+
+def users_level() -> int:
+    """The `stacklevel` at which a warning shows the line that called into the package."""
+    frame, level = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("nx_labeltsp."):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def printable(text: str) -> str:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from nx_labeltsp.text import counted, listing
+from nx_labeltsp.text import counted, listing, users_level
 
 
 class Reading(NamedTuple):
@@ -39,9 +39,8 @@ class Reading(NamedTuple):
         return self.doubting(doubt) if names else self
 
     def warn(self, source: str) -> None:
-        """Call it from a function that a public one calls, so that the user's line is shown."""
         for doubt in self.doubts:
-            warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=4)
+            warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=users_level())
 
     def noting(self, remark: str) -> "Reading":
         return self._replace(summary=f"{self.summary}, {remark}")

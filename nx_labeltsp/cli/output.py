@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from nx_labeltsp.problem.shown import Route
+from nx_labeltsp.problem.shown import Cycle
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import amount, percent, printable
 from nx_labeltsp.trace.iterations import Label
@@ -120,10 +120,12 @@ def finite(value: Any) -> Any:
 
 def _own(value: object) -> dict[str, Any]:
     """What pairs and windows add to a cycle or a label."""
+    if isinstance(value, Cycle):
+        return {"stops": value.stops, "times": value.times} if value._problem.constrained else {}
     return getattr(value, "__dict__", {})
 
 
-def _passes_others(tour: Tour | Route) -> bool:
+def _passes_others(tour: Tour | Cycle) -> bool:
     """Whether the walk is more than its stops, and home again."""
     stops = tour.stops
     return tour not in (stops, stops + stops[:1])
@@ -135,7 +137,7 @@ def _route(nodes: list[Any]) -> str:
 
 def _served(cycle: list[Any]) -> str:
     """With revisits, two orders of service can have one walk."""
-    passing = isinstance(cycle, Route) and _passes_others(cycle)
+    passing = isinstance(cycle, Cycle) and _own(cycle) and _passes_others(cycle)
     return _route(cycle) + (f" (stops: {_route(_own(cycle)['stops'])})" if passing else "")
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import networkx as nx
 
 from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
+from nx_labeltsp.problem.defaults import with_graph_defaults
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options, read_options
 from nx_labeltsp.problem.schedule_arguments import BEFORE
@@ -32,6 +33,7 @@ NAMES = ("exact", "paper", *NETWORKX)
 DEFAULT_NAMES = tuple(name for name in NAMES if name != "asadpour")
 
 
+@with_graph_defaults
 def compare(
     G: GraphOrMatrix,
     source: Any = DEFAULT_SOURCE,

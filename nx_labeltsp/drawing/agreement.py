@@ -49,7 +49,7 @@ def agreement(G: nx.Graph, tour: Iterable[Any], walk: list[Any]) -> Agreement:
     own = list(dict.fromkeys(_steps(walk)))
     times = Counter(map(frozenset, _steps(walk)))
     repeated = [edge for edge in own if times[frozenset(edge)] > 1]
-    ties: list[list[Any]] = []
+    ties: list[Any] = []
     if isinstance(tour, Tour):
         ties, whole = tour.cycles._head(min(MOST_CYCLES, MOST_STEPS // len(walk) + 1), SECONDS)
     if not isinstance(tour, Tour) or ties[:1] != [walk]:  # its attributes ignore edits to the list

@@ -5,8 +5,6 @@ from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
-from nx_labeltsp.text import amount
-
 from .statement import Walk
 from .timing import Timing
 from .weights import Number
@@ -26,8 +24,8 @@ class Orders(Timing):
         if (waiting := next((a for a in self._earlier[stop] if a not in served), None)) is not None:
             return f"serves {name!r} before {self.problem.nodes[waiting]!r}"
         if time > self.due.get(stop, math.inf):
-            latest = amount(self.problem.windows[stop][1])
-            return f"reaches {name!r} at {amount(time)}, and its latest time is {latest}"
+            latest = self.said(self.problem.windows[stop][1])
+            return f"reaches {name!r} at {self.said(time)}, and its latest time is {latest}"
         return None
 
     def extensions(self, answer: Walk, time: Number, stops: Iterable[int]) -> Iterator[Any]:

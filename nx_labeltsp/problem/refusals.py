@@ -4,8 +4,12 @@ import networkx as nx
 import numpy as np
 
 from nx_labeltsp.solver.array_types import FloatRows
-from nx_labeltsp.text import amount, listing
+from nx_labeltsp.solver.instance import ROUNDING
+from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.text import listing
 
+from .form import Form
+from .shortest_paths import ShortestPaths
 from .statement import Problem
 from .timing import Timing
 
@@ -20,31 +24,53 @@ def check_pairs(problem: Problem) -> None:
 
 def impossible(problem: Problem, stops: list[int], between: FloatRows) -> nx.NetworkXError:
     """`stops` are those of a `Conflict`, or none if only the search showed it."""
+    timed = bool(problem.windows)
     if len(stops) == 1:
-        return _refusal(f": {_too_late(problem, stops[0])}")
-    if stops:
+        reason = _too_late(problem, stops[0])
+    elif stops:
         links = [_link(problem, a, b) for a, b in zip(stops, stops[1:] + stops[:1], strict=True)]
-        return _refusal(f": {listing(links, 12)}")
-    kept = ["pairs"] * bool(problem.pairs) + ["windows"] * bool(problem.windows)
-    kept += ["required edges"] * bool(problem.required.pairs)
-    reason = f": each breaks one of the {' or '.join(kept)}"
-    if not problem.revisit and np.isinf(between).sum() > problem.stops:
-        reason += ", or lacks an edge"
-        reason += ". Pass revisit=True to pass through nodes again" * (not problem.required.pairs)
-    return _refusal(reason)
+        reason, timed = listing(links, 12), any(link.endswith("on time") for link in links)
+    else:
+        kept = ["pairs"] * bool(problem.pairs) + ["windows"] * timed
+        kept += ["required edges"] * bool(problem.required.pairs)
+        reason = f"each breaks one of the {' or '.join(kept)}"
+        if not problem.revisit and np.isinf(between).sum() > problem.stops:
+            reason += ", or lacks an edge"
+            if not problem.required.pairs:
+                reason += ". Pass revisit=True to pass through nodes again"
+    if len(starts := Form(problem).starts) == 1 and problem.fixed_start:
+        timing = Timing(problem)
+        reason += f". Home is {problem.nodes[starts[0]]!r}"
+        reason += f", which can be left from {timing.said(timing.origin)}" * timed
+    if timed and _could_hurry(problem):
+        reason += (
+            ". Each leg is a cheapest path, and quicker but dearer paths might allow an order: "
+            "pass the travelling times as the weight to find out"
+        )
+    return _refusal(f": {reason}")
 
 
 def _refusal(reason: str) -> nx.NetworkXError:
     return nx.NetworkXError(f"No order of the stops is allowed{reason}.")
 
 
+def _could_hurry(problem: Problem) -> bool:
+    """Whether some leg is not the quickest way between its stops."""
+    if problem.quicker_edges or not (problem.travel and problem.revisit):
+        return problem.quicker_edges
+    quickest = ShortestPaths(problem.travel).between(problem.stops, Clock(None))
+    taken = problem.paths.between(problem.stops, Clock(None), timed=True)
+    return bool((quickest * (1 + ROUNDING) < taken).any())
+
+
 def _too_late(problem: Problem, stop: int) -> str:
-    name, latest = problem.nodes[stop], problem.windows.get(stop, (None, None))[1]
-    limits = [f"by its latest time, {amount(latest)}"] * (latest is not None)
-    if stop and problem.closed and 0 in Timing(problem).due:
-        back = amount(problem.windows[0][1])
+    timing, limits = Timing(problem), []
+    if stop in timing.due:
+        limits.append(f"by its latest time, {timing.said(problem.windows[stop][1])}")
+    if stop and problem.closed and 0 in timing.due:
+        back = timing.said(problem.windows[0][1])
         limits.append(f"in time to be back at {problem.nodes[0]!r} by {back}")
-    return f"{name!r} cannot be served {', and '.join(limits)}"
+    return f"{problem.nodes[stop]!r} cannot be served {', and '.join(limits)}"
 
 
 def _link(problem: Problem, a: int, b: int) -> str:

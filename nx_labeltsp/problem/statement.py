@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -11,6 +12,7 @@ import networkx as nx
 
 from nx_labeltsp.arrays.matrices import HOME
 
+from .clock_times import Dial
 from .matrix_arcs import matrix_arcs
 from .options import flag
 from .required import NONE_REQUIRED, Pair, Required, numbered, read_pairs
@@ -52,10 +54,20 @@ class Problem:
     required: Required = NONE_REQUIRED
     pairs: tuple[Pair, ...] = ()
     windows: dict[int, tuple[Number, Number]] = field(default_factory=dict)
-    """None is an open end."""
+    """From the first opening to the last closing. None is an open end."""
     service: dict[int, Number] = field(default_factory=dict)
     time_kind: str = "int"
     """Among `timing.KINDS`: the type of each earliest time and service."""
+    pauses: dict[int, tuple[tuple[Number, Number], ...]] = field(default_factory=dict)
+    """For a stop with several windows, in order: when one closes, and the next opens."""
+    travel: Arcs | None = None
+    """The same arcs with their travelling times, where those are not the weights."""
+    quicker_edges: bool = False
+    """Some edge that was passed over for a lighter, parallel one is quicker."""
+    pace: Fraction = Fraction(1)
+    """A travelling time of 1, in the unit of the windows and the service."""
+    dial: Dial | None = None
+    """With clock times, that unit is the second, and this says from when they count."""
 
     @property
     def constrained(self) -> bool:
@@ -88,9 +100,13 @@ class Problem:
     def named(self, walk: Iterable[int]) -> list[Any]:
         return [self.nodes[node] for node in walk]
 
+    def told(self, time: Number) -> Any:
+        """In the user's kind of time."""
+        return time if self.dial is None or time is None else self.dial.shown(time)
+
     @cached_property
     def paths(self) -> ShortestPaths:
-        return ShortestPaths(self.arcs)
+        return ShortestPaths(self.arcs, self.travel)
 
     @cached_property
     def _legs(self) -> dict[Pair, tuple[Walk, float]]:
@@ -104,6 +120,13 @@ class Problem:
                 return [], cost
             self._legs[a, b] = self.paths.one(a, b)[1:] if self.revisit else [b], cost
         return self._legs[a, b]
+
+    def leg_time(self, a: int, b: int) -> Number:
+        """The travelling time of that leg, in the numbers that it was given in."""
+        if self.travel is None:
+            return self.arcs.value(self.leg(a, b)[1])
+        time = self.paths.tree(a).time[b] if self.revisit else self.travel.between(a, b)
+        return self.travel.value(time)
 
     def walk(self, answer: Walk) -> Walk:
         if not (self.revisit and self.constrained):

@@ -1,67 +1,105 @@
-"""The rule of time, in the user's own numbers. The kernels' is `constraints.service_begins`."""
+"""The rule of time, in the problem's own numbers. The kernels' is `constraints.service_begins`."""
 
-import math
+from bisect import bisect
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import Any
 
 from nx_labeltsp.solver.instance import tolerance
+from nx_labeltsp.text import amount
 
+from .form import Form
 from .statement import Problem, Walk
 from .weights import Number
 
 KINDS: dict[str, Any] = {"int": int, "Decimal": Decimal, "Fraction": Fraction, "float": float}
 """The types of times. Each holds the values of those before it."""
 
+OPEN = None, None
+
 
 class Timing:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
 
-    def _step(self, a: int, b: int) -> Number:
+    def said(self, time: Number) -> str:
+        """For a message, in the user's kind of time."""
+        return self.problem.dial.said(time) if self.problem.dial else amount(time)
+
+    def travel(self, a: int, b: int) -> Number:
+        """From leaving one stop to the arrival at the next."""
+        problem, pace = self.problem, self.problem.pace
+        time = KINDS[problem.time_kind](0 if a == b else problem.leg_time(a, b)) * pace.numerator
+        return time if pace.denominator == 1 else time / pace.denominator
+
+    def step(self, a: int, b: int) -> Number:
         """From the start of `a`'s service to the arrival at `b`."""
-        problem = self.problem
-        travel = problem.arcs.value(problem.leg(a, b)[1])
-        return KINDS[problem.time_kind](travel) + problem.service.get(a, 0)
+        return self.travel(a, b) + self.problem.service.get(a, 0)
+
+    def openings(self, stop: int) -> list[Number]:
+        earliest = self.problem.windows.get(stop, OPEN)[0]
+        later = [opens for _, opens in self.problem.pauses.get(stop, ())]
+        return later if earliest is None else [earliest, *later]
 
     def start(self, stop: int) -> Number:
         """The time at which an answer that begins there does so."""
-        return self.problem.windows.get(stop, (None, None))[0] or KINDS[self.problem.time_kind](0)
+        time = self.problem.windows.get(stop, OPEN)[0] or KINDS[self.problem.time_kind](0)
+        for closes, opens in self.problem.pauses.get(stop, ()):
+            time = opens if closes < time < opens else time
+        return time
 
     @cached_property
     def origin(self) -> Number:
         """No answer begins earlier."""
-        return min(map(self.start, range(1 if self.problem.fixed_start else self.problem.stops)))
+        return min(map(self.start, Form(self.problem).starts))
+
+    @cached_property
+    def _resumptions(self) -> list[tuple[float, int]]:
+        """In order, each time from which a tour can be under way, and the stop that opens then."""
+        starts = {(float(self.start(stop)), -1) for stop in Form(self.problem).starts}
+        opens = ((float(t), stop) for stop in self.problem.windows for t in self.openings(stop))
+        return sorted([*starts, *opens])
+
+    def lenient(self, closes: Number, stop: int) -> Number:
+        """The end of a window, with the tolerance that floats get.
+
+        That is a share of the time since the nearest departure or opening elsewhere, which any tour
+        that arrives about then has spent under way. No wait counts, and no edge that is not taken.
+        """
+        if not isinstance(closes, float):
+            return closes
+        place, own = bisect(self._resumptions, (closes,)), len(self.openings(stop))
+        near = self._resumptions[max(place - own - 1, 0) : place + own + 1]
+        under_way = min(abs(closes - time) for time, other in near if other != stop)
+        return closes + tolerance(under_way, max(abs(closes), abs(float(self.origin))))
 
     @cached_property
     def due(self) -> dict[int, Number]:
-        """The latest times, with the tolerance that floats get.
-
-        It is a share of the time under way, and not of the wait for a first window, which may be
-        all the seconds since 1970.
-        """
-        due = {stop: last for stop, (_, last) in self.problem.windows.items() if last is not None}
-        for stop, last in due.items():
-            if isinstance(last, float):
-                due[stop] += tolerance(min(last - float(self.origin), self._longest), abs(last))
-        return due
+        """The latest times, with their tolerance."""
+        windows = self.problem.windows.items()
+        return {stop: self.lenient(last, stop) for stop, (_, last) in windows if last is not None}
 
     @cached_property
-    def _longest(self) -> float:
-        """No answer spends more time on travel and service."""
-        cost = self.problem.arcs.cost if self.problem.revisit else self.problem.arcs.matrix()
-        dearest = float(cost.max(where=cost < math.inf, initial=0.0)) * float(
-            self.problem.arcs.unit
-        )
-        steps = self.problem.stops * (len(self.problem.nodes) if self.problem.revisit else 1)
-        return steps * dearest + float(sum(self.problem.service.values()))
+    def pauses(self) -> dict[int, list[tuple[Number, Number]]]:
+        """The problem's, with their tolerance."""
+        return {
+            stop: [(self.lenient(closes, stop), opens) for closes, opens in own]
+            for stop, own in self.problem.pauses.items()
+        }
+
+    def begins(self, stop: int, arrival: Number) -> Number:
+        """When service does. It is in time unless that is after the stop is `due`."""
+        earliest = self.problem.windows.get(stop, OPEN)[0]
+        time = arrival if earliest is None else max(arrival, earliest)
+        for closes, opens in self.pauses.get(stop, ()):
+            time = opens if closes < time < opens else time
+        return time
 
     def next_time(self, time: Number, a: int, b: int) -> Number:
         """When service begins at `b`, if it began at `a` at this time."""
-        time, earliest = time + self._step(a, b), self.problem.windows.get(b, (None, None))[0]
-        return time if earliest is None else max(time, earliest)
+        return self.begins(b, time + self.step(a, b))
 
     def times(self, answer: Walk) -> list[Number]:
         times = [self.start(answer[0])]
@@ -69,9 +107,31 @@ class Timing:
             times.append(self.next_time(times[-1], a, b))
         return times
 
-    def timetable(self, answer: Walk) -> dict[int, Number]:
-        """The times of service, and of the return, by their places in the walk."""
-        places = accumulate(
-            (len(self.problem.leg(*step)[0]) for step in pairwise(answer)), initial=0
-        )
-        return dict(zip(places, self.times(answer), strict=True))
+    def _last_chance(self, stop: int, bound: Number, early: Number) -> Number:
+        """The latest start of service up to `bound`. It is known that it can start at `early`."""
+        kind, latest = self.problem.time_kind, self.problem.windows.get(stop, OPEN)[1]
+        noise = tolerance(0, max(abs(bound), abs(self.origin))) if kind == "float" else 0
+        time = bound if latest is None else min(bound, latest)
+        for closes, opens in self.problem.pauses.get(stop, ()):
+            if closes < time < opens:
+                time = opens if opens - noise <= time else closes
+        if isinstance(time, float) and kind != "float":  # a closing time need not be of the kind
+            time = Fraction(repr(time))
+        if kind == "Decimal" and isinstance(time, Fraction):
+            time = Decimal(time.numerator) / time.denominator
+        return early if time <= early + noise else time
+
+    def timetable(self, answer: Walk) -> list[tuple[Number, Number, Number]]:
+        """Each arrival, start and end of service, if the tour leaves as late as it can without
+        ending later. A cycle's last row is its return, of which only the arrival counts."""
+        early, steps = self.times(answer), [self.step(*step) for step in pairwise(answer)]
+        late = [early[-2] + steps[-1] if self.problem.closed else early[-1]]
+        for place in reversed(range(len(steps))):
+            late.append(self._last_chance(answer[place], late[-1] - steps[place], early[place]))
+        time = late.pop()
+        rows = [(time, time, time + self.problem.service.get(answer[0], 0))]
+        for stop, step in zip(answer[1:], steps, strict=True):
+            arrival = min(time + step, last := late.pop())  # only rounding can make it later
+            time = min(self.begins(stop, arrival), last)
+            rows.append((arrival, time, time + self.problem.service.get(stop, 0)))
+        return rows

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, reduce
@@ -16,7 +17,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_labeltsp.arrays.cells import in_seconds
 from nx_labeltsp.headings import is_identifier, is_measure
+from nx_labeltsp.text import users_level
 
 Weight = Hashable | Callable[[Any, Any, Any], Any] | None
 Number = Any
@@ -29,6 +32,8 @@ EXACT_BELOW = 2.0**51
 
 HUGE = 1e280
 """Floats above this are scaled down, so that no sum overflows."""
+DURATIONS = timedelta, np.timedelta64
+"""As weights, they are read as seconds."""
 _LARGEST = float(np.finfo(float).max)
 _WHOLE = (numbers.Integral, np.bool_)
 _EXACT = (*_WHOLE, Fraction, Decimal)
@@ -97,7 +102,7 @@ class Arcs:
 def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit: bool) -> Arcs:
     """The arcs among these nodes."""
     number = {node: i for i, node in enumerate(nodes)}
-    weigh = _weigher(G, weight)
+    weigh = weigher(G, weight)
     by_name = not callable(weight) and not G.is_multigraph()
     heads: list[int] = []
     values: list[Any] = []
@@ -120,6 +125,9 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
         return f"({nodes[tail]!r}, {nodes[heads[arc]]!r})"
 
     kinds = set(map(type, values))
+    if any(issubclass(kind, DURATIONS) for kind in kinds):
+        values = _in_seconds(values, name)
+        kinds = set(map(type, values))
     cost = _checked(values, kinds, name, revisit)
     usable = np.isfinite(cost)
     if not usable.all():
@@ -132,7 +140,7 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
 
 def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
     """The sum of the graph's own weights, as Python numbers so that none can overflow."""
-    weigh = _weigher(G, weight)
+    weigh = weigher(G, weight)
     values = [_plain(weigh(u, v, G.adj[u][v])) for u, v in nx.utils.pairwise(path)]
     try:
         return in_range(reduce(add, values, 0))
@@ -150,13 +158,22 @@ def in_range(total: Number) -> Number:
     return total
 
 
+def _in_seconds(values: list[Any], name: Callable[[Any], str]) -> list[Any]:
+    for arc, value in enumerate(values):
+        if not isinstance(value, DURATIONS) and value not in (0, math.inf):
+            raise TypeError(f"Edge {name(arc)} has weight {value!r}, but others have durations.")
+    return list(map(in_seconds, values))
+
+
 def _plain(value: Any) -> Number:
+    if isinstance(value, DURATIONS):
+        return in_seconds(value)
     if isinstance(value, _WHOLE):
         return int(value)
     return value if isinstance(value, Fraction | Decimal) else float(value)
 
 
-def _weigher(G: nx.Graph, weight: Weight) -> Callable[[Any, Any, Any], Any]:
+def weigher(G: nx.Graph, weight: Weight) -> Callable[[Any, Any, Any], Any]:
     """As in networkx's shortest paths, a function gets all the parallel edges' data by key."""
     if weight is None:
         return lambda u, v, data: 1
@@ -170,6 +187,8 @@ def _weigher(G: nx.Graph, weight: Weight) -> Callable[[Any, Any, Any], Any]:
 def _lightest(values: list[Any]) -> Any:
     """The least, or else one that is no number, to be refused with the rest."""
     if len(values) > 1:
+        if any(isinstance(value, DURATIONS) for value in values):
+            return min(values, key=in_seconds)
         for value in values:
             if not isinstance(value, _NUMBERS) or math.isnan(_as_float(value)):
                 return value
@@ -193,7 +212,7 @@ def _warn_if_unused(G: nx.Graph, weight: Weight) -> None:
         likeliest, *rest = sorted(numeric, key=lambda name: not is_measure(name))
         more = f" (or {', '.join(map(repr, rest[:5]))})" if rest else ""
         message += f" Pass weight={likeliest!r}{more} to use that, or weight=None to count edges."
-    warnings.warn(message, UserWarning, stacklevel=5)
+    warnings.warn(message, UserWarning, stacklevel=users_level())
 
 
 def _may_be_weight(name: Hashable, value: Any) -> bool:
@@ -281,7 +300,7 @@ def _floats(
             "The weights have too many digits to sum exactly, so they are compared as floats, "
             "which tie within a relative 1e-9. Round them for exact ties.",
             UserWarning,
-            stacklevel=5,
+            stacklevel=users_level(),
         )
     return cost / float(factor), Fraction(factor), "float"
 

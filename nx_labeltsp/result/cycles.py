@@ -9,7 +9,7 @@ from typing import Any, overload
 
 import networkx as nx
 
-from nx_labeltsp.problem.shown import shown
+from nx_labeltsp.problem.shown import Cycle, shown
 from nx_labeltsp.problem.statement import Walk
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import phase
@@ -26,8 +26,8 @@ def written(count: int, separator: str = "") -> str:
     return format(count, separator) if count < 10**100 else f"{Decimal(count):.6e}"
 
 
-class Cycles(Sequence[list[Any]]):
-    """Every optimal cycle, each once, as plain lists, the tour itself first.
+class Cycles(Sequence[Cycle]):
+    """Every optimal cycle, each once, the tour itself first.
 
     Iterating has no time limit, and runs in bounded memory. Counting and indexing get the
     tour's `time_limit` afresh. `in` needs neither: it checks the cycle against the graph.
@@ -50,7 +50,7 @@ class Cycles(Sequence[list[Any]]):
                 "were found. Iterating over tour.cycles still works."
             ) from None
 
-    def _shown(self, answer: Walk) -> list[Any]:
+    def _shown(self, answer: Walk) -> Cycle:
         return shown(self._answers.problem, answer)
 
     def _total(self) -> int:
@@ -64,7 +64,7 @@ class Cycles(Sequence[list[Any]]):
             self._count = self._answers.count(Clock(None))
         return self._count
 
-    def _head(self, most: int, seconds: float | None) -> tuple[list[list[Any]], bool]:
+    def _head(self, most: int, seconds: float | None) -> tuple[list[Cycle], bool]:
         """The first cycles, as many as can be had in that time, and whether that is all of them."""
         walks, whole = first_walks(self._answers, most, Clock(seconds))
         return [self._shown(walk) for walk in walks], whole
@@ -77,17 +77,17 @@ class Cycles(Sequence[list[Any]]):
     def __bool__(self) -> bool:
         return True
 
-    def __iter__(self) -> Iterator[list[Any]]:
+    def __iter__(self) -> Iterator[Cycle]:
         return map(self._shown, self._answers.walks(0, Clock(None)))
 
-    def __reversed__(self) -> Iterator[list[Any]]:
+    def __reversed__(self) -> Iterator[Cycle]:
         return (self[rank] for rank in range(self._total() - 1, -1, -1))
 
     @overload
-    def __getitem__(self, index: int) -> list[Any]: ...
+    def __getitem__(self, index: int) -> Cycle: ...
     @overload
-    def __getitem__(self, index: slice) -> list[list[Any]]: ...
-    def __getitem__(self, index: int | slice) -> list[Any]:
+    def __getitem__(self, index: slice) -> list[Cycle]: ...
+    def __getitem__(self, index: int | slice) -> Cycle | list[Cycle]:
         if isinstance(index, slice):
             return self._slice(index)
         rank = operator.index(index)
@@ -97,7 +97,7 @@ class Cycles(Sequence[list[Any]]):
             raise IndexError(f"There is no cycle number {index}.")
         return found[0]
 
-    def _slice(self, part: slice) -> list[list[Any]]:
+    def _slice(self, part: slice) -> list[Cycle]:
         """Needs no count when it has a stop and nothing in it is negative."""
         known = part.stop is not None and min(part.start or 0, part.stop, part.step or 1) >= 0
         ranks = range(part.stop if known and self._count is None else self._total())[part]

@@ -1,9 +1,10 @@
 """The result of a call."""
 
 from collections.abc import Iterable
+from itertools import accumulate, pairwise
 from typing import Any
 
-from nx_labeltsp.problem.shown import shown
+from nx_labeltsp.problem.shown import Cycle, Visit, shown
 from nx_labeltsp.problem.timing import Timing
 from nx_labeltsp.trace.sequence import Trace
 
@@ -23,7 +24,7 @@ class Tour(list[Any]):
         True only when that is proven.
     lower_bound : number or None
         Proven. Equal to `cost` when `optimal`, and None under the paper's rule.
-    cycles : sequence of lists
+    cycles : sequence of Cycle
         Every optimal cycle, each once, the tour itself first, worked out as they are asked for.
         Only the tour when the search was cut short; the tied labels under the paper's rule.
     num_cycles : int
@@ -33,7 +34,12 @@ class Tour(list[Any]):
         `windows`, in the order of service.
     times : list or None
         With `windows`, when service begins at each of `stops`, as early as possible. For home,
-        the departure.
+        the departure. In the kind of time that the windows have.
+    timetable : list of Visit, or None
+        With `windows`, a row for each of `stops`, and for a cycle one more for the return. It
+        leaves home as late as it can without ending later, and does all else as early as it can.
+    skipped : list
+        The stops that are not served.
     trace : sequence or None
         The iterations, when ``trace=True``.
 
@@ -64,19 +70,32 @@ class Tour(list[Any]):
         return self.cycles._total()
 
     @property
+    def _cycle(self) -> Cycle:
+        return shown(self.cycles._answers.problem, self.cycles._answers.first)
+
+    @property
     def stops(self) -> list[Any]:
-        problem, walk = self.cycles._answers.problem, self.cycles._answers.first
-        return problem.named(node for node in dict.fromkeys(walk) if node < problem.stops)
+        return self._cycle.stops
+
+    @property
+    def skipped(self) -> list[Any]:
+        return self._cycle.skipped
 
     @property
     def times(self) -> list[Any] | None:
-        answers = self.cycles._answers
-        return getattr(shown(answers.problem, answers.first), "times", None)
+        return self._cycle.times
+
+    @property
+    def timetable(self) -> list[Visit] | None:
+        return self._cycle.timetable
 
     def _timetable(self) -> dict[int, Any]:
         """With pairs or windows: the times of service, and of the return, by places in the list."""
         problem, first = self.cycles._answers.problem, self.cycles._answers.first
-        return Timing(problem).timetable(first) if problem.constrained else {}
+        if not problem.constrained:
+            return {}
+        places = accumulate((len(problem.leg(*step)[0]) for step in pairwise(first)), initial=0)
+        return dict(zip(places, map(problem.told, Timing(problem).times(first)), strict=True))
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]

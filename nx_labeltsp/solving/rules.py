@@ -17,6 +17,7 @@ from nx_labeltsp.solver.edges.labels import paper_rule
 from nx_labeltsp.solver.edges.labels.path_labels import TooManyLabels
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log, phase
+from nx_labeltsp.text import users_level
 from nx_labeltsp.trace.recording import Recorder, exact_trace
 from nx_labeltsp.trace.sequence import Trace
 
@@ -76,7 +77,7 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
     cost = weigh(nodes := shown(problem, start))
     bound = min(cost, problem.arcs.value(last_resort.some_bound(problem)))
     tour = Outcome(nodes, cost, False, bound, Listed(problem, [start]))
-    warn_unproven(tour.cost, tour.lower_bound, limit, options, stacklevel=4)
+    warn_unproven(tour.cost, tour.lower_bound, limit, options)
     return tour
 
 
@@ -96,7 +97,7 @@ def _exactly(
     bound = cost = weigh(nodes)
     if proof.limit is not None:
         bound = min(cost, problem.arcs.value(proof.bound))
-        warn_unproven(cost, bound, proof.limit, options, stacklevel=5)
+        warn_unproven(cost, bound, proof.limit, options)
     head, trace = partial(first_walks, answers), None
     if traced:
         trace = exact_trace(traced, head, optimal, clock)
@@ -107,14 +108,12 @@ def _exactly(
     return Outcome(nodes, cost, optimal, bound, answers, trace)
 
 
-def warn_unproven(
-    cost: Number, bound: Number, limit: str, options: Options, stacklevel: int
-) -> None:
+def warn_unproven(cost: Number, bound: Number, limit: str, options: Options) -> None:
     warnings.warn(
         f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
         f"{gap(cost, bound):.2%}. {_way_out(limit, options)}",
         RuntimeWarning,
-        stacklevel=stacklevel,
+        stacklevel=users_level(),
     )
 
 

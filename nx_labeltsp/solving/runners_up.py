@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import networkx as nx
 
-from nx_labeltsp.problem.shown import shown
+from nx_labeltsp.problem.shown import Cycle, shown
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number, in_range
 from nx_labeltsp.solver.instance import ROUNDING
@@ -15,7 +14,7 @@ from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 from .proofs import AnyProof, begin, finish
 
 
-class Ranking(Iterator[tuple[Number, list[Any]]]):
+class Ranking(Iterator[tuple[Number, Cycle]]):
     """What `ranked_cycles` returns. Each next entry gets the time limit afresh.
 
     Once it has failed it fails again, so that an early end is never taken for the true one.
@@ -28,7 +27,7 @@ class Ranking(Iterator[tuple[Number, list[Any]]]):
         self._cost: Number = None
         self._failure: Exception | None = None
 
-    def __next__(self) -> tuple[Number, list[Any]]:
+    def __next__(self) -> tuple[Number, Cycle]:
         if self._failure is not None:
             raise self._failure
         self._clock.restart(self._time_limit)

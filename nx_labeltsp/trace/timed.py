@@ -33,7 +33,8 @@ def scheduled_trace(problem: Problem, head: Head, optimal: bool, clock: Clock) -
         plain = ((problem.arcs.value(one.cost), tuple(problem.named(one.path))) for one in made)
         if not problem.windows:
             return [Label(*fields) for fields in plain]
-        return [TimedLabel(*fields, one.time) for fields, one in zip(plain, made, strict=True)]
+        times = (problem.told(one.time) for one in made)
+        return [TimedLabel(*fields, time) for fields, time in zip(plain, times, strict=True)]
 
     most, whole = most_recorded(problem.stops), True
     holds: Holds = "exact"
@@ -42,7 +43,9 @@ def scheduled_trace(problem: Problem, head: Head, optimal: bool, clock: Clock) -
         answers, whole = head(most, clock)
         in_time = takewhile(lambda _: clock.running(grace=0.5), answers[1:])
         steps = _beginnings(problem, chain(answers[:1], in_time))
-        holds, whole = "optimal" if optimal else "best", whole and len(steps[-1][0]) == len(answers)
+        last = answers[-1]
+        holds = "optimal" if optimal else "best"
+        whole = whole and any(one.path == last for one in steps[len(last) - 1][0])
     iterations = [Iteration(labels(kept), labels(made)) for kept, made in steps[-problem.stops :]]
     shape = problem.closed, problem.fixed_end, problem.revisit, None if whole else most
     scope = Scope(problem.nodes[: problem.stops], holds, *shape, True, bool(problem.windows))
@@ -85,4 +88,4 @@ def _beginnings(problem: Problem, answers: Any) -> Steps:
         costs = accumulate((problem.leg(*step)[1] for step in pairwise(answer)), initial=0.0)
         for z, (cost, time) in enumerate(zip(costs, orders.times(answer), strict=True)):
             found[z].setdefault(tuple(path := answer[: z + 1]), _Made(path, cost, time))
-    return [(list(made.values()),) * 2 for made in found]
+    return [(list(made.values()),) * 2 for made in found if made]

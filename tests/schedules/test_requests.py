@@ -74,7 +74,7 @@ def test_an_impossible_request_says_why(asked, said):
 def test_empty_arguments_are_none_and_a_pair_from_home_is_not():
     G = nx.complete_graph(4)
     plain = labelling_tsp(G, 0, before=nx.DiGraph(), windows={})
-    assert (plain.num_cycles, plain.times, type(plain.cycles[1])) == (3, None, list)
+    assert (plain.num_cycles, plain.times, plain.cycles[1].timetable) == (3, None, None)
     assert labelling_tsp(G, 0, before=nx.DiGraph([(0, 1)])).num_cycles == 6
 
 
