@@ -38,23 +38,19 @@ class Task(NamedTuple):
 
 
 def public(name: str) -> Iterator[Task]:
-    """A file with windows holds n, then n rows of travel times, then n of earliest and latest."""
+    """Travelling times are handed over as a matrix, as they are to the peers."""
     with open(DATA / "schedules" / "optima.csv", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row["set"] == name]
     for row in rows:
         path = DATA / "schedules" / row["file"]
         known = (int(row[key]) if row[key] else None for key in ("cost", "cycles"))
+        G = read_graph(path)
         if path.suffix == ".sop":
-            yield Task(path.stem, read_graph(path), {}, *known)
+            yield Task(path.stem, G, {}, *known)
             continue
-        lines = (line for line in path.read_text().splitlines() if not line.startswith("#"))
-        size, *numbers = map(int, " ".join(lines).split())
-        travel, windows = np.split(np.array(numbers), [size * size])
-        arguments = {
-            "windows": dict(enumerate(windows.reshape(size, 2).tolist())),
-            "missing": np.inf,
-        }
-        yield Task(path.stem, travel.reshape(size, size), arguments, *known)
+        windows = dict(enumerate(G.graph["labeltsp"]["windows"].values()))
+        travel = nx.to_numpy_array(G, dtype=int)
+        yield Task(path.stem, travel, {"windows": windows, "missing": np.inf}, *known)
 
 
 def scattered(kind: str, seed: int, size: int = 40) -> Task:

@@ -15,6 +15,7 @@ from .readers import read_graph
 from .result.tour import Tour
 from .trace.iterations import Label
 from .version import __version__
+from .writers import write_tour
 
 __all__ = [
     "Comparison",
@@ -31,4 +32,5 @@ __all__ = [
     "ranked_cycles",
     "read_graph",
     "traveling_salesman_problem",
+    "write_tour",
 ]

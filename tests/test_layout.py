@@ -22,8 +22,8 @@ LAYERS = """version text headings examples
     solver.edges.cuts solver.edges.regions
     solver.edges.tours solver.edges.bounds solver.edges.labels solver.edges.proof solver.edges.ties
     solver.edges.ranking solver.edges solver.walks solver.paths solver
-    arrays problem readers trace solving result api backend drawing comparison pickles cli
-    __init__ __main__""".split()  # noqa: SIM905
+    arrays problem readers trace solving result api backend writers drawing comparison pickles
+    cli __init__ __main__""".split()  # noqa: SIM905
 """Each may import only those before it."""
 
 

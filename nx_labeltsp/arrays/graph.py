@@ -159,7 +159,10 @@ def array_graph(
 def points_graph(nodes: Sequence[Hashable], points: np.ndarray, metric: str) -> nx.Graph:
     """The complete graph on points, which are also its "pos"."""
     adjacency = Adjacency(nodes, {"weight": Distances(points, metric)}, None)
-    return array_graph(adjacency, positions=points)
+    G = array_graph(adjacency, positions=points)
+    if metric == "great_circle":  # a copy has only this to say that they are degrees
+        G.graph["crs"] = "EPSG:4326"
+    return G
 
 
 def arrays_of(G: nx.Graph) -> Adjacency | None:

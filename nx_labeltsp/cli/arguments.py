@@ -27,6 +27,7 @@ EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
 
 TABLES = ("before", "windows")
 """The flags that name a table about the stops."""
+TIMING = ("travel", "speed", "time_unit")
 
 
 class UsageError(Exception):
@@ -100,6 +101,8 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
     add("--target", metavar="NODE", help="the last node of an open path")
     add("--before", metavar="FILE", help="a table of two stops a row: the first is served first")
     add("--windows", metavar="FILE", help="a table of stop, earliest, latest and perhaps service")
+    add("--travel", metavar="NAME", help="the column or attribute of times (default: the weights)")
+    add("--speed", type=_speed, metavar="KMH", help="turn distances into travelling times")
     add(
         "--time-unit",
         choices=["seconds", "minutes", "hours"],
@@ -171,6 +174,13 @@ def _seconds(word: str) -> float | None:
     raise argparse.ArgumentTypeError(f"expected seconds above 0 or 'none', not {word!r}")
 
 
+def _speed(word: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(word) < math.inf:
+            return float(word)
+    raise argparse.ArgumentTypeError(f"expected kilometres an hour, such as 40, not {word!r}")
+
+
 def _workers(word: str) -> int:
     if word != "-1" and not (word.isdecimal() and int(word) > 0):
         raise argparse.ArgumentTypeError(f"expected a number from 1, or -1, not {word!r}")
@@ -188,7 +198,9 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
         "progress": on_terminal if args.progress is None else args.progress,
     }
     if args.weight is not None:
-        arguments["weight"] = _attribute(G, args.weight)
+        arguments["weight"] = _attribute(G, args.weight, "--weight")
+    if getattr(args, "travel", None) is not None:
+        arguments["travel"] = _attribute(G, args.travel, "--travel")
     for end in ("source", "target"):  # a source left at its default is not the same as any given
         if (word := getattr(args, end, None)) is not None:
             arguments[end] = node_named(word, names, f"--{end}")
@@ -199,7 +211,7 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
     return {**arguments, "methods": args.methods and _items(args.methods), "seed": args.seed}
 
 
-def _attribute(G: nx.Graph, word: str) -> str | None:
+def _attribute(G: nx.Graph, word: str, flag: str) -> str | None:
     """A slip must not be solved as if every edge counted 1. "none" asks for just that."""
     names: dict[str, None] = {}
     for *_, data in G.edges(data=True):
@@ -208,12 +220,12 @@ def _attribute(G: nx.Graph, word: str) -> str | None:
         names |= dict.fromkeys(map(str, data))
         if arrays_of(G):  # all its edges are alike
             break
-    if word.lower() == "none":
+    if word.lower() == "none" and flag == "--weight":
         return None
     if alike := [name for name in names if name.casefold() == word.casefold()]:
         return alike[0]
     hint = f"Choose from {', '.join(map(repr, names))}." if names else "The edges have none."
-    raise ValueError(f"--weight: there is no column or attribute {word!r}. {hint}")
+    raise ValueError(f"{flag}: there is no column or attribute {word!r}. {hint}")
 
 
 def _items(words: Iterable[str], known: Container[str] = ()) -> list[str]:
@@ -239,6 +251,8 @@ _FLAGS = {
     "directed=False": "--no-directed",
     "weight=None": "--weight none",
     "Pass weight=": "Pass --weight ",
+    "time_unit='seconds', 'minutes' or 'hours'": "--time-unit seconds, minutes or hours",
+    ", such as datetime(2030, 1, 31, 22, 0)": ", such as 2030-01-31 22:00",
     "time_unit=": "--time-unit",
     **{f"them as {name}=": f"this file as --{name}" for name in TABLES},
     "time_limit=": "--time-limit ",

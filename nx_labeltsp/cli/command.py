@@ -21,15 +21,16 @@ from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.comparison.contest import compare
 from nx_labeltsp.comparison.standings import Comparison
 from nx_labeltsp.drawing.picture import draw
+from nx_labeltsp.problem.defaults import graph_defaults
 from nx_labeltsp.readers.keywords import ReadOptions
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.solving.progress import gap
 from nx_labeltsp.text import printable
+from nx_labeltsp.writers.tour_files import TourFile
 
-from .arguments import EXAMPLES, TABLES, UsageError, in_flags, library_arguments, parse
+from .arguments import EXAMPLES, TABLES, TIMING, UsageError, in_flags, library_arguments, parse
 from .output import Entry, JsonOutput, TextOutput, finite
-from .targets import PlotFile
-from .tour_writing import TourFile
+from .plot_file import PlotFile
 
 FAILED, MISUSED, INTERRUPTED = 1, 2, 130
 
@@ -56,14 +57,15 @@ def main(argv: list[str] | None = None) -> int:
 
 def _run(args: Namespace) -> None:
     plot = None if args.plot is None else PlotFile(args.plot)
-    saved = None if getattr(args, "save", None) is None else TourFile(args.save)
+    saved = (
+        None if getattr(args, "save", None) is None else TourFile(args.save, f"--save {args.save}")
+    )
     read = [name for flag in ("file", *TABLES) if (name := getattr(args, flag, None))]
     for flag in ("save", "plot"):
         name = getattr(args, flag, None)
         if any(_is_same(name, other) for other in read):
             raise ValueError(f"--{flag} {name}: this is the file being solved; choose another name")
-    tables = {flag: name for flag in TABLES if (name := getattr(args, flag, None)) is not None}
-    again = tuple(flag for flag, name in tables.items() if _is_same(name, args.file))
+    again = tuple(flag for flag in TABLES if _is_same(getattr(args, flag, None), args.file))
     if args.example:
         reading = Reading(EXAMPLES[args.example](), "")
     else:
@@ -77,14 +79,15 @@ def _run(args: Namespace) -> None:
             name = arguments["weight"]
             summary += f"; solving by {'the number of edges' if name is None else repr(name)}"
         _say(f"read as: {summary}")
-    for flag, name in tables.items():
-        from .table_flags import read_flag
+    if any(getattr(args, flag, None) is not None for flag in (*TABLES, *TIMING)) or (
+        args.command == "solve" and graph_defaults(G)
+    ):
+        from .table_flags import add_tables
 
-        more, summary, _ = read_flag(flag, name, flag in again, reading, args, arguments)
-        arguments |= more
-        _say(f"--{flag} read as: {summary}")
+        for line in add_tables(reading, args, again, arguments):
+            _say(line)
     if saved is not None:
-        saved.check(G)
+        saved.check(G, G)
     if getattr(args, "init", None) is not None:
         from .tour_reading import read_route
 
@@ -111,12 +114,14 @@ def _solve(
 ) -> None:
     """The count comes last, since it alone may fail to finish."""
     tour = labelling_tsp(G, **arguments)
-    output = JsonOutput() if args.json else TextOutput(args.rule)
+    unit = arguments.get("time_unit")
+    asked = unit if args.time_unit or args.speed else None
+    output = JsonOutput(unit == "seconds") if args.json else TextOutput(args.rule, asked)
     output.tour(tour)
     count = None
     try:
         if saved is not None:
-            saved.save(G, tour, arguments.get("weight", "weight"))
+            saved.save(G, tour)
         if plot is not None:
             plot.save(lambda ax: draw(G, tour, ax=ax))
         if args.cycles is not None:
@@ -150,6 +155,9 @@ def _ranked(G: nx.Graph, arguments: dict[str, Any], args: Namespace, tour: Tour)
 
 
 def _compare(G: nx.Graph, keywords: dict[str, Any], args: Namespace, plot: PlotFile | None) -> None:
+    if "windows" in graph_defaults(G):
+        _warn("The file's time windows are left out, since the other methods cannot keep them.")
+        del G.graph["labeltsp"]
     rows = compare(G, **keywords)
     if args.json:
         plain = ({name: finite(value) for name, value in row._asdict().items()} for row in rows)

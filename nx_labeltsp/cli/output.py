@@ -3,9 +3,13 @@
 import json
 import math
 from collections.abc import Iterable
+from datetime import datetime, time, timedelta
 from typing import Any
 
-from nx_labeltsp.problem.shown import Cycle
+from nx_labeltsp.arrays.cells import in_seconds
+from nx_labeltsp.problem.clock_times import DAY, SECONDS_IN
+from nx_labeltsp.problem.shown import Cycle, Visit
+from nx_labeltsp.result.journey import MOMENTS, as_text, to_the_second
 from nx_labeltsp.result.tour import Tour
 from nx_labeltsp.text import amount, percent, printable
 from nx_labeltsp.trace.iterations import Label
@@ -14,15 +18,16 @@ from nx_labeltsp.trace.sequence import Trace
 
 from .arguments import in_flags
 
-Entry = tuple[Any, float, list[Any]]
+Entry = tuple[Any, float, Cycle]
 """A ranked cycle: its cost, its gap to the first, and its nodes."""
 
 
 class TextOutput:
     """Lines of ``name: value``."""
 
-    def __init__(self, rule: str) -> None:
-        self._rule, self._proven = rule, False
+    def __init__(self, rule: str, time_unit: str | None) -> None:
+        """With `time_unit`, plain numbers that fall within one day are shown as times of day."""
+        self._rule, self._time_unit, self._proven = rule, time_unit, False
 
     def tour(self, tour: Tour) -> None:
         self._proven = tour.optimal
@@ -32,11 +37,8 @@ class TextOutput:
         print(f"tour: {_route(tour)}")
         if _passes_others(tour):
             print(f"stops: {_route(tour.stops)}")
-        if tour.times is not None:
-            times = {place: amount(time) for place, time in tour._timetable().items()}
-            width = max(map(len, times.values()))
-            lines = (f"  {time:>{width}}  {_route([tour[place]])}" for place, time in times.items())
-            print("timetable:", *lines, sep="\n")
+        if tour.timetable is not None:
+            print("timetable:", *_timetable_lines(tour.timetable, self._time_unit), sep="\n")
         print(f"cost: {amount(tour.cost)}")
         print(f"optimal: {self._proof(tour)}", flush=True)
 
@@ -47,7 +49,7 @@ class TextOutput:
             return "not proven; the paper's rule can miss the optimum"
         return f"not proven; the lower bound is {amount(tour.lower_bound)}"
 
-    def cycles(self, cycles: Iterable[list[Any]]) -> int:
+    def cycles(self, cycles: Iterable[Cycle]) -> int:
         """Returns how many there were."""
         number = 0
         for number, cycle in enumerate(cycles, 1):
@@ -74,6 +76,19 @@ class TextOutput:
 class JsonOutput:
     """One object, which is whole once `finish` is called."""
 
+    def __init__(self, in_seconds: bool) -> None:
+        """Beside travel `in_seconds`, "times" of day are seconds too, as they always were."""
+        self._in_seconds = in_seconds
+
+    def _times(self, cycle: Tour | Cycle) -> dict[str, Any]:
+        if cycle.times is None or cycle.timetable is None:
+            return {"times": None}
+        times = cycle.times
+        if self._in_seconds:
+            times = [in_seconds(t) if isinstance(t, time) else t for t in times]
+            times = [int(t) if isinstance(t, float) and t.is_integer() else t for t in times]
+        return {"times": times, "timetable": [visit._asdict() for visit in cycle.timetable]}
+
     def tour(self, tour: Tour) -> None:
         fields = {
             "tour": list(tour),
@@ -83,20 +98,21 @@ class JsonOutput:
             "lower_bound": finite(tour.lower_bound),
         }
         if tour.times is not None:
-            fields["times"] = tour.times
+            fields |= self._times(tour)
         if tour.trace is not None:
             fields["trace"] = _trace_fields(tour.trace)
-        lines = (f'  "{name}": {json.dumps(value)},' for name, value in fields.items())
+        lines = (f'  "{name}": {_json(value)},' for name, value in fields.items())
         print("{", *lines, sep="\n", flush=True)
 
-    def cycles(self, cycles: Iterable[list[Any]]) -> int:
+    def cycles(self, cycles: Iterable[Cycle]) -> int:
         """Returns how many there were."""
         return self._list("cycles", cycles)
 
     def ranked(self, entries: Iterable[Entry]) -> None:
-        fields = (
-            {"cost": cost, "gap": finite(gap), "cycle": c, **_own(c)} for cost, gap, c in entries
-        )
+        def own(cycle: Cycle) -> dict[str, Any]:
+            return {"stops": cycle.stops, **self._times(cycle)} if _is_ordered(cycle) else {}
+
+        fields = ({"cost": x, "gap": finite(gap), "cycle": c, **own(c)} for x, gap, c in entries)
         self._list("ranked", fields)
 
     def _list(self, name: str, items: Iterable[Any]) -> int:
@@ -104,7 +120,7 @@ class JsonOutput:
         print(f'  "{name}": [', end="")
         try:
             for number, item in enumerate(items, 1):
-                print(f"{',' * (number > 1)}\n    {json.dumps(item)}", end="", flush=True)
+                print(f"{',' * (number > 1)}\n    {_json(item)}", end="", flush=True)
         finally:
             print("\n  ],", flush=True)
         return number
@@ -118,11 +134,43 @@ def finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _own(value: object) -> dict[str, Any]:
-    """What pairs and windows add to a cycle or a label."""
-    if isinstance(value, Cycle):
-        return {"stops": value.stops, "times": value.times} if value._problem.constrained else {}
-    return getattr(value, "__dict__", {})
+def _json(value: Any) -> str:
+    return json.dumps(value, default=lambda moment: str(as_text(moment)))
+
+
+def _timetable_lines(timetable: list[Visit], time_unit: str | None) -> list[str]:
+    """Seconds are shown only if some time has them, and a date only where it changes."""
+    rows = [list(visit[1:]) for visit in timetable]
+    if time_unit and isinstance(rows[0][-1], int | float):
+        unit = SECONDS_IN[time_unit]
+        if all(t is None or 0 <= t * unit < DAY for row in rows for t in row):
+            rows = [[t if t is None else _time_of_day(t * unit) for t in row] for row in rows]
+    rows = [list(map(to_the_second, row)) for row in rows]
+    clocks = [moment for row in rows for moment in row if isinstance(moment, time | datetime)]
+    form = "%H:%M:%S" if any(moment.second for moment in clocks) else "%H:%M"
+    days: list[str] = []
+
+    def cell(moment: Any) -> str:
+        if isinstance(moment, datetime) and days[-1:] != [day := f"{moment:%Y-%m-%d}"]:
+            days.append(day)
+            return f"{day} {moment:{form}}"
+        if isinstance(moment, float) and abs(moment) >= 1:
+            moment = round(moment, 3)
+        return "" if moment is None else f"{moment:{form}}" if clocks else amount(moment)
+
+    cells = [list(MOMENTS), *([cell(moment) for moment in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    names = ["stop", *(_route([visit.stop]) for visit in timetable)]
+    lines = zip(cells, names, strict=True)
+    return ["  ".join(["", *map(str.rjust, row, widths), name]) for row, name in lines]
+
+
+def _time_of_day(seconds: float) -> time:
+    return (datetime.min + timedelta(seconds=seconds)).time()
+
+
+def _is_ordered(cycle: Cycle) -> bool:
+    return cycle._problem.constrained
 
 
 def _passes_others(tour: Tour | Cycle) -> bool:
@@ -135,15 +183,15 @@ def _route(nodes: list[Any]) -> str:
     return printable(" -> ".join(map(str, nodes)))
 
 
-def _served(cycle: list[Any]) -> str:
+def _served(cycle: Cycle) -> str:
     """With revisits, two orders of service can have one walk."""
-    passing = isinstance(cycle, Cycle) and _own(cycle) and _passes_others(cycle)
-    return _route(cycle) + (f" (stops: {_route(_own(cycle)['stops'])})" if passing else "")
+    passing = _is_ordered(cycle) and _passes_others(cycle)
+    return _route(cycle) + (f" (stops: {_route(cycle.stops)})" if passing else "")
 
 
 def _trace_fields(trace: Trace) -> dict[str, Any]:
     def plain(labels: list[Label]) -> list[dict[str, Any]]:
-        return [label._asdict() | _own(label) for label in labels]
+        return [label._asdict() | getattr(label, "__dict__", {}) for label in labels]
 
     return {
         "heading": " ".join(describe(trace._scope)),

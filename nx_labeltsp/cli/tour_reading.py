@@ -13,8 +13,7 @@ from nx_labeltsp.readers.files import read_rows
 from nx_labeltsp.readers.formats import geojson, gpx, json, xlsx
 from nx_labeltsp.readers.node_names import node_named, spellings
 from nx_labeltsp.readers.tables.rows import cell_text, split_rows
-
-from .tour_writing import tsplib_numbers
+from nx_labeltsp.writers.tour_files import tsplib_numbers
 
 
 def read_route(G: nx.Graph, name: str) -> list[Any]:

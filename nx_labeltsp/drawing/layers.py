@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -16,6 +16,7 @@ from matplotlib.patheffects import withStroke
 
 from nx_labeltsp.arrays.positions import Point
 from nx_labeltsp.problem.weights import Number
+from nx_labeltsp.result.journey import Journey
 from nx_labeltsp.text import one_line
 
 from .agreement import Agreement, Edge, Group
@@ -34,6 +35,9 @@ STYLES = {
 MOST_NAMED = 40
 """Nodes whose names still fit."""
 
+MOST_NUMBERED = 250
+"""Stops whose numbers in the order of service still fit."""
+
 MOST_ARROWS = 20
 """A directed tour of more steps than this has as many arrowheads, spaced out along it."""
 
@@ -44,19 +48,28 @@ class Layers:
     def __init__(
         self,
         ax: Axes,
-        G: nx.Graph,
+        route: Journey,
         points: dict[Any, Point],
-        walk: list[Any],
+        course: Callable[[Any, Any], list[Point]],
         found: Agreement,
         aspect: float,
     ) -> None:
+        """`course` gives the line of an edge, from end to end."""
+        G, walk, self._course = route.G, route.walk, course
         self._ax, self._G, self._points, self._walk = ax, G, points, walk
+        self._steps = {step: course(*step) for step in pairwise(walk)}
+        bends = [point for line in self._steps.values() for point in line[1:-1]]
         self._found, self._aspect = found, aspect
         few, stops = len(points) <= MOST_NAMED, found.stops
         named = points if few else stops if len(stops) <= MOST_NAMED else ()
         self._names = {node: one_line(node, 24) for node in named}
-        self._arrows = few and G.is_directed() and len(walk) <= MOST_ARROWS + 1
-        self._frame(list(points) if few or len(walk) == 1 else found.nodes)
+        if route.is_ordered and len(route.stops) <= MOST_NUMBERED:
+            for order, stop in enumerate(route.stops, 1):
+                self._names[stop] = f"{order}. {self._names[stop]}" if named else str(order)
+        self._arrows = few and G.is_directed() and len(walk) <= MOST_ARROWS + 1 and not bends
+        self._frame(
+            [*map(points.__getitem__, points if few or len(walk) == 1 else found.nodes), *bends]
+        )
         diameter = 22.0 if len(points) <= 15 else 17.0
         short = few and all(len(name) <= 3 for name in self._names.values())
         self._inside = short and self._closest() > diameter + 2
@@ -65,9 +78,9 @@ class Layers:
         self._width = max(0.8, 2.6 * scale)
         self._diameter = diameter if self._inside else 6.5 * scale
 
-    def _frame(self, nodes: list[Any]) -> None:
+    def _frame(self, points: list[Point]) -> None:
         """Set the limits, with room for names and curves, since equal scales eat into margins."""
-        shown = np.array([self._points[node] for node in nodes]) * (1, self._aspect)
+        shown = np.array(points) * (1, self._aspect)
         room = np.ptp(shown, axis=0).max() * (0.09 if self._names else 0.02)
         self._corners = np.array([shown.min(axis=0) - room, shown.max(axis=0) + room])
         self._ax.update_datalim(self._corners / (1, self._aspect))
@@ -130,8 +143,8 @@ class Layers:
 
     def _lines(self, edges: list[Edge], **style: Any) -> None:
         if edges:
-            ends = [(self._points[u], self._points[v]) for u, v in edges]
-            self._ax.add_collection(LineCollection(ends, **style), autolim=False)
+            lines = [self._course(*edge) for edge in edges]
+            self._ax.add_collection(LineCollection(lines, **style), autolim=False)
 
     def _arrow(self, edge: Edge, curved: bool, **style: Any) -> None:
         """Curved, it keeps clear of the arrow that comes the other way."""
@@ -146,8 +159,9 @@ class Layers:
 
     def _arrowheads(self) -> None:
         """On the longest step of each stretch, but not where the tour also comes the other way."""
-        steps = list(pairwise(self._walk))
-        ends = np.reshape([(self._points[u], self._points[v]) for u, v in steps], (-1, 2, 2))
+        pieces = [(s, piece) for s in pairwise(self._walk) for piece in pairwise(self._steps[s])]
+        steps = [step for step, _ in pieces]
+        ends = np.reshape([piece for _, piece in pieces], (-1, 2, 2))
         lengths = np.hypot(*((ends[:, 1] - ends[:, 0]) * (1, self._aspect)).T)
         taken = set(steps)
         worth = lengths * [(v, u) not in taken for u, v in steps]
@@ -199,6 +213,8 @@ class Layers:
         for (u, v), weight in weights.items():
             if u not in points or v not in points or points[u] == points[v]:
                 continue
+            if len(self._course(u, v)) > 2:  # it would stand beside a street that bends
+                continue
             segment, both = (points[u], points[v]), weights.get((v, u)) == weight
             if not (both and segment[::-1] in texts):
                 texts[segment] = _rounded(weight)
@@ -236,7 +252,7 @@ class Layers:
         if self._inside:
             write_inside(self._ax, names, self._diameter)
         elif names:
-            route = [(self._points[u], self._points[v]) for u, v in pairwise(self._walk)]
+            route = [piece for line in self._steps.values() for piece in pairwise(line)]
             self._ax.apply_aspect()
             Names(self._ax, names, [point for point, _ in names], route).arrange()
 

@@ -1,14 +1,15 @@
 """`draw`: a tour on its graph."""
 
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 
 from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
+from nx_labeltsp.arrays.positions import Point
 from nx_labeltsp.problem.weights import Number, path_weight
+from nx_labeltsp.result.journey import Journey
 from nx_labeltsp.result.tour import Tour
 
 from . import globe
@@ -78,18 +79,27 @@ def draw(
     -----
     It goes through at most 5,000 ties, for about 2 seconds at most. If that is not all of them,
     the edges that those share are grey, and the legend says that other ties may differ.
+
+    An edge with a "geometry", as OSMnx gives it, is drawn along that. With `before` or `windows`,
+    the stops are numbered in their order of service.
     """
     G = as_graph(G, warn=False)
-    walk = _read_walk(G, tour)
+    walk = (route := Journey.of(G, tour)).walk
     found = agreement(G, tour, walk)
-    points, aspect = place(G, found.nodes, pos), 1.0
+    stated = points = place(G, found.nodes, pos)
+    aspect = 1.0
     if globe.is_on_globe(G, points, walk):
         points = globe.in_one_piece(points, walk)
         aspect = globe.aspect(np.array([points[node] for node in walk]))
     ax = axes(ax, (7.0, 7.0))
     from .layers import Layers  # after `axes`, which explains a missing matplotlib
 
-    layers = Layers(ax, G, points, walk, found, aspect)
+    def course(u: Any, v: Any) -> list[Point]:
+        shift = points[u][0] - stated[u][0]  # of a map that is cut at another meridian
+        bends = route.bends(u, v, stated[u], stated[v])
+        return [points[u], *((x + shift, y) for x, y in bends), points[v]]
+
+    layers = Layers(ax, route, points, course, found, aspect)
     layers.background()
     handles = [*layers.edges(), *layers.nodes()]
     layers.weights(_weights(G, tour))
@@ -117,21 +127,3 @@ def _weights(G: nx.Graph, tour: Iterable[Any]) -> dict[Edge, Number]:
         except (TypeError, ValueError):  # a plain list needs no sound weights
             return {}
     return {} if set(weights.values()) == {1} else weights
-
-
-def _read_walk(G: nx.Graph, tour: Any) -> list[Any]:
-    if not isinstance(tour, Iterable):
-        raise TypeError(f"tour must be a Tour or a list of nodes, not {tour!r}.")
-    walk = list(tour)
-    if not walk:
-        raise nx.NetworkXPointlessConcept("tour is empty, so there is nothing to draw.")
-    for node in walk:
-        if node not in G:
-            raise nx.NodeNotFound(f"Node {node!r} of the tour is not in G.")
-    for u, v in pairwise(walk):
-        if u != v and not G.has_edge(u, v):
-            raise nx.NetworkXError(
-                f"The tour goes from {u!r} to {v!r}, which is no edge of G. "
-                "Pass the graph that it was found on."
-            )
-    return walk

@@ -8,6 +8,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_labeltsp.text import users_level
+
 from .errors import FormatError, naming
 from .files import read_rows
 from .node_names import spellings
@@ -66,5 +68,5 @@ def frame_windows(frame: Any, G: nx.Graph, time_unit: str | None = None) -> dict
 
 def _warned(stated: Stated, source: str) -> Stated:
     for doubt in stated.doubts:
-        warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=5)
+        warnings.warn(f"{source}: {doubt}", UserWarning, stacklevel=users_level())
     return stated

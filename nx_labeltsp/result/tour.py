@@ -1,11 +1,9 @@
 """The result of a call."""
 
 from collections.abc import Iterable
-from itertools import accumulate, pairwise
 from typing import Any
 
 from nx_labeltsp.problem.shown import Cycle, Visit, shown
-from nx_labeltsp.problem.timing import Timing
 from nx_labeltsp.trace.sequence import Trace
 
 from .cycles import Cycles, written
@@ -88,14 +86,6 @@ class Tour(list[Any]):
     @property
     def timetable(self) -> list[Visit] | None:
         return self._cycle.timetable
-
-    def _timetable(self) -> dict[int, Any]:
-        """With pairs or windows: the times of service, and of the return, by places in the list."""
-        problem, first = self.cycles._answers.problem, self.cycles._answers.first
-        if not problem.constrained:
-            return {}
-        places = accumulate((len(problem.leg(*step)[0]) for step in pairwise(first)), initial=0)
-        return dict(zip(places, map(problem.told, Timing(problem).times(first)), strict=True))
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]

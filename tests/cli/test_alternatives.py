@@ -158,7 +158,7 @@ def test_a_failed_write_leaves_the_old_file(run, monkeypatch):
         raise OSError(28, "No space left on device")
 
     Path("best.csv").write_text("old")
-    monkeypatch.setattr("nx_labeltsp.cli.tour_writing.accumulate", full)
+    monkeypatch.setattr("nx_labeltsp.writers.tour_files.accumulate", full)
     assert "No space" in run("roads.csv", "--save", "best.csv", status=1).err
     assert Path("best.csv").read_text() == "old" and len(list(Path().iterdir())) == 2
     assert "being solved" in run("roads.csv", "--save", "./roads.csv", status=1).err

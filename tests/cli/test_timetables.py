@@ -95,10 +95,7 @@ def test_a_column_that_is_not_read_is_named(run):
 def test_the_timetable_is_printed_saved_and_read_back(run):
     table = "Quay,0,20,5\nOld Mill,40,45\n"
     printed = run("--windows", table, "--save", "round.csv", "--ranked", "1").out
-    assert (
-        "timetable:\n   0  Depot\n  20  Quay\n  40  Old Mill\n  60  Zürich\n  70  Depot\n"
-        in printed
-    )
+    assert "      20     20     25  Quay\n      35     40     40  Old Mill\n" in printed
     assert "Depot (stops: Depot -> Quay -> Old Mill -> Zürich)" in printed
     with open("round.csv", encoding="utf-8-sig", newline="") as file:
         assert [row["time"] for row in csv.DictReader(file)] == [

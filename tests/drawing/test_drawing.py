@@ -251,3 +251,9 @@ def test_bad_input_is_named(tour, pos, error, words):
     """A tour of another graph must not be drawn as if it were of this one."""
     with pytest.raises(error, match=words):
         draw(nx.path_graph(3), tour, pos)
+
+
+def test_stops_are_numbered_in_their_order_of_service():
+    G = nx.path_graph(["Depot", "Mill", "Quay"])
+    ax = drawn(G, labelling_tsp(G, before=[("Quay", "Mill")]))
+    assert {"1. Depot", "2. Quay", "3. Mill"} <= {text.get_text() for text in ax.texts}

@@ -9,9 +9,9 @@ To add a format, write a module with these, and list it in `keywords.MODULES`:
 The first in that list that matches is used. If the format holds points, edges or a matrix, name it
 in `files._HOLDERS` too, so that `format="points"` admits it. Then add it to the lists that users
 read (in `read_graph`'s docstring, `docs/files.md` and `docs/command-line.md`), and to the tests of
-round trips and of size. Formats that are written are in `cli/tour_writing`.
+round trips and of size. Formats that are written are in `writers/`.
 
-A workbook goes to `xlsx`, and text that nothing matches to `delimited`. `geojson` and
-`json_matrices` serve `json`; `edgelist` serves `delimited`; `sheets` serves `xlsx`. `documents`
-(XML), `maps` and `networks` are what several formats share.
+A workbook goes to `xlsx`, and text that nothing matches to `delimited`. `geojson` and `json_*`
+serve `json`; `edgelist` and `tsptw` serve `delimited`; `sheets` serves `xlsx`; `tsplib_*`
+serve `tsplib`. `documents` (XML), `maps` and `networks` are what several formats share.
 """

@@ -23,6 +23,7 @@ from ..tables.pairs import is_pair
 from ..tables.point_table import read_points
 from ..tables.rows import NO_NUMBERS, Table, split_rows
 from .edgelist import split_dictionaries
+from .tsptw import read_tsptw
 
 LEAST_ROWS = 300
 """Of a matrix that is worth the short cut."""
@@ -65,6 +66,10 @@ def read(text: str, options: ReadOptions) -> Reading:
     _check_size(lines := as_lines(text), options)
     if options.format is None and len(lines) > 3 and lines[1].startswith("# GMT "):
         raise FormatError(None, "this is an adjacency list; read it with networkx, or save edges")
+    if options.format in (None, "matrix") and (
+        reading := read_tsptw(_without_comments(lines), options)
+    ):
+        return reading
     if options.format in (None, "matrix") and (reading := _large_matrix(lines, options)):
         return reading
     if options.format in (None, "edges") and (table := split_dictionaries(lines)):

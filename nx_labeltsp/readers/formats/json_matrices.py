@@ -26,6 +26,7 @@ from ..tables.matrix_table import matrix_reading
 from ..tables.notation import as_nodes
 from ..tables.point_table import record_names
 from ..tables.rows import cell_text
+from .json_windows import windows_beside
 
 _NAME_KEYS = ("names", "labels", "nodes", "cities", "stops", "locations", "origin_addresses")
 PLACES = re.compile("location|coord|point|position", re.IGNORECASE)
@@ -107,6 +108,11 @@ def read_matrices(data: dict[str, Any], options: ReadOptions) -> Reading | None:
     reading = reading.noting(f"weights from {quote(first)}") if first else reading
     reading = reading.measuring(weight=first)
     data = {key: value for key, value in data.items() if key not in _OF_A_REPLY}
+    arguments, timed = windows_beside(data, nodes, list(tables))
+    if arguments:
+        reading.graph.graph["labeltsp"] = arguments
+        reading = reading.noting(f"with {' and '.join(map(quote, timed))}")
+        data = {key: value for key, value in data.items() if key not in timed}
     return with_unread(reading, data, [*used, named, *filter(PLACES.search, lists)])
 
 

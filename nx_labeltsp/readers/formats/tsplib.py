@@ -132,6 +132,8 @@ def read(text: str, options: ReadOptions) -> Reading:
         doubts = _rounding_doubts(distances) if options.format is None else ()
         adjacency = Adjacency(nodes, {"weight": distances}, None)
         G = array_graph(adjacency, directed=directed, positions=positions)
+        if kind == "GEO" and "DISPLAY_DATA_SECTION" not in entries:
+            G.graph["crs"] = "EPSG:4326"
     summary = f"TSPLIB {'ATSP' if directed else 'TSP'}, {counted(size, 'node')}, {kind}"
     if "FIXED_EDGES_SECTION" in entries:
         G.graph["fixed_edges"] = _fixed_edges(entries["FIXED_EDGES_SECTION"], nodes)
