@@ -161,8 +161,7 @@ WAYS = {
 """Each with what it logs."""
 
 
-@pytest.mark.parametrize("way", WAYS)
-def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
+def take_way(way, monkeypatch):
     if way != "labels alone":
         for name in ("FIRST_WIDTH", "SCOUTING_WIDTH", "WIDTH", "MOVES_PER_LABEL", "NEW_KEYS"):
             monkeypatch.setattr(steering, name, 1)
@@ -176,6 +175,11 @@ def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
         monkeypatch.setattr(rounds.Annealer, "run", lambda self, order, *rest: order)
     if way == "depth first":
         monkeypatch.setattr(rounds.Rounds, "all_ties", out_of_memory)
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
+    take_way(way, monkeypatch)
     count = (80 if way == "labels alone" else 12) * ROUNDS
     possible = sum(check(f"{way} {seed}", way != "depth first") for seed in range(count))
     assert count / 3 < possible and WAYS[way] in logged()
