@@ -115,10 +115,9 @@ class Timing:
         for closes, opens in self.problem.pauses.get(stop, ()):
             if closes < time < opens:
                 time = opens if opens - noise <= time else closes
-        if isinstance(time, float) and kind != "float":  # a closing time need not be of the kind
-            time = Fraction(repr(time))
-        if kind == "Decimal" and isinstance(time, Fraction):
-            time = Decimal(time.numerator) / time.denominator
+        if kind != "int" and not isinstance(time, KINDS[kind]):  # a closing may be of any kind
+            exact = Fraction(str(time))
+            time = KINDS[kind](exact.numerator) / exact.denominator
         return early if time <= early + noise else time
 
     def timetable(self, answer: Walk) -> list[tuple[Number, Number, Number]]:

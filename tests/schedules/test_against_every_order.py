@@ -200,6 +200,9 @@ def test_guides_lose_nothing_that_labels_alone_find(seed, monkeypatch, logged):
     opens = {order[place]: 3 * place + 14 * rank for rank, place in enumerate(some)}
     asked = {"source": 0, "cycle": seed % 3 > 0, "before": [(order[3], order[9])] * (seed % 2)}
     asked |= {"windows": {stop: (time, time + 16) for stop, time in opens.items()}, "service": 2}
+    if seed % 4 > 1:  # the times are not the costs, and each stop closes for a while
+        asked["travel"] = lambda u, v, data: 1 + (u * v + u) % 7
+        asked["windows"] = {stop: [(t // 2, t // 2 + 3), (t, t + 9)] for stop, t in opens.items()}
 
     def ranking():
         ties = sorted(cycle.stops for cycle in islice(labelling_tsp(G, **asked).cycles, 5000))

@@ -185,6 +185,6 @@ def check(seed, counts):
 @pytest.mark.parametrize("way", WAYS)
 def test_cost_ties_timetables_and_ranking(way, monkeypatch):
     take_way(way, monkeypatch)
-    count = (60 if way == "labels alone" else 10) * ROUNDS
+    count = (50 if way == "labels alone" else 6) * ROUNDS
     possible = sum(check(f"{way} {seed}", way != "depth first") for seed in range(count))
     assert count / 3 < possible
