@@ -32,8 +32,9 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
     if not isinstance(init_cycle, Iterable) or isinstance(init_cycle, str | Set | Mapping):
         error = ValueError if isinstance(init_cycle, str) else TypeError
         raise error(f"init_cycle must be a list of nodes or 'greedy', not {init_cycle!r}.")
-    if problem.constrained:  # an earlier result knows its order of service
-        init_cycle = getattr(init_cycle, "stops", init_cycle)
+    if problem.constrained and hasattr(init_cycle, "stops"):  # an earlier result's order of service
+        end = [*init_cycle][-1:] * (problem.fixed_end and problem.revisit)  # a walk may pass it
+        init_cycle = [*init_cycle.stops, *end]
     route = [node for node, _ in groupby(_numbers(problem, init_cycle))]  # staying put is no step
     if missed := set(range(problem.stops)).difference(route):
         raise ValueError(f"init_cycle misses the stop {problem.nodes[min(missed)]!r}.")
