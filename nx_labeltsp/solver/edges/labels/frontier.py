@@ -1,9 +1,21 @@
-"""Frontier labels: label a region node by node along a sweep, as in Knuth's Simpath.
+"""Frontier labels: a dynamic program over a path decomposition of a region's sparse graph.
 
-A label is a set of disjoint paths that covers the closed nodes. Two labels compete only when
-they leave the frontier in the same state: the same nodes full, and the same pairs joined by a
-path. Then any completion of one completes the other, so keeping the cheapest, with its ties,
-loses no optimum. On a sparse graph there are far fewer such states than visited sets.
+The field calls it frontier-based search, after Knuth's Simpath (TAOCP 7.1.4). The nodes are taken
+in a fixed order. Iteration z *closes* node z: it decides which of the node's edges to later nodes
+the cycle uses. The *frontier* is the nodes that are still open, but have a closed neighbour.
+
+A *label* is a partial solution: disjoint paths that give each closed node two edges. The rest of
+the cycle depends only on its *state*: which frontier nodes have two edges already, and which pairs
+are the ends of a path. So of the labels in one state the cheapest dominates, and its ties are kept
+as further arcs into it. On a sparse graph there are far fewer states than Held and Karp's sets.
+
+Labels are also pruned by reduced costs. By LP duality, a cycle costs the region's bound plus a
+*penalty*: its edges' reduced costs, and the dual price of each cut that it crosses more than it
+must. The *outlook* is a lower bound on the penalty still to come, as in A*. A label is dropped when
+the two exceed the *slack*, the gap between the bound and the best known cycle.
+
+With too many labels it becomes a beam search, which reports the least cost that it may have missed.
+Start at `label_frontier`. `frontier_plan` fixes the order, and the layout of a label's bytes.
 """
 
 from itertools import pairwise
@@ -30,7 +42,8 @@ from nx_labeltsp.solver.runtime.limits import Clock
 from .frontier_counters import NO_COUNTER, Counters
 from .frontier_plan import FrontierPlan, plan_sweep
 
-# A slot holds one of the first two, or END plus the slot at the other end of its path.
+# A frontier node has a slot, one byte of a label. It holds BARE (no edge yet), FULL (two edges),
+# or END plus the slot at the other end of its path.
 BARE, FULL, END = range(3)
 # The columns of `_FrontierLabels.values`. The floor is the penalty plus the outlook.
 COST, PENALTY, FLOOR = range(3)
@@ -74,7 +87,7 @@ class _Room(NamedTuple):
 
 class _Log(NamedTuple):
     arcs: ArcRows
-    """Those of the latest run of iterations."""
+    """The arcs between labels that this call of `advance` has made, as in `_Room`."""
     start: Ints
     """For each iteration, how many arcs all the earlier ones have."""
     parents: Ints
@@ -93,10 +106,12 @@ def _join(row: Bytes, a: int, b: int) -> bool:
 
 @kernel
 def _cross(counters: Counters, row: Bytes, edge: int) -> float:
-    """Count an edge's crossings, and return what they cost.
+    """Count an edge's crossings of the cuts' sets, and return the dual prices that fall due.
 
-    A set counts 0, 1, 2, 3, 2, 3... and strikes at each 3. A cut counts 0, 1, 2, 1, 2... and
-    charges at each 2. A set with no strikes only has to reach 3, and stays there.
+    A set's byte counts 0, 1, 2, 3, 2, 3... Crossings come in pairs and two are free, so each 3 is
+    a *strike* against the cuts that the set is in. A subtour cut charges for every strike. A parity
+    cut's byte counts 0, 1, 2, 1, 2... and charges at each 2. A set that branching has made to be
+    crossed four times has no strikes: it only has to reach 3, and stays there.
     """
     penalty, events = 0.0, counters.events
     for event in range(counters.start[edge], counters.start[edge + 1]):
@@ -116,7 +131,7 @@ def _cross(counters: Counters, row: Bytes, edge: int) -> float:
 
 @kernel
 def _find(labels: _FrontierLabels, table: Ints, size: int, new: int, state_words: int) -> int:
-    """The label in the same state as row `new`, which is entered when there is none."""
+    """Look up row `new`'s state in a hash table. Gives the label that has it, or enters `new`."""
     words, mixed = labels.words, 0
     for i in range(state_words):
         mixed = (mixed ^ words[new, i]) * 0x2545F4914F6CDD1D
@@ -303,9 +318,10 @@ class Labelled(NamedTuple):
 def label_frontier(
     region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
 ) -> Labelled:
-    """Label the region with at most `beam` labels an iteration.
+    """The region's cheapest cycles, if they tie with `best` or beat it.
 
-    Past that it gives up, or with `persist` goes on with the labels of least penalty.
+    With more than `beam` labels in an iteration it gives up, or with `persist` goes on as a beam
+    search, with those whose penalty and outlook are least.
     """
     slack = prices.slack(best)
     planned = plan_sweep(region, prices.reduced, slack, beam)

@@ -1,4 +1,16 @@
-"""The paths of a graph of labels in order of cost, a page at a time."""
+"""The k shortest paths of a layered acyclic graph, for a k that is not known beforehand.
+
+The graph is a dynamic program's (`Dag`): its nodes are labels, each layer of arcs is an iteration,
+and each path from the first label to the last is one cycle. So this lists cycles by rising cost.
+
+An arc's *excess* is what it adds to the cheapest way on from its parent: Eppstein's sidetrack cost
+(Finding the k shortest paths, 1998). A path costs the optimum plus its arcs' excesses, and every
+partial path has a completion that adds none. So a search that drops partial paths above some
+excess meets no dead end, and a beam of width k finds the k-th least excess exactly.
+
+His heap would yield one path at a time. Here NumPy makes a *page* of them at once: a beam finds the
+excess at which the page ends, a depth-first search lists the paths up to it, and they are sorted.
+"""
 
 import math
 from collections.abc import Iterator
@@ -21,7 +33,7 @@ Trail = tuple[Any, Ints, Ints] | None
 
 
 class CheapestFirst:
-    """An arc's *excess* is what it adds to the cheapest way on from its parent."""
+    """A path is given as its arcs' *choices*: the stop, or the edges, that each one adds."""
 
     def __init__(self, dag: Dag, clock: Clock) -> None:
         self._clock, self.nbytes = clock, 2 * dag.nbytes + 16 * FIRST_PAGE * len(dag.layers)
@@ -96,7 +108,7 @@ class CheapestFirst:
         return rows[kept], arcs[kept], spent[kept]
 
     def _excess_of(self, rank: int, most: float) -> float:
-        """That of the cheapest path but `rank`; infinite if it is above `most`."""
+        """The excess of the path that has `rank` others before it; infinite if above `most`."""
         labels, spent = np.zeros(1, np.int64), np.zeros(1)
         for z, layer in enumerate(self._layers):
             _, arcs, spent = self._extended(z, labels, spent, most)

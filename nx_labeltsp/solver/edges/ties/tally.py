@@ -1,6 +1,12 @@
-"""The table once more, with each label's number of cheapest ways home beside their cost.
+"""Count and number the optimal cycles, by the dynamic program of Bellman, Held and Karp.
 
-Its time and memory depend on the number of stops alone, however many orders tie.
+A *label* is a stop, with the set of stops that are still to visit. As in `labels/table`, it has the
+least cost from that stop, through the set, to home. Here it also has its *ways*: how many orders of
+the set have that cost, which is the sum of the ways of the next labels that tie. The ways from home
+are the count. The same sums give the cycle with any number (unranking), so none is ever stored.
+
+For K stops it takes O(K^2 2^K) time and O(K 2^K) memory, however many cycles tie. It gives up if a
+count would overflow, or if floats are so near that a tie would depend on the rest of the cycle.
 """
 
 from typing import NamedTuple
@@ -28,13 +34,15 @@ class _TallyTable(NamedTuple):
 
     cost: FloatRows
     partner: Ints
-    """For each stop, as a set, one that must come next unless it has been visited."""
+    """For each stop, as a set, the other end of its required edge: next, unless it came before."""
     earlier: Ints
-    """For each stop, the set that must be visited before it."""
+    """For each stop, the set that must come before it. This picks one of a cycle's directions."""
     tied: float
     near: float
-    """Steps up to the first above the cheapest tie, in any number. Beyond the second, none does."""
+    """A step within `tied` of the cheapest is a tie, even if every step of the cycle is as far off.
+    One beyond `near` is none. Between the two, the count is UNKNOWN."""
     to_go: FloatRows
+    """Each label's least cost. The row is its stop, and `_place` gives the column of its set."""
     ways: IntRows
 
 
@@ -55,6 +63,7 @@ class _Next(NamedTuple):
 
 @kernel
 def _gather(table: _TallyTable, left: int, onward: _Next) -> int:
+    """Fill `onward` with the stops of the set `left` that may come next. Returns how many."""
     home, size = len(table.to_go), 0
     if not left:
         onward.stop[0], onward.to_go[0], onward.ways[0] = home, 0.0, 1
@@ -114,7 +123,8 @@ def read(table: _TallyTable, rank: int, onward: _Next, order: Ints) -> None:
 class Tally(Piece):
     """Every optimal order. `fill` must be run before any other use but that of `rows`.
 
-    A stop with just two neighbours, like that in a required edge, needs no place in the table.
+    A stop with just two neighbours, like the extra node in the middle of a required edge, is
+    contracted into an edge between them. Each one halves the table.
     """
 
     def __init__(self, instance: Instance) -> None:
