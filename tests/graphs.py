@@ -1,5 +1,7 @@
 """Seeded graphs that several test modules use."""
 
+from itertools import combinations, permutations
+
 import networkx as nx
 import numpy as np
 
@@ -35,3 +37,19 @@ def one_way_grid(side, seed, lengths=(6, 14)):
         if random.random() < 0.5:
             G.add_edges_from([(u, v), (v, u)], weight=weight)
     return G
+
+
+def awkward(r, directed, weights):
+    """Odd rings joined by cheap paths, which the LP covers by halves. Some edges are missing."""
+    size = r.randint(10, 13)
+    G = nx.Graph()
+    for first in (0, 3):
+        nx.add_cycle(G, range(first, first + 3), weight=3)
+    others = list(range(6, size))
+    for rung in range(3):
+        nx.add_path(G, [rung, *others[rung::3], rung + 3], weight=r.randint(1, 2))
+    D = nx.floyd_warshall_numpy(G, range(size)) * 4
+    for u, v in (permutations if directed else combinations)(range(size), 2):
+        D[u, v] = np.inf if r.random() < 0.05 else D[u, v] + r.choice([0, 0, 0, 1, 2])
+        D[v, u] = D[v, u] if directed else D[u, v]
+    return from_matrix({"ties": D, "negative": D - 9, "floats": D / 7}[weights].tolist(), directed)

@@ -4,13 +4,12 @@ import os
 import random
 from collections import Counter
 from dataclasses import replace
-from itertools import combinations, pairwise, permutations
+from itertools import pairwise, permutations
 
-import networkx as nx
 import numpy as np
 import pytest
 from brute_force import canonical
-from graphs import from_matrix
+from graphs import awkward
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
@@ -144,22 +143,6 @@ def test_labels_keep_exactly_a_regions_cycles_under_any_cuts_and_prices(symmetri
         paths = [dag.path(rank) for rank in range(dag.paths)] if dag else []
         listed = sorted(region.order(edges_of(path)) for path in paths)
         assert listed == [orders[i] for i in (costs == least).nonzero()[0]]
-
-
-def awkward(r, directed, weights):
-    """Odd rings joined by cheap paths, which the LP covers by halves. Some edges are missing."""
-    size = r.randint(10, 13)
-    G = nx.Graph()
-    for first in (0, 3):
-        nx.add_cycle(G, range(first, first + 3), weight=3)
-    others = list(range(6, size))
-    for rung in range(3):
-        nx.add_path(G, [rung, *others[rung::3], rung + 3], weight=r.randint(1, 2))
-    D = nx.floyd_warshall_numpy(G, range(size)) * 4
-    for u, v in (permutations if directed else combinations)(range(size), 2):
-        D[u, v] = np.inf if r.random() < 0.05 else D[u, v] + r.choice([0, 0, 0, 1, 2])
-        D[v, u] = D[v, u] if directed else D[u, v]
-    return from_matrix({"ties": D, "negative": D - 9, "floats": D / 7}[weights].tolist(), directed)
 
 
 @pytest.mark.parametrize("weights", ["ties", "negative", "floats"])

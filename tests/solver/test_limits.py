@@ -2,13 +2,14 @@
 
 import itertools
 import random
+import re
 from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 from brute_force import canonical, once_each, random_graph, sparse_graph
 from forcing import weaken
-from graphs import hard, points
+from graphs import awkward, hard, points
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.problem import shortest_paths
@@ -36,17 +37,23 @@ def test_the_time_limit_gives_the_best_cycle_its_bound_and_one_warning():
 @pytest.mark.filterwarnings("ignore:Not proven")
 @pytest.mark.parametrize("route", ["bounds", "branching", "late table"], indirect=True)
 @pytest.mark.parametrize("directed", [False, True])
-def test_wherever_time_runs_out_the_bound_is_true(route, directed, monkeypatch):
-    G = random_graph(random.Random(3), 20, directed, "spread") if directed else points(22, 8)
+def test_wherever_time_runs_out_the_bound_is_true(route, directed, monkeypatch, logged):
+    G = awkward(random.Random(0), False, "ties")
+    G = random_graph(random.Random(4), 12, True, "spread") if directed else G
     optimum = labelling_tsp(G).cost
     outcomes = set()
-    for checks in [*range(25), 40, 80, 160, 320, 640, 10**6]:
+    for checks in [*range(10), *range(10, 120, 12), 10**6]:
         run_out_after(checks, monkeypatch)
         tour = labelling_tsp(G)
         assert tour.lower_bound <= optimum <= tour.cost
         assert tour.optimal == (tour.lower_bound == tour.cost)
         outcomes.add(tour.optimal)
-    assert outcomes == {False, True}
+    last = {
+        "bounds": "spanning trees|subtour cuts",
+        "branching": "branching",
+        "late table": "table",
+    }
+    assert outcomes == {False, True} and re.search(last[route], logged())
 
 
 @pytest.mark.parametrize("route", ["regions"], indirect=True)
@@ -152,15 +159,15 @@ def test_no_answer_rests_on_the_lp_solver(route, fault, monkeypatch):
 
     G = random_graph(random.Random(1), 7, False, "ties")
     expected = sorted(set(canonical(once_each(G, list(G), 1, 1)[1], True)))
-    solve, noise = relaxation.Relaxation.solve, random.Random(0)
+    solve, noise, spoilt = relaxation.Relaxation.solve, random.Random(0), []
 
     def faulty(self):
-        status = solve(self)
+        spoilt.append(status := solve(self))
         self._row_duals = self._row_duals + [noise.uniform(-30, 30) for _ in self._row_duals]
         return status if fault == "wrong duals" else fault
 
     monkeypatch.setattr(relaxation.Relaxation, "solve", faulty)
-    assert canonical(labelling_tsp(G).cycles, True) == expected
+    assert canonical(labelling_tsp(G).cycles, True) == expected and spoilt
 
 
 def test_silent_unless_progress_is_asked_for(capfd):

@@ -20,16 +20,24 @@ STEPS = {
 
 
 def test_the_route_is_taken(route, logged):
+    """It takes as many graphs as that needs. `test_against_brute_force` has many more."""
+
+    def steps_missed():
+        said = logged()
+        return [step for step in STEPS[route] if not re.search(step, said)]
+
     r = random.Random(0)
-    for directed in (False, True) * 7:
+    assert labelling_tsp(nx.petersen_graph(), 0).num_cycles == 66
+    for number, directed in enumerate((False, True) * 7):
         dense = random_graph(r, 7, directed, r.choice(["ties", "spread"]))
         sparse = sparse_graph(r, 8, directed, "equal")
         for G, exhaustive in ((dense, once_each), (sparse, walks)):
             cycles = labelling_tsp(G, 0, revisit=G is sparse).cycles
             expected = set(canonical(exhaustive(G, list(G), 0, 0)[1], not directed))
             assert canonical(cycles, not directed) == sorted(expected)
-    assert labelling_tsp(nx.petersen_graph(), 0).num_cycles == 66
-    assert [step for step in STEPS[route] if not re.search(step, logged())] == []
+        if number and not steps_missed():
+            break
+    assert steps_missed() == []
 
 
 def test_the_log_tells_what_a_call_did(logged, capfd):

@@ -69,7 +69,7 @@ def test_however_short_the_time_the_bound_is_the_assignments(symmetric):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_the_start_of_a_very_large_graph_changes_no_answer(directed, monkeypatch):
+def test_the_start_of_a_very_large_graph_changes_no_answer(directed, monkeypatch, logged):
     G = points(60, 3, side=60)
     if directed:
         G = G.to_directed()
@@ -81,3 +81,4 @@ def test_the_start_of_a_very_large_graph_changes_no_answer(directed, monkeypatch
         monkeypatch.setattr(tuning, name, value)
     tour = labelling_tsp(G)
     assert (tour.cost, tour.num_cycles) == (expected.cost, expected.num_cycles)
+    assert "a bound from few edges took" in logged()

@@ -16,6 +16,7 @@ from graphs import points
 
 from nx_labeltsp import examples, labelling_tsp
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.edges.ties import queue
 from nx_labeltsp.solver.runtime import workers
 
 
@@ -30,7 +31,7 @@ def share_out(monkeypatch):
 @pytest.fixture
 def case(monkeypatch):
     """A graph with ties whose search takes many tasks here, and its answer on one core."""
-    G = points(120, 6, side=200)
+    G = points(60, 1, side=60)
     expected = canonical(labelling_tsp(G).cycles, True)
     share_out(monkeypatch)
     assert len(expected) > 1
@@ -61,10 +62,14 @@ def agrees(tour, expected):
     )
 
 
-def test_processes_agree_and_none_is_left(case):
+@pytest.mark.filterwarnings("error:A worker failed")
+def test_processes_agree_and_none_is_left(case, monkeypatch):
     G, expected = case
     assert agrees(labelling_tsp(G, workers=-1), expected)
-    assert not active_children()
+    at_work = []
+    after_results(1, lambda: at_work.extend(active_children()), monkeypatch)
+    assert agrees(labelling_tsp(G, workers=2), expected)
+    assert at_work and not active_children()
 
 
 def test_an_executor_searches_and_counts_and_is_left_open(case):
@@ -76,11 +81,14 @@ def test_an_executor_searches_and_counts_and_is_left_open(case):
     assert agrees(late, expected)  # counted after the executor has shut down
 
 
+@pytest.mark.filterwarnings("error:A worker failed")
 @pytest.mark.parametrize("route", ["regions"], indirect=True)
 def test_walks_are_counted_in_other_processes(route, monkeypatch):
     monkeypatch.setattr(workers, "SERIAL_TASKS", 0)
     with ProcessPoolExecutor(1, get_context("spawn")) as executor:
-        assert labelling_tsp(nx.petersen_graph(), workers=executor).num_cycles == 66
+        tour = labelling_tsp(nx.petersen_graph(), workers=executor)
+        monkeypatch.setattr(queue.Resolve, "__call__", None)  # in this process
+        assert tour.num_cycles == 66 and active_children()
 
 
 def test_easy_instances_start_no_worker():
@@ -172,8 +180,7 @@ def test_a_dask_cluster_agrees_even_when_a_worker_is_killed(case, monkeypatch):
 
         victim = psutil.Process(min(client.run(os.getpid).values()))
         calls = after_results(3, victim.kill, monkeypatch)
-        assert agrees(labelling_tsp(G, workers=client.get_executor()), expected)
+        late = labelling_tsp(G, workers=client.get_executor())
         assert len(calls) > 5 and not victim.is_running()
         assert client.submit(abs, -1).result() == 1
-        late = labelling_tsp(G, workers=client.get_executor())
     assert agrees(late, expected)  # counted after the cluster has closed

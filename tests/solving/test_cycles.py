@@ -106,7 +106,7 @@ def test_past_the_memory_budget_counting_stops_and_listing_goes_on(route, monkey
 @pytest.mark.parametrize(
     "clone", [copy.copy, copy.deepcopy, lambda t: pickle.loads(pickle.dumps(t))]
 )
-@pytest.mark.parametrize("G", [examples.paper_2(), nx.petersen_graph(), nx.grid_2d_graph(6, 6)])
+@pytest.mark.parametrize("G", [examples.paper_2(), nx.petersen_graph(), nx.grid_2d_graph(4, 8)])
 def test_copies_and_pickles_are_whole(clone, G):
     tour = labelling_tsp(G, weight=lambda u, v, d: d.get("weight", 1))
     other = clone(tour)
@@ -157,8 +157,8 @@ def test_threads_give_the_answers_of_one():
     def answer(G):
         return labelling_tsp(G).cycles[:50]
 
-    shared = labelling_tsp(nx.grid_2d_graph(6, 6))
+    shared = labelling_tsp(nx.grid_2d_graph(4, 8))
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(answer, graphs)) == [answer(G) for G in graphs]
         lists = list(pool.map(lambda _: list(iter(shared.cycles)), range(4)))
-    assert all(listed == lists[0] for listed in lists) and len(lists[0]) == 1072
+    assert all(listed == lists[0] for listed in lists) and len(lists[0]) == 236

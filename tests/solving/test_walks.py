@@ -107,7 +107,7 @@ def test_twins_that_are_passed_again_are_indexed_without_listing():
 
 
 @pytest.mark.parametrize("directed", [False, True])
-def test_footprints_and_orders_agree(directed, monkeypatch):
+def test_footprints_and_orders_agree(directed, monkeypatch, logged):
     r = random.Random(directed)
     monkeypatch.setattr(tuning, "FEW_STEPS", -1)
     for _ in range(3 * ROUNDS):
@@ -123,6 +123,7 @@ def test_footprints_and_orders_agree(directed, monkeypatch):
             mirrored = not directed and (options["cycle"] or options["source"] is None)
             listed = canonical(tour.cycles, mirrored)
             assert listed == canonical(other.cycles, mirrored) and len(set(listed)) == count
+    assert "footprints do not suit" in logged()
 
 
 @pytest.mark.parametrize("route", ["branching"], indirect=True)
@@ -182,11 +183,13 @@ def test_an_index_looks_at_the_clock_before_each_search_of_a_large_graph(monkeyp
     assert "tree" in events and ("tree", "tree") not in itertools.pairwise(events)
 
 
-def test_past_the_memory_budget_orders_take_over(monkeypatch):
+def test_past_the_memory_budget_orders_take_over(monkeypatch, logged):
     G = nx.grid_2d_graph(3, 7)
     expected = canonical(labelling_tsp(G).cycles, True)
+    assert "ties by orders" not in logged()
     monkeypatch.setattr(counting, "MEMORY_BUDGET", 100)
     assert canonical(labelling_tsp(G).cycles, True) == expected and len(expected) == 120
+    assert "ties by orders" in logged()
 
 
 @pytest.mark.parametrize("G", [nx.tutte_graph(), torus(3)])
