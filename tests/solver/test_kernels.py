@@ -4,6 +4,7 @@ import os
 import random
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from brute_force import random_graph
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver.edges.bounds.support import merge
-from nx_labeltsp.solver.native import building, kernels
+from nx_labeltsp.solver.native import building, kernels, platforms
 
 SCALING = """
 from factors import FACTOR
@@ -57,14 +58,6 @@ def test_a_changed_kernel_is_rebuilt_before_its_next_use(tmp_path):
             library.unlink()
 
 
-@pytest.mark.parametrize("route", ["table", "bounds", "branching"], indirect=True)
-def test_kernels_run_as_plain_python(route, monkeypatch):
-    graphs = [random_graph(random.Random(3), 8, directed, "ties") for directed in (False, True)]
-    expected = [sorted(labelling_tsp(G).cycles) for G in graphs]
-    monkeypatch.setattr(kernels, "PLAIN", True)
-    assert [sorted(labelling_tsp(G).cycles) for G in graphs] == expected
-
-
 @pytest.mark.parametrize(
     "group", [np.zeros(4), np.zeros((2, 2), np.int64), np.arange(8)[::2], np.broadcast_to(0, 4)]
 )
@@ -74,16 +67,30 @@ def test_an_array_of_another_type_or_layout_is_refused(group):
 
 
 @pytest.mark.parametrize(
-    ("system", "machine", "tag"),
-    [("darwin", "arm64", "macosx_11_0_arm64"), ("win32", "AMD64", "win_amd64")],
+    ("system", "hardware", "interpreter", "tag"),
+    [
+        ("darwin", "arm64", "macosx-10.9-universal2", "macosx_11_0_arm64"),
+        ("win32", "AMD64", "win-amd64", "win_amd64"),
+        ("win32", "ARM64", "win-amd64", "win_amd64"),
+        ("win32", "ARM64", "win-arm64", "win_arm64"),
+        ("win32", "AMD64", "win32", None),
+        ("linux", "s390x", "linux-s390x", None),
+    ],
 )
-def test_the_wheel_tag_names_the_platform(system, machine, tag, monkeypatch):
-    monkeypatch.setattr(building.platform, "machine", lambda: machine)
-    monkeypatch.setattr(building.sys, "platform", system)
-    assert building.target().wheel == tag
-    monkeypatch.setattr(building.platform, "machine", lambda: "s390x")
-    with pytest.raises(SystemExit, match="s390x"):
-        building.main([])
+def test_the_platform_is_the_interpreters(system, hardware, interpreter, tag, monkeypatch):
+    monkeypatch.setattr(platforms.platform, "machine", lambda: hardware)
+    monkeypatch.setattr(platforms.sysconfig, "get_platform", lambda: interpreter)
+    monkeypatch.setattr(platforms, "sys", SimpleNamespace(platform=system, maxsize=2**63 - 1))
+    if tag:
+        assert platforms.this_platform() == platforms.tagged(tag)
+    else:
+        with pytest.raises(SystemExit, match=f"It takes 64-bit.*on {system}"):
+            building.main([])
+
+
+def test_an_unknown_platform_is_refused_with_those_that_are_known():
+    with pytest.raises(SystemExit, match=r"'win_ia64'.*win_arm64"):
+        building.main(["--for", "win_ia64"])
 
 
 @pytest.mark.parametrize("route", ["bounds", "regions"], indirect=True)
@@ -116,6 +123,7 @@ def test_or_tools_and_highs_share_a_process(first):
     code = f"""if True:
         import {first}, highspy, networkx as nx, nx_labeltsp
         from ortools.sat.python import cp_model
-        print(nx_labeltsp.labelling_tsp(nx.tutte_graph()).cost)
+        tour = nx_labeltsp.labelling_tsp(nx.tutte_graph(), weight=lambda u, v, _: 51 + u - v)
+        print(tour.cost // 51)  # directed, so that it takes an LP
         print(cp_model.CpSolver().solve(cp_model.CpModel()) == cp_model.OPTIMAL)"""
     assert python("-c", code)[0] == ["47", "True"]

@@ -3,29 +3,30 @@
 numba turns the Python into LLVM's code, llvmlite optimises that for the plainest processor of
 this kind, and the linker in the ziglang package makes the library. So no compiler has to be on
 the machine, and the library needs neither numba nor any particular Python.
+
+With ``--for TAG``, once or more, they are for the platforms with these wheel tags, and go into a
+folder for each. numba's part, which is the longest, is then done once for all of them.
 """
 
+import argparse
 import importlib
 import itertools
 import os
-import platform
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import FunctionType
-from typing import Any, NamedTuple
+from typing import Any
 
 from .kernels import LIBRARIES, Array, Fields, Kernel, Layout, entries_of, library_path
+from .platforms import BuildError, Platform, tagged, this_platform
 
 PACKAGE = Path(__file__).parents[2]
-
-FROM_THE_SYSTEM = {"memset", "memcpy", "memmove", "exp", "log", "floor", "ceil", "sqrt"}
-"""All that a library may call. Anything else means that a kernel allocates."""
 
 RUNTIME = """
 define void @NRT_incref(ptr %memory) alwaysinline { ret void }
@@ -35,37 +36,6 @@ define void @numba_gil_ensure(ptr %state) alwaysinline { call void @llvm.trap() 
 """
 """In place of numba's own. Kernels have no arrays whose references need counting. The last is the
 first step in reporting an exception, which the optimiser cannot always see that none raises."""
-
-
-class BuildError(Exception):
-    """Its message is one sentence for the person who is installing."""
-
-
-class Platform(NamedTuple):
-    llvm: str
-    zig: str
-    wheel: str
-    """The wheel's platform tag."""
-
-
-def target() -> Platform:
-    """This machine's kind, at the oldest release of its system that the libraries run on."""
-    machine = platform.machine().lower()
-    chip = {"amd64": "x86_64", "arm64": "aarch64"}.get(machine, machine)
-    if chip in ("x86_64", "aarch64") and sys.maxsize > 2**32:
-        if sys.platform == "linux" and platform.libc_ver()[0] == "glibc":
-            return Platform(f"{chip}-linux-gnu", f"{chip}-linux-gnu.2.17", f"manylinux_2_17_{chip}")
-        if sys.platform == "linux":
-            return Platform(f"{chip}-linux-musl", f"{chip}-linux-musl", f"musllinux_1_2_{chip}")
-        if sys.platform == "darwin":
-            llvm = f"{machine}-apple-macosx11.0"
-            return Platform(llvm, f"{chip}-macos.11.0", f"macosx_11_0_{machine}")
-        if sys.platform == "win32":
-            return Platform(f"{chip}-w64-windows-gnu", f"{chip}-windows-gnu", f"win_{machine}")
-    raise BuildError(
-        "It takes 64-bit Python on Linux, macOS or Windows, on an x86-64 or Arm processor, and "
-        f"this is {sys.maxsize.bit_length() + 1}-bit Python on {sys.platform}, on {machine}."
-    )
 
 
 def _numba_type(layout: Layout) -> Any:
@@ -110,6 +80,7 @@ def _unpacking(layout: Layout, words: Iterator[int], names: dict[str, Any]) -> s
     return forms[layout].format(next(words))
 
 
+@cache
 def _entry(kernel: Kernel) -> Any:
     """A C function of a block of words, which calls the kernel; as an LLVM module."""
     import llvmlite.binding as llvm
@@ -138,7 +109,7 @@ def _entry(kernel: Kernel) -> Any:
 def _machine_code(kernel: Kernel, kind: Platform) -> bytes:
     import llvmlite.binding as llvm
 
-    code = _entry(kernel)
+    code = _entry(kernel).clone()
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     machine = llvm.Target.from_triple(kind.llvm).create_target_machine(
@@ -148,7 +119,7 @@ def _machine_code(kernel: Kernel, kind: Platform) -> bytes:
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(3))
     builder.getModulePassManager().run(code, builder)
     called = {function.name for function in code.functions if function.is_declaration}
-    if strange := sorted(name for name in called - FROM_THE_SYSTEM if name[:5] != "llvm."):
+    if strange := sorted(name for name in called - kind.provided if name[:5] != "llvm."):
         name = kernel.function.__name__
         raise BuildError(f"The kernel {name} calls {strange[0]}, but may not allocate.")
     return machine.emit_object(code)
@@ -157,30 +128,37 @@ def _machine_code(kernel: Kernel, kind: Platform) -> bytes:
 def _link(objects: list[Path], library: Path, kind: Platform) -> None:
     cache = {f"ZIG_{which}_CACHE_DIR": str(LIBRARIES / "cache") for which in ("GLOBAL", "LOCAL")}
     command = [sys.executable, "-m", "ziglang", "cc", "-target", kind.zig, "-shared", "-s", "-O2"]
-    command += ["-o", str(library), *map(str, objects)]
-    done = subprocess.run(command, env=os.environ | cache, capture_output=True, text=True)
+    command += [*kind.linking, "-o", str(library), *map(str, objects)]
+    done = subprocess.run(command, env=cache | os.environ, capture_output=True, text=True)
     if done.returncode:
         raise BuildError(f"The linker failed: {' '.join(done.stderr.split()[:40])}")
 
 
-def build(module: str) -> Path:
+def _build(module: str, path: Path, kind: Platform) -> Path:
     """The library of a module's kernels, made now unless it is there."""
-    importlib.import_module(module)
-    if not (path := library_path(module)).exists():
+    if not path.exists():
         # Read as numba is imported. Its own optimising would only be repeated here.
         os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_OPT="0", NUMBA_DISABLE_JIT="0")
-        LIBRARIES.mkdir(exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=LIBRARIES) as scratch:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             objects = {Path(scratch, f"{n}.o"): one for n, one in enumerate(entries_of(module))}
             for file, kernel in objects.items():
-                file.write_bytes(_machine_code(kernel, target()))
-            _link(list(objects), made := Path(scratch, path.name), target())
+                file.write_bytes(_machine_code(kernel, kind))
+            _link(list(objects), made := Path(scratch, path.name), kind)
             made.replace(path)
-    for other in LIBRARIES.glob(f"{path.name.rpartition('-')[0]}-*"):
+    for other in path.parent.glob(f"{path.name.rpartition('-')[0]}-*"):
         if other != path:
             with suppress(OSError):  # Windows keeps one that is in use
                 other.unlink()
     return path
+
+
+def build(module: str, kinds: list[Platform]) -> list[Path]:
+    """A module's library for each of these platforms; if there is none, for use here."""
+    importlib.import_module(module)
+    own = library_path(module)
+    paths = [LIBRARIES / kind.wheel / (own.stem + kind.suffix) for kind in kinds]
+    return list(map(partial(_build, module), paths or [own], kinds or [this_platform()]))
 
 
 def modules_with_kernels() -> list[str]:
@@ -190,13 +168,19 @@ def modules_with_kernels() -> list[str]:
     return [".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts) for path in paths]
 
 
-def main(modules: list[str]) -> None:
-    """Prints the wheel's platform tag, and then each library's path."""
+def main(arguments: list[str]) -> None:
+    """Prints the wheel tags of the platforms on one line, and then each library's path."""
+    parser = argparse.ArgumentParser(description="Compile kernels into libraries.")
+    parser.add_argument("modules", nargs="*", metavar="MODULE")
+    parser.add_argument("--for", dest="tags", action="append", default=[], metavar="TAG")
+    asked = parser.parse_args(arguments)
+    modules = asked.modules or modules_with_kernels()
     try:
-        print(target().wheel)
+        kinds = list(map(tagged, asked.tags))
+        print(*(kind.wheel for kind in kinds or [this_platform()]))
         with ProcessPoolExecutor(min(len(modules), os.cpu_count() or 1, 4)) as pool:
-            for path in pool.map(build, modules):
-                print(path.relative_to(PACKAGE.parent).as_posix())
+            for paths in pool.map(partial(build, kinds=kinds), modules):
+                print(*(path.relative_to(PACKAGE.parent).as_posix() for path in paths), sep="\n")
     except ModuleNotFoundError as error:
         sys.exit(f"Building them takes {error.name}: `pip install numba ziglang`.")
     except (BuildError, OSError) as error:
@@ -204,4 +188,4 @@ def main(modules: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or modules_with_kernels())
+    main(sys.argv[1:])

@@ -119,9 +119,12 @@ class Kernel:
         return entry, struct.Struct("".join(map(_format, self.layouts))).pack
 
     def __call__(self, *arguments: Any) -> Any:
-        if PLAIN or self.is_inner:
-            with np.errstate(all="ignore"):  # hashes overflow on purpose
-                return self.function(*arguments)
+        if self.is_inner:
+            return self.function(*arguments)
+        if PLAIN:
+            from .interpreting import interpret
+
+            return interpret(self.function, arguments)
         (entry, pack), words, copies = self._entry, list[Any](), list[Any]()
         _flatten(self.layouts, arguments, words, copies)
         block = pack(*words)
