@@ -43,7 +43,7 @@ def headings(text):
     "heading",
     headings("""earliest, Earliest Start, not before, no earlier than, open, opens at, open from,
     start, TW_START, windowStart, ready time, arrive after, Time (from), start (earliest), min,
-    Opening Time (hh:mm), delivery window start, release date"""),
+    Opening Time (hh:mm), window opens, delivery window start, release date"""),
 )
 def test_headings_of_the_earliest_time(windows, heading):
     assert windows(f"stop,{heading} / Quay,20")["windows"] == {"Quay": (20, None)}
@@ -53,7 +53,8 @@ def test_headings_of_the_earliest_time(windows, heading):
     "heading",
     headings("""latest, latest start, start by, not after, no later than, open until, close, due,
     Due Date, deadline (min), must start by, start (latest), start before, max start, tw_end,
-    latest arrival time, start no later than, start deadline"""),
+    latest arrival time, start no later than, start deadline,
+    deadline (minutes from start)"""),
 )
 def test_headings_of_the_latest_time(windows, heading):
     assert windows(f"stop,{heading} / Quay,20")["windows"] == {"Quay": (None, 20)}
@@ -76,7 +77,8 @@ def test_one_known_word_gives_no_role(windows, header):
         "stop,gate shuts,gate opens / Quay,20,10",
         "stop,earliest,last start / Quay,10,20",
         "Kunde,frühe Grenze,latest / Quay,10,20",
-        "stop,when / Quay,10-20",
+        "stop,start,stop time / Quay,10,20",
+        "stop,wann / Quay,10-20",
         "stop,lat,lon,alku,loppu,demand / Quay,47,8,10,20,3",
     ],
 )
@@ -121,6 +123,7 @@ MARCH = datetime(2026, 3, 31, 9), datetime(2026, 3, 31, 17, 30)
         ("stop,open (h),close (h) / Quay,9,17.5", (540, 1050)),
         ("stop,opening hours / Quay,9-17.5", (540, 1050)),
         ("stop,opening hours / Quay,540-1050", (540, 1050)),
+        ("stop,date,open,close / Quay,2026-03-31,1,2", (1, 2)),
         ("Quay,1,2 / Quay,5,6", [(1, 2), (5, 6)]),
         ("stop,open 1,close 1,open 2,close 2 / Quay,1,2,5,6", [(1, 2), (5, 6)]),
         ('stop,slots / Quay,"9-11am, 2-5pm"', [(time(9), time(11)), (time(14), time(17))]),
@@ -179,6 +182,8 @@ def test_refusals(windows, text, units, said):
         ("stop,open,close,Standzeit / Quay,1,2,5", "not read: 'Standzeit'"),
         ("stop,weekday,open,close / Quay,Mon,1,2 / Quay,Tue,5,6", "not read: 'weekday'"),
         ("stop,open,close,service needed / Quay,1,2,5", "the service in 'service needed'"),
+        ("stop,hard deadline / Quay,20", "Quay from any time to 20"),
+        ("stop,date,open,close / Quay,Mon,1,2 / Depot,Tue,1,2", "not read: 'date'"),
         ("Quay,9.30,10.00", "'9.30' is read as a plain number"),
         ("Quay,0930,1000", "'0930' is read as a plain number"),
     ],

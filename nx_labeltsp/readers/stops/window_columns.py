@@ -6,7 +6,7 @@ from nx_labeltsp.headings import is_constraint
 from nx_labeltsp.text import listing
 
 from ..errors import FormatError
-from ..tables.moments import is_clocked, length_of_time, since_midnight, spans
+from ..tables.moments import has_date, is_clocked, length_of_time, since_midnight, spans
 from ..tables.notation import is_number, read_numbers
 from ..tables.roles import every_word, role_of
 from ..tables.rows import check_widths
@@ -66,10 +66,13 @@ def _by_content(roster: Roster, column: int, role: str | None) -> str | None:
     cells = roster.cells(column)
     if role == "service" and cells and not any(cell[:1].isdigit() for cell in cells):
         return role if any(map(is_number, cells)) else "other"  # as Express, or Standard
-    if role == "date" and not cells:
-        return "other"
+    if role == "date":
+        clocks = any(":" in c and not has_date(c) for c in roster.cells(*range(roster.width)))
+        return role if clocks and any(map(has_date, cells)) else "other"
+    if role == "window" and cells and not any(map(spans, cells)):
+        return None
     is_whole = bool(cells) and all(map(spans, cells))
-    if is_whole and (not roster.header or role_of(f"{roster.heading(column)} window") == "window"):
+    if is_whole and (not roster.header or role_of(f"{roster.heading(column)} hours") == "window"):
         return "window"
     return role
 
@@ -101,6 +104,9 @@ def _place_ends(
     ends = [column for column in unknown if column in clocked or not clocked]
     if not ends:
         return
+    if not known and len(ends) == 1 and (end := _qualified(roster.heading(ends[0]))):
+        (earliest if end == "earliest" else latest).append(unknown.pop(unknown.index(ends[0])))
+        return
     if len(known) == len(ends) == 1 and (ends[0] > known[0]) == bool(earliest):
         pair = sorted(known + ends)
     elif not known and len(ends) == 1 and all(map(spans, roster.cells(ends[0]))):
@@ -114,6 +120,13 @@ def _place_ends(
         raise FormatError(None, f"cannot tell what is in {names}; expected {HEAD_THEM}")
     earliest[:], latest[:] = pair[:1], pair[1:]
     unknown[:] = [column for column in unknown if column not in pair]
+
+
+def _qualified(heading: str) -> str | None:
+    """The role of a plain word after words that have no bearing on time, as "hard deadline"."""
+    *others, last = every_word(heading) or [""]
+    turning = any(role_of(word) or word in ("not", "no", "never") for word in others)
+    return role_of(last) if last in ("deadline", "due", "ready") and not turning else None
 
 
 def _falls(roster: Roster, left: int, right: int) -> bool:
@@ -135,5 +148,7 @@ def may_matter(roster: Roster, column: int, has_service: bool) -> bool:
     """Whether a column that is not read could be about time, or limit the route otherwise."""
     if is_constraint(roster.heading(column)):
         return True
-    timed = roster.roles[column] is None and _holds_times(roster, column)
+    if roster.roles[column] == "date":
+        return len(roster.cells(column)) > 1
+    timed = roster.roles[column] in (None, "window") and _holds_times(roster, column)
     return timed and (not has_service or _is_clocked(roster, column))

@@ -24,7 +24,7 @@ _FILLER = re.compile(
     r"times?|windows?|tw|slots?|timeslot|timewindow|of|the|a|at|in|on|for|is|be|must|can|may|"
     r"should|h+|mm|ss|hhmm|local|utc|datetime|day|allowed|possible|preferred|requested|promised|"
     r"estimated|est|expected|planned|avg|average|customer|client|stop|site|shop|store|business|"
-    r"zeit|uhrzeit|uhr|zeitfenster|heure|hora|ora|de|d|di"
+    r"when|zeit|uhrzeit|uhr|zeitfenster|heure|hora|ora|de|d|di"
 )
 _EVENT = (
     "(start|starts|starting|begin|begins|arrival|arrive|eta|delivery|deliver|delivered|visit|"
@@ -60,6 +60,9 @@ _OTHER = re.compile(
     r"demand|quantity|qty|load|weight|kg|volume|capacity|priority|phone|level|charge|fee|cost|"
     r"price|type|notes?|remarks?|comments?|parcels|packages|pallets|elevation|altitude"
 )
+
+_SINCE = re.compile(r"(?i)\W(from|after|since|past) (the )?(midnight|start|departure|[\d:]+)\b")
+"""A remark on where the count of time begins."""
 
 _NOUN = re.compile(r"(stop|node|customer|location|place|site|task|job|address|point|name|id)s?")
 _MUST = "((must|should|has to) )?((be|come|comes|is|go|goes) )?((done|served|visited) )?"
@@ -108,7 +111,7 @@ def title_unit(title: str) -> str | None:
 
 def role_of(heading: str) -> str | None:
     """One of `_ROLES`, "window" for both its ends, "stop", or "other" for what sets no route."""
-    said = every_word(heading)
+    said = every_word(_SINCE.sub("", heading))
     if _STOP.fullmatch(" ".join(said)):
         return "stop"
     least = said[:1] == ["min"]
@@ -116,9 +119,12 @@ def role_of(heading: str) -> str | None:
     core = " ".join(word for word in kept if not _FILLER.fullmatch(word))
     timed = len(kept) < len(said) or "time" in said
     whole = {"window", "windows", "tw", "slot", "slots", "timeslot", "timewindow", "hours"}
-    if whole.intersection(said) and re.fullmatch(f"|{_OPEN}|delivery|available|working", core):
+    if whole.intersection(said) and re.fullmatch("|opening|delivery|available|working", core):
         return "window"
-    if timed and (core in ("visit", "visiting") or (not core and {"stop", "site"} & set(said))):
+    if core == "open" and "hours" in said:
+        return "window"
+    there = not core and said[-2:-1] in (["on"], ["at"]) and said[-1] in ("stop", "site")
+    if timed and (there or core in ("visit", "visiting")):
         return "service"
     if role := next((role for role, form in _ROLES.items() if re.fullmatch(form, core)), None):
         return role
