@@ -15,8 +15,7 @@ from .problem.schedule_arguments import with_schedule
 from .problem.shown import Cycle
 from .problem.start import read_start
 from .problem.statement import DEFAULT_SOURCE, Problem, read_problem
-from .problem.travel import Roads
-from .problem.weights import Weight, path_weight
+from .problem.weights import Roads, Weight, path_weight
 from .result.cycles import Cycles
 from .result.tour import Tour
 from .solving.rules import solve

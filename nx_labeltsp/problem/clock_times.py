@@ -17,6 +17,7 @@ DAY = 24 * 3600
 
 CLOCK_TIMES = str, time, datetime, np.datetime64
 
+UNITS = "time_unit='seconds', 'minutes' or 'hours'"
 USE_DATES = "Use dates with the times, such as datetime(2030, 1, 31, 22, 0)."
 
 _TEXT = r"(\d\d?)(?::([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?)? ?(?:([ap])\.?m\.?)?"
@@ -38,6 +39,13 @@ class Moment(NamedTuple):
         if self.kind in ("time", "datetime64"):
             return "a time of day" if self.kind == "time" else "a datetime64"
         return f"a datetime {'without' if self.zone is None else 'with'} a time zone"
+
+
+def read_unit(time_unit: Any) -> int | None:
+    """Its seconds."""
+    if time_unit is not None and not (isinstance(time_unit, str) and time_unit in SECONDS_IN):
+        raise ValueError(f"Pass {UNITS}, not {time_unit!r}.")
+    return SECONDS_IN.get(time_unit or "")
 
 
 def read_moment(value: Any, what: str) -> Moment:

@@ -6,10 +6,10 @@ from typing import Any
 
 import networkx as nx
 
+from .clock_times import read_unit
 from .required import as_pairs
 from .statement import Problem
-from .travel import Roads, with_travel
-from .windows import read_unit, with_windows
+from .weights import Roads
 
 BEFORE = "before"
 """The graph attribute that stands in for the argument."""
@@ -45,6 +45,9 @@ def with_schedule(
         return problem
     if hasattr(service, "items"):
         service = {stop(node, "service"): time for node, time in service.items()}
+    from .travel import with_travel
+    from .windows import with_windows
+
     problem, durations = with_travel(G, problem, roads)
     return with_windows(problem, spans, 0 if service is None else service, unit, durations)
 

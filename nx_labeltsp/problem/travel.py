@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -16,17 +16,7 @@ from nx_labeltsp.text import users_level
 
 from .matrix_arcs import MatrixArcs, matrix_arcs
 from .statement import Problem
-from .weights import DURATIONS, Arcs, Weight, read_arcs, weigher
-
-
-class Roads(NamedTuple):
-    """The arguments that give the edges their costs and times."""
-
-    given: GraphOrMatrix
-    """`G` as it was passed."""
-    weight: Weight
-    travel: Any
-    missing: Any
+from .weights import DURATIONS, Arcs, Roads, Weight, read_arcs, weigher
 
 
 def with_travel(G: nx.Graph, problem: Problem, roads: Roads) -> tuple[Problem, bool]:

@@ -11,7 +11,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property, reduce
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -38,6 +38,16 @@ _LARGEST = float(np.finfo(float).max)
 _WHOLE = (numbers.Integral, np.bool_)
 _EXACT = (*_WHOLE, Fraction, Decimal)
 _NUMBERS = (numbers.Real, Decimal, np.bool_)
+
+
+class Roads(NamedTuple):
+    """The arguments that give the edges their costs and times."""
+
+    given: Any
+    """`G` as it was passed."""
+    weight: Weight
+    travel: Any
+    missing: Any
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import numpy as np
 
 from .clock_times import (
     CLOCK_TIMES,
-    SECONDS_IN,
+    UNITS,
     USE_DATES,
     Dial,
     Moment,
@@ -27,16 +27,8 @@ from .weights import DURATIONS, Number
 LARGEST_TIME = 1e300
 
 _NUMBERS: Any = numbers.Real, Decimal
-_UNITS = "time_unit='seconds', 'minutes' or 'hours'"
 
 Window = tuple[Number, Number]
-
-
-def read_unit(time_unit: Any) -> int | None:
-    """Its seconds."""
-    if time_unit is not None and not (isinstance(time_unit, str) and time_unit in SECONDS_IN):
-        raise ValueError(f"Pass {_UNITS}, not {time_unit!r}.")
-    return SECONDS_IN.get(time_unit or "")
 
 
 def with_windows(
@@ -52,10 +44,10 @@ def with_windows(
     if unit is None and bool(dial) != durations:
         if dial:
             raise TypeError(
-                f"Clock times need {_UNITS}, to say what the travelling times mean. "
+                f"Clock times need {UNITS}, to say what the travelling times mean. "
                 f"Or give numbers, in the unit of {'travel' if problem.travel else 'the weights'}."
             )
-        raise TypeError(f"travel has durations, so windows that are numbers need {_UNITS}.")
+        raise TypeError(f"travel has durations, so windows that are numbers need {UNITS}.")
     own_unit = 1 if dial else unit
 
     def spent(value: Any, what: str) -> Number:
@@ -67,7 +59,7 @@ def with_windows(
             return time
         if its_unit is None or own_unit is None:
             mixed = "a number beside clock times" if dial else "a duration beside numbers"
-            raise TypeError(f"The {what} is {mixed}, so it needs {_UNITS}.")
+            raise TypeError(f"The {what} is {mixed}, so it needs {UNITS}.")
         return _number(time * its_unit if dial else float(time / own_unit), what)
 
     if isinstance(service, dict):
