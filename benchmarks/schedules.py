@@ -4,11 +4,13 @@ import csv
 import sys
 from collections.abc import Iterator
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-from harness import DATA, geometric_mean, run, show, timed
+from harness import DATA, counted, geometric_mean, run, show, timed
+from maps import drawn, street_map
 
 from nx_labeltsp import Tour, from_points, labelling_tsp, read_graph
 
@@ -93,6 +95,103 @@ def proofs(name: str, seconds: float) -> None:
     show(f"{name}, time_limit={seconds}", headers, rows)
 
 
+def free_stops(kind: str, size: int, seed: int) -> Task:
+    """A problem with no pair or window."""
+    chance, asked = np.random.default_rng(seed), {"source": 0}
+    points = chance.random((size, 2)) * 1000
+    if kind == "streets":
+        name = ("piedmont", "lower-manhattan")[seed % 2]
+        G, stops = (task := drawn(name, street_map(name), size, seed)).graph, task.stops
+        return Task(kind, G, {"source": stops[0], "nodes": stops, "weight": "length"})
+    if kind == "directed":
+        return Task(kind, chance.integers(1, 1000, (size, size)), asked | {"missing": np.inf})
+    if kind == "sparse":
+        G = nx.random_regular_graph(5, size, seed)
+        nx.set_edge_attributes(
+            G, {edge: int(chance.integers(1, 100)) for edge in G.edges}, "weight"
+        )
+        return Task(kind, G, asked | {"revisit": False})
+    if kind == "clusters":
+        points = points[chance.integers(size // 12, size=size)] + chance.normal(0, 30, (size, 2))
+    return Task(kind, from_points(points), asked)
+
+
+def kept_by(task: Task, tour: Tour, seed: int) -> Iterator[dict[str, Any]]:
+    """Pairs, a deadline, two windows and a shift limit that some optimum of the task keeps."""
+    chance, G = np.random.default_rng(seed), task.graph
+    G = nx.DiGraph(G) if isinstance(G, np.ndarray) else G
+    walk = tour.cycles[int(chance.integers(min(tour.num_cycles, 2**62)))]
+    walk = walk if G.is_directed() or seed % 2 else walk[::-1]
+    steps = (G.edges[step][task.arguments.get("weight", "weight")] for step in pairwise(walk))
+    reached, stops = {}, set(tour.stops[1:])
+    for node, time in zip(walk[1:], accumulate(steps), strict=True):
+        if node in stops:
+            reached.setdefault(node, time)
+    order, eighth = list(reached), tour.cost / 8
+    some = [order[place] for place in chance.permutation(len(order))[:8]]
+    yield {"before": [sorted(some[at : at + 2], key=order.index) for at in range(0, 8, 2)]}
+    yield {"windows": {some[0]: (None, 1.01 * reached[some[0]])}}
+    yield {"windows": {stop: (reached[stop] - 2 * eighth, reached[stop] + 1) for stop in some[:2]}}
+    yield {"windows": {walk[0]: (0, 1.01 * tour.cost)}}
+
+
+def kept() -> None:
+    """The aim is at most 3 times the plain time, plus 0.15 s: an `excess` of 1."""
+    rows = []
+    for kind in "points", "clusters", "streets", "sparse", "directed":
+        for size in 100, 200:
+            times = []
+            for seed in range(3):
+                task = free_stops(kind, size, seed)
+                plain, base = timed(counted, task.graph, **task.arguments)
+                for more in kept_by(task, plain, seed):
+                    tour, seconds = timed(counted, task.graph, **task.arguments, **more)
+                    assert tour.optimal and abs(tour.cost - plain.cost) <= 1e-9 * plain.cost
+                    times.append((base, seconds, seconds / (3 * base + 0.15)))
+            base, seconds, excess = np.array(times).T
+            rows.append([kind, size, base.mean(), seconds.mean(), excess.max(), sum(excess > 1)])
+    headers = ["graph", "stops", "plain, s", "constrained, s", "worst excess", "missed, of 12"]
+    show("constraints that a plain optimum keeps, proven and counted", headers, rows)
+
+
+def binding(kind: str, seed: int) -> tuple[Task, float]:
+    """Constraints drawn with no regard to the plain optimum; and its cost.
+
+    A window is a quarter of that long, and opens at a random time within it.
+    """
+    streets = kind == "15 windows"
+    task = free_stops(*(("streets", 60) if streets else ("points", 100)), seed)
+    plain, chance = labelling_tsp(task.graph, **task.arguments), np.random.default_rng([seed, 1])
+    stops = chance.permutation(sorted(plain.stops[1:]))[: int(kind.split()[0]) * 2].tolist()
+    half, quarter = len(stops) // 2, plain.cost / 4
+    opens = (chance.random(half) * 3 * quarter * ("window" in kind)).tolist()
+    more = {"windows": {stop: (t, t + quarter) for stop, t in zip(stops, opens, strict=False)}}
+    if "pairs" in kind:
+        more = {"before": list(zip(stops[:half], stops[half:], strict=True))}
+    return Task(kind, task.graph, task.arguments | more), plain.cost
+
+
+def bound_by() -> None:
+    rows = []
+    for kind in "2 pairs", "4 pairs", "1 deadline", "2 windows", "15 windows":
+        limit, seeds = (10, 10) if kind == "15 windows" else (4, 12)
+        times, gaps = [], [0.0]
+        for seed in range(seeds):
+            task, least = binding(kind, seed)
+            try:
+                tour, seconds = timed(task.solve, limit)
+            except nx.NetworkXError:  # which is a proof too
+                times.append(0.0)
+                continue
+            assert tour.lower_bound >= least * (1 - 1e-9)
+            times += [seconds] * tour.optimal
+            gaps.append(tour.cost / tour.lower_bound - 1)
+        proven = f"{len(times)} of {seeds}"
+        rows.append([kind, limit, proven, float(np.median(times)), f"{max(gaps):.2%}"])
+    headers = ["constraints", "time_limit", "proven", "their median, s", "worst gap"]
+    show("100 random points, and 60 street stops with 15 windows", headers, rows)
+
+
 def peers() -> None:
     from schedule_peers import Timed, cabs, cp_sat
 
@@ -112,4 +211,4 @@ def peers() -> None:
 if __name__ == "__main__":
     limits = {"points": 10, "tight": 10, "many-pairs": 10, "wide": 30, "few-pairs": 60}
     parts = {name: partial(proofs, name, seconds) for name, seconds in limits.items()}
-    run(parts | {"peers": peers}, sys.argv[1:])
+    run(parts | {"kept": kept, "binding": bound_by, "peers": peers}, sys.argv[1:])

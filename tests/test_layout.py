@@ -18,10 +18,12 @@ PACKAGE = Path(nx_labeltsp.__file__).parent
 
 LAYERS = """version text headings examples
     solver.array_types solver.tuning solver.native solver.traversal solver.runtime solver.instance
-    solver.dag solver.twins solver.constraints solver.route_moves solver.ruin_and_recreate
+    solver.dag solver.twins solver.required_edges solver.constraints solver.deductions
+    solver.protocol solver.route_moves solver.ruin_and_recreate
     solver.edges.cuts solver.edges.regions
     solver.edges.tours solver.edges.bounds solver.edges.labels solver.edges.proof solver.edges.ties
-    solver.edges.ranking solver.edges solver.walks solver.paths solver
+    solver.edges.ranking solver.edges.sieve solver.edges solver.walks solver.paths
+    solver.combined solver
     arrays problem readers trace solving result api backend writers drawing comparison pickles
     cli __init__ __main__""".split()  # noqa: SIM905
 """Each may import only those before it."""

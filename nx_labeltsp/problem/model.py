@@ -10,10 +10,10 @@ from nx_labeltsp.solver.array_types import FloatRows, Order
 from nx_labeltsp.solver.edges.labels.paper_rule import Course
 from nx_labeltsp.solver.edges.ties.pieces import forwards
 from nx_labeltsp.solver.instance import TIE, Instance
+from nx_labeltsp.solver.required_edges import enforced
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .form import Form
-from .required import enforced
 from .shortest_paths import ShortestPaths
 from .statement import Problem, Walk
 from .weights import EXACT_BELOW

@@ -90,6 +90,11 @@ class Constrained(Instance):
         ceiling = super().no_best().tie + fees * (1 + TIE)
         return Best(None, math.inf, ceiling, ceiling)
 
+    def oriented(self, order: Order) -> Order:
+        """If it is one with its reverse: with the lowest stop but home before the next lowest."""
+        places = np.argsort(order[1:])[:2].tolist() if self.symmetric else []
+        return order if places == sorted(places) else order[:1] + order[:0:-1]
+
     def allows(self, order: Order) -> bool:
         return not faults(self.given, np.array(order), np.empty((2, self.stops), np.int64), 1.0)
 
@@ -99,9 +104,16 @@ class Incumbent(Record):
 
     instance: Constrained
 
+    def __init__(self, instance: Constrained, most: float = math.inf) -> None:
+        """An order that costs more than `most` is of no interest."""
+        self._most = most
+        super().__init__(instance)
+        if self.best.order is None and most < self.best.tie:
+            self.best = Best(None, math.inf, most, most)
+
     def offer(self, order: Order) -> None:
-        if self.instance.allows(order):
-            super().offer(order)
+        if self.instance.allows(order) and self.instance.cost_of(order) <= self._most:
+            super().offer(self.instance.oriented(order))
 
 
 @kernel

@@ -257,3 +257,40 @@ FIRST_STEPS, STEPS_PER_ORDER = 500_000, 1000
 
 MOST_SIFTED = 20_000
 """Orders that are each tested for a walk. Path labels make only those that have one."""
+
+# Side constraints. Work is in about microseconds.
+
+MOST_FOR_SHORTEST = 600
+"""Stops. The shortest times between more would take over a fraction of a second."""
+
+LEAD = 6
+"""Times the work of another search, for the one that leads."""
+
+MANY_ORDERED = 0.1
+"""Of all pairs of stops. If the constraints settle the order of more, paths lead at first."""
+
+HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.4, 0.12, 300_000
+"""Of the searches' work: until that has doubled, and this much more, with no better order; and
+after that."""
+
+SHORTEST_RUN = 0.05
+"""Of the searches' work. The heuristic waits until so much is due to it."""
+
+SHORT_TRY, LONG_TRY = 500, 50_000
+"""Checks of the clock, for the first try at the plain problem: where paths lead, and elsewhere."""
+
+PLAIN_SHARE = 0.75
+"""Of the time that remains, the most that it takes. The rest is for repairing its cycle."""
+
+WORK_PER_CHECK, WORK_PER_SWEEP_CHECK = 400, 3000
+"""Of the clock, by the edge search and by its frontier labels."""
+
+FIRST_REACH, QUICK_REACH, SLOW_REACH, LONG_BAND = 2.0, 1.5, 1.17, 150_000
+"""Undecided edges for each stop, from which the sieve's bands start; and the factor from each to
+the next, before and after their work grows steeply or passes this much."""
+
+SIEVE_BEAM, SIEVE_LABELS, SIEVE_WORK = 400_000, 600_000, 30_000_000
+"""For an iteration: frontier labels, the sieve's own, and its steps. Beyond any, it splits."""
+
+WORK_FOR_A_HEAD = 300_000
+"""Before the first ties are given, they are all sought for this long."""

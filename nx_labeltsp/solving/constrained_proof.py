@@ -9,11 +9,11 @@ from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.orders import Orders
 from nx_labeltsp.problem.schedule_model import ScheduleModel
 from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.solver.combined.coordinator import Coordinator, serving_all
+from nx_labeltsp.solver.combined.numbering import TiedOrders, dearer
 from nx_labeltsp.solver.constraints import Constrained, Incumbent
+from nx_labeltsp.solver.deductions import Conflict
 from nx_labeltsp.solver.instance import Best
-from nx_labeltsp.solver.paths.deductions import Conflict, deduce
-from nx_labeltsp.solver.paths.numbering import TiedOrders, dearer
-from nx_labeltsp.solver.paths.rounds import Rounds
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 
 from .optima import Answers
@@ -22,7 +22,7 @@ from .optima import Answers
 class ConstrainedProof:
     """See `AnyProof`."""
 
-    rounds: Rounds
+    searches: Coordinator
     """Once it has run."""
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
@@ -37,8 +37,8 @@ class ConstrainedProof:
 
     def run(self, clock: Clock, workers: int | Executor) -> None:
         try:
-            self.rounds = Rounds(self._record, deduce(self._record.instance.given, clock), clock)
-            self.rounds.prove(clock)
+            self.searches = serving_all(self._record, clock)
+            self.searches.prove(clock)
         except Conflict as conflict:
             raise self.model.impossible(conflict.stops) from None
         except (OutOfTime, MemoryError) as error:
@@ -65,7 +65,7 @@ class ConstrainedProof:
         return OptimalOrders(self, first)
 
     def dearer(self, first: Walk, most: float, clock: Clock) -> Iterator[Walk]:
-        return map(self.model.answer, dearer(self.rounds, most, clock))
+        return map(self.model.answer, dearer(self.searches, most, clock))
 
 
 class OptimalOrders:
@@ -74,7 +74,7 @@ class OptimalOrders:
     def __init__(self, proof: ConstrainedProof, first: Walk) -> None:
         self.problem, self.first = proof.model.problem, first
         self._model, self._tie = proof.model, proof.best(first).tie
-        self._ties = TiedOrders(proof.rounds, proof.model.order_of(first))
+        self._ties = TiedOrders(proof.searches, proof.model.order_of(first))
 
     @property
     def cheap(self) -> bool:
@@ -85,7 +85,7 @@ class OptimalOrders:
         return self._ties.found
 
     def count(self, clock: Clock) -> int:
-        return self._ties.dag(clock).paths
+        return self._ties.count(clock)
 
     def walks(self, start: int, clock: Clock) -> Iterator[Walk]:
         if start == 0:

@@ -9,10 +9,10 @@ from itertools import islice, pairwise, permutations
 
 import networkx as nx
 import pytest
+from ways import WAYS, take_way, without_the_edge_search
 
 from nx_labeltsp import from_points, labelling_tsp, ranked_cycles
-from nx_labeltsp.result import storage
-from nx_labeltsp.solver.paths import numbering, rounds, steering
+from nx_labeltsp.solver.paths import steering
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", "1"))
 
@@ -152,41 +152,12 @@ def check(seed, counts):
     return True
 
 
-WAYS = {
-    "labels alone": "proof by labels alone",
-    "guided": "guide of",
-    "no local search": "ties overflow",
-    "depth first": "ties depth first",
-}
-"""Each with what it logs."""
-
-
-def take_way(way, monkeypatch):
-    if way != "labels alone":
-        for name in ("FIRST_WIDTH", "SCOUTING_WIDTH", "WIDTH", "MOVES_PER_LABEL", "NEW_KEYS"):
-            monkeypatch.setattr(steering, name, 1)
-        monkeypatch.setattr(steering, "BAND_GROWTH", 8)
-        monkeypatch.setattr(steering, "CLIMBS", 3)
-        monkeypatch.setattr(steering, "CHANGES", 3)
-        monkeypatch.setattr(steering, "MOST_FOR_SHORTEST", 5)
-        monkeypatch.setattr(numbering, "MOST_IN_HEAD", 3)
-        monkeypatch.setattr(storage, "MOST_STORED", 0)
-    if way in ("no local search", "depth first"):
-        monkeypatch.setattr(rounds.Annealer, "run", lambda self, order, *rest: order)
-    if way == "depth first":
-        monkeypatch.setattr(rounds.Rounds, "all_ties", out_of_memory)
-
-
 @pytest.mark.parametrize("way", WAYS)
 def test_cost_ties_times_and_ranking(way, monkeypatch, logged):
     take_way(way, monkeypatch)
     count = (80 if way == "labels alone" else 12) * ROUNDS
     possible = sum(check(f"{way} {seed}", way != "depth first") for seed in range(count))
     assert count / 3 < possible and WAYS[way] in logged()
-
-
-def out_of_memory(*args):
-    raise MemoryError
 
 
 @pytest.mark.parametrize("seed", range(4 * ROUNDS))
@@ -208,9 +179,10 @@ def test_guides_lose_nothing_that_labels_alone_find(seed, monkeypatch, logged):
         ties = sorted(cycle.stops for cycle in islice(labelling_tsp(G, **asked).cycles, 5000))
         return len(ties) == 5000 or ties, [c for c, _ in islice(ranked_cycles(G, **asked), 12)]
 
+    without_the_edge_search(monkeypatch)
     monkeypatch.setattr(steering, "WIDTH", 10**5)
     ties, costs = ranking()
     assert "guide of" not in logged()
-    for name, value in {"FIRST_WIDTH": 2, "SCOUTING_WIDTH": 2, "WIDTH": 6, "CLIMBS": 3}.items():
+    for name, value in {"FIRST_WIDTH": 2, "WIDTH": 6, "CLIMBS": 3}.items():
         monkeypatch.setattr(steering, name, value)
     assert ranking() == (ties, pytest.approx(costs)) and "guide of" in logged()

@@ -14,6 +14,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from public_data import DATA, needs_data
+from ways import without_the_edge_search
 
 from nx_labeltsp import compare, from_points, labelling_tsp, ranked_cycles, read_graph
 from nx_labeltsp.solver.paths import steering, sweeps
@@ -134,7 +135,7 @@ def test_wherever_time_runs_out_the_order_is_allowed_and_the_bound_true(monkeypa
             continue
         times = dict(zip(tour.stops, tour.times, strict=True))
         assert tour.lower_bound <= least <= tour.cost and 400 <= times[3] <= 410
-        assert list(pickle.loads(pickle.dumps(tour)).cycles) == [tour] and not tour.optimal
+        assert tour.optimal or list(pickle.loads(pickle.dumps(tour)).cycles) == [tour]
         outcomes.add("some")
     assert outcomes == {"none", "some"}
 
@@ -147,6 +148,7 @@ def test_a_known_order_survives_any_time_limit():
 
 
 def test_the_memory_budget_ends_the_search_and_the_count_but_not_the_listing(monkeypatch):
+    without_the_edge_search(monkeypatch)
     monkeypatch.setattr(steering, "FIRST_WIDTH", 5)
     monkeypatch.setattr(steering, "WIDTH", 4)
     monkeypatch.setattr(steering, "MOST_GUIDE_ARCS", 10)

@@ -19,11 +19,13 @@ import numpy as np
 
 from nx_labeltsp.solver.array_types import FlagRows, Flags, FloatRows, Floats, Ints
 from nx_labeltsp.solver.constraints import Constraints
+from nx_labeltsp.solver.deductions import Deduced
+from nx_labeltsp.solver.edges.bounds.flows import light_cuts
+from nx_labeltsp.solver.edges.cuts import TWICE
+from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from . import steering
-from .deductions import Deduced
-from .first_cuts import seldom_entered
 from .label_kernels import Spans, StateSpace, Steps, cheapest_path
 
 LEAST_SHARE, MOST_SHARE = 0.02, 0.4
@@ -83,6 +85,21 @@ class LagrangianPrices(NamedTuple):
         return 8 * (stops + len(self.cuts) + len(spans.price)) * math.ulp(1.0) * size
 
 
+def subtour_prices(instance: Instance, best: Best, clock: Clock) -> tuple[FlagRows, Floats]:
+    """Sets and their prices from the edge search's first LP, on a directed matrix.
+
+    The LP only proposes them: any prices that are not negative give a true bound.
+    """
+    from nx_labeltsp.solver.edges.ranking.by_regions import priced_whole
+
+    region = priced_whole(instance, best, clock)
+    priced = (region.duals.cuts > 0) & (region.cuts.kinds == TWICE)
+    cuts, sets = region.cuts.take(priced), np.zeros((priced.sum(), instance.stops), bool)
+    sets[np.arange(len(sets)).repeat(cuts.lengths), cuts.members % instance.stops] = True
+    proper = (sets := sets ^ sets[:, :1]).any(axis=1)
+    return sets[proper], 2 * region.duals.cuts[priced][proper]
+
+
 def _spans_among(keys: Flags, known: Deduced, old: Spans) -> Spans:
     """From each key that may have to wait to each with a deadline, at the old prices."""
     opens, home = known.given.earliest, np.arange(len(keys)) == 0
@@ -98,7 +115,12 @@ def _spans_among(keys: Flags, known: Deduced, old: Spans) -> Spans:
 def _with_new_cuts(prices: LagrangianPrices, flow: FloatRows) -> LagrangianPrices:
     """Sets that the average path seldom enters, in place of those that have no price."""
     priced = prices.cuts > 0
-    sets = seldom_entered(flow, 1.8, prices.sets[priced])
+    both = np.triu(flow + flow.T, 1)
+    u, v = (both > 0.01).nonzero()
+    found = light_cuts(len(flow), u, v, both[u, v], 1.8)
+    new = (row for row in found ^ found[:, :1] if 1 < row.sum() < len(row) - 1)
+    distinct = {row.tobytes(): row for row in (*prices.sets[priced], *new)}
+    sets = np.array(list(distinct.values()), bool).reshape(-1, len(flow))
     cuts = np.append(prices.cuts[priced], np.zeros(len(sets) - priced.sum()))
     return prices._replace(sets=sets, cuts=cuts)
 

@@ -1,94 +1,115 @@
-"""The search: sweeps of labels, each wider and better guided, until one has room for them all."""
+"""The search: sweeps of labels, each wider and better guided, until one has room for them all.
+
+A *guide* is a state-space relaxation (`state_space`), whose cheapest way home bounds a label's.
+"""
 
 import math
-from collections.abc import Iterator
-from functools import cache, partial
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import FlagRows, Flags, Floats, Ints, Order
 from nx_labeltsp.solver.constraints import Incumbent
-from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.deductions import Deduced
 from nx_labeltsp.solver.edges.bounds.assignment import assign
-from nx_labeltsp.solver.instance import Best, tolerance
+from nx_labeltsp.solver.instance import Best, Instance, tolerance
+from nx_labeltsp.solver.protocol import OrderLabels
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log
 
 from . import state_space, steering
-from .annealing import Annealer, by_deadline
-from .deductions import Deduced
-from .first_cuts import subtour_prices
 from .label_kernels import ONE_PATH
-from .lagrangian import NO_SPANS, Ascent, LagrangianPrices
+from .lagrangian import NO_SPANS, Ascent, LagrangianPrices, subtour_prices
 from .sweeps import PathSweep, Stepper, depth_first, order_of, tests_for, widest
 
 
-class Rounds:
-    """The record is true at every moment, so a method may run out of time or memory.
+def _labels(sweep: PathSweep) -> list[OrderLabels]:
+    return [OrderLabels(dag, order_of)] if (dag := sweep.dag()) else []
 
-    No guide loses an order that costs at most `best.tie`. So a search that is given a higher tie
-    than the optimum's finds the runners-up too.
-    """
+
+class Rounds:
+    """A `Lister`. No guide loses an order that costs at most `best.tie`."""
+
+    hint = None
 
     def __init__(self, record: Incumbent, known: Deduced, clock: Clock) -> None:
-        instance, stops = record.instance, record.instance.stops
-        self.record, self.instance, self.known = record, instance, known
-        self.ties: Dag | None = None
+        self.record, self.instance, self.known = record, record.instance, known
+        self.work, self.bound, self.is_quick = 0.0, -math.inf, True
+        self._proven = -math.inf
+        self._top: Best | None = None
+        """Once orders are being gathered."""
+        self._steps: Iterator[None] | None = None
+        self._tests = tests_for(known, np.ones(self.instance.stops, bool), clock)
+        record.offer(known.by_deadline(self.instance.nearest_neighbour()))
+        self._begin(clock)
+
+    def _begin(self, clock: Clock) -> None:
+        stops = self.instance.stops
+        self._ties: list[OrderLabels] | None = None
         """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
-        self._proven, self._round = False, 0
-        self._tests = tests_for(known, np.ones(stops, bool), clock)
-        self._start_from(np.zeros((0, stops), bool), np.zeros(0), clock)
-        self._keys, self._paths = np.arange(stops) == 0, list[Ints]()
         self._counting: PathSweep | None = None
+        self._round, self._keys, self._paths = 0, np.arange(stops) == 0, list[Ints]()
+        self._start_from(np.zeros((0, stops), bool), np.zeros(0), clock)
 
     @property
     def best(self) -> Best:
-        return self.record.best
+        return self._top or self.record.best
 
-    def prove(self, clock: Clock) -> None:
-        """Afterwards `best` is optimal, or has no order because none is allowed."""
-        guess = by_deadline(self.known, self.instance.nearest_neighbour())
-        self.record.offer(guess)
-        self._sweep_unguided(clock)
-        annealer = cache(partial(Annealer, self.known))
+    def improve(self, clock: Clock) -> None:
+        self._steps = self._steps or self._prove(clock)
+        next(self._steps, None)
+
+    def _prove(self, clock: Clock) -> Iterator[None]:
+        yield from self._sweep_unguided(clock)
         while self.record.is_open:
-            self._reorder(annealer(), guess, clock)
-            learnt = self._learn(self.best.better, clock)
+            learnt = yield from self._learn(self.best.better, clock)
+            self.bound = max(self.bound, self._proven)
             if self.record.is_open:
-                self._seek(self._width, clock)
+                yield from self._seek(self._width, clock)
                 self._next_round(learnt or not self.record.is_open)
-        self._proven = True
 
-    def some_ties(self, clock: Clock) -> Dag | None:
-        """Once `best` is optimal: those that a narrow sweep finds, unless all are at hand."""
-        if self.ties is None:
-            sweep = self._finish(self._tie_sweep(), self.best.tie, steering.WIDTH, clock)
-            if sweep.dropped < math.inf:
-                return (dag := sweep.dag()) and dag.within(self.best.tie, clock)
-            self.ties = sweep.dag()
-        return self.ties and self.ties.within(self.best.tie, clock)
+    def at_hand(self, top: Best) -> bool:
+        return self._ties is not None and top.tie <= self.best.tie
 
-    def all_ties(self, clock: Clock) -> Dag:
-        """Once `best` is optimal: labels that hold every tie. Goes on from where time ran out."""
-        self._proven = True
-        while self.ties is None:
-            sweep = self._counting = self._counting or self._tie_sweep()
-            while not sweep.finished and sweep.dropped == math.inf:
-                sweep.advance(self._lenient(self.best.tie), self._width, clock)
-            if sweep.dropped == math.inf:
-                self.ties = sweep.dag()
-                assert self.ties is not None  # the best order is among them
-            else:
-                log.info("ties overflow %d labels an iteration", self._width)
-                self._next_round(self._learn(self.best.tie, clock))
+    def _aim_at(self, top: Best, clock: Clock) -> None:
+        if top.tie > self.best.tie:
+            self._begin(clock)
+        self._top, self._steps = top, None
+
+    def within(self, top: Best, clock: Clock) -> list[OrderLabels] | None:
+        self._aim_at(top, clock)
+        if self._ties is not None:
+            return self._ties
+        sweep = self._counting = self._counting or self._tie_sweep()
+        if sweep.dropped < math.inf:
+            log.info("ties overflow %d labels an iteration", self._width)
+            learning = self._learn(top.tie, clock)
+            try:
+                while True:
+                    next(learning)
+            except StopIteration as learnt:
+                self._next_round(learnt.value)
             self._counting = None
-        return self.ties
+        elif sweep.finished:
+            self._ties, self._counting = _labels(sweep), None
+        else:
+            self._advance(sweep, top.tie, self._width, clock)
+            self.is_quick &= sweep.dropped == math.inf
+        return self._ties
 
-    def each_tie(self, clock: Clock) -> Iterator[Order]:
-        """For when their labels do not fit in memory."""
+    def some(self, top: Best, clock: Clock) -> list[OrderLabels]:
+        self._aim_at(top, clock)
+        sweep = self._tie_sweep()
+        while not sweep.finished:
+            self._advance(sweep, top.tie, steering.WIDTH, clock)
+        return _labels(sweep)
+
+    def each(self, top: Best, clock: Clock) -> Iterator[Order]:
+        self._aim_at(top, clock)
         log.info("ties depth first")
-        orders = depth_first(self._stepper(), self._lenient(self.best.tie), clock)
-        return (order for order in orders if self.instance.cost_of(order) <= self.best.tie)
+        orders = depth_first(self._stepper(), self._lenient(top.tie), clock)
+        return (order for order in orders if self.instance.cost_of(order) <= top.tie)
 
     @property
     def _width(self) -> int:
@@ -111,10 +132,10 @@ class Rounds:
         self._guided = state_space.flat_guide(known, found.leaving - found.leaving[0]), prices
         self._raise_bound(found.bound + cuts.sum(), prices)
 
-    def _price_subtours(self, order: Order, clock: Clock) -> None:
-        cost = np.where(self.known.usable, self.instance.cost, np.inf)
-        found = assign(cost, clock)
-        sets, cuts = subtour_prices(cost - found.leaving[:, None] - found.entering, order, clock)
+    def _price_subtours(self, clock: Clock) -> None:
+        cost, metered = np.where(self.known.usable, self.instance.cost, np.inf), clock.metered()
+        sets, cuts = subtour_prices(Instance(cost, False, False), self.best, metered)
+        self.work += metered.checks * tuning.WORK_PER_CHECK
         for share in (1.0, steering.SHARE_OF_CUTS):  # the first is for its bound
             self._start_from(sets, share * cuts, clock)
 
@@ -125,7 +146,8 @@ class Rounds:
         return ceiling + self._error(self._guided[1])
 
     def _raise_bound(self, bound: float, prices: LagrangianPrices) -> None:
-        self.record.raise_bound(bound - self._error(prices))
+        self._proven = max(self._proven, bound - self._error(prices))
+        self.record.raise_bound(self._proven)
 
     def _stepper(self) -> Stepper:
         return Stepper(self.known.given, self._tests, *self._guided)
@@ -133,71 +155,77 @@ class Rounds:
     def _tie_sweep(self) -> PathSweep:
         """A path that is dearer than another by more than the slack cannot tie."""
         best, integral = self.best, self.instance.integral
-        if self._proven:
+        if self._top:
             return PathSweep(self._stepper(), best.tie - (best.cost if integral else best.better))
         size = abs(best.tie) + 2 * self.instance.cancelling  # no tie's weights add up to more
         return PathSweep(self._stepper(), 0.0 if integral else 2 * tolerance(size, size))
 
-    def _finish(self, sweep: PathSweep, ceiling: float, width: int, clock: Clock) -> PathSweep:
-        while not sweep.finished:
-            sweep.advance(self._lenient(ceiling), width, clock)
-        return sweep
+    def _advance(self, sweep: PathSweep, ceiling: float, width: int, clock: Clock) -> None:
+        before = sweep.stepper.work
+        sweep.advance(self._lenient(ceiling), width, clock)
+        self.work += sweep.stepper.work - before
 
-    def _conclude(self, sweep: PathSweep) -> Dag | None:
-        if dag := sweep.dag():
-            self.record.offer(order_of(dag.cheapest()))
+    def _count(self, arcs: float, passes: int) -> None:
+        self.work += arcs * passes / steering.ARCS_PER_WORK
+
+    def _conclude(self, sweep: PathSweep) -> list[OrderLabels]:
+        for labels in (found := _labels(sweep)):
+            self.record.offer(order_of(labels.dag.cheapest()))
         self._raise_bound(sweep.dropped, self._guided[1])
-        return dag
+        return found
 
-    def _seek(self, width: int, clock: Clock) -> None:
+    def _seek(self, width: int, clock: Clock) -> Iterator[None]:
         """A sweep for a better order. If it has room, there is no better one than it finds."""
         sweep = PathSweep(self._stepper(), ONE_PATH)
-        self._conclude(self._finish(sweep, self.best.better, width, clock))
+        while not sweep.finished:
+            self._advance(sweep, self.best.better, width, clock)
+            yield
+        self._conclude(sweep)
         log.info("sweep of width %d: %s", width, self.record)
 
-    def _sweep_unguided(self, clock: Clock) -> None:
+    def _sweep_unguided(self, clock: Clock) -> Iterator[None]:
         """Where the constraints leave few labels, this proves the optimum and finds its ties."""
-        sweep, scouted, stops = self._tie_sweep(), False, self.instance.stops
+        sweep, small = self._tie_sweep(), self.instance.stops <= tuning.TABLE_STOPS
         while not sweep.finished:
             steep = max(steering.STEEP_FROM, int(steering.STEEPEST * sweep.width))
-            sweep.advance(self._lenient(self.best.tie), min(steep, steering.FIRST_WIDTH), clock)
-            failed = sweep.dropped < math.inf or sweep.arcs > steering.FIRST_LABELS
-            if not scouted and (failed or sweep.arcs > steering.SCOUT_AFTER):
-                width = min(steering.SCOUTING_WIDTH, 1 + steering.SCOUTING_ARCS // stops**2)
-                self._seek(width, clock)
-                scouted = True
-            if failed:
+            self._advance(sweep, self.best.tie, min(steep, steering.FIRST_WIDTH), clock)
+            if sweep.dropped < math.inf or sweep.arcs > steering.FIRST_LABELS:
                 log.info("proof by guided labels")
+                self.is_quick = False
                 return
+            few = (
+                sweep.width * sweep.growth <= steering.QUICK_WIDTH
+                and sweep.arcs <= steering.QUICK_LABELS
+            )
+            self.is_quick &= small or few
+            if not self.is_quick and not sweep.finished:
+                yield
         log.info("proof by labels alone, with %d arcs", sweep.arcs)
-        self.ties = self._conclude(sweep)
+        self._ties = self._conclude(sweep)
 
-    def _reorder(self, annealer: Annealer, guess: Order, clock: Clock) -> None:
-        stops = self.instance.stops
-        tries = stops * min(steering.TRIES_PER_PAIR * stops, steering.MOST_TRIES_PER_STOP)
-        for _ in range(min(1 + self._round, 2 + self._width // steering.WIDTH_PER_RUN)):
-            self.record.offer(annealer.run(self.best.order or guess, tries, clock))
-
-    def _learn(self, ceiling: float, clock: Clock) -> bool:
+    def _learn(self, ceiling: float, clock: Clock) -> Generator[None, None, bool]:
         """A guide with more keys, if there is room; else better prices. Returns which it was."""
         old, known = self._keys, self.known
         if not self._paths:
             if self.best.order and len(old) <= steering.MOST_FOR_THE_LP:
-                self._price_subtours(self.best.order, clock)
-            return self._refine(old, ceiling, clock)
+                self._price_subtours(clock)
+                yield
+            return (yield from self._refine(old, ceiling, clock))
         keys = state_space.more_keys(old, known.given, self._paths)
-        if keys.sum() > old.sum() and self._refine(keys, ceiling, clock):
+        if keys.sum() > old.sum() and (yield from self._refine(keys, ceiling, clock)):
             return True
-        self._refine(old, ceiling, clock)
+        yield from self._refine(old, ceiling, clock)
         return False
 
-    def _refine(self, keys: Flags, ceiling: float, clock: Clock) -> bool:
+    def _refine(self, keys: Flags, ceiling: float, clock: Clock) -> Generator[None, None, bool]:
         """Its prices are raised until the bound is above the ceiling, or for long enough."""
         room, tie = steering.GUIDE_ARCS * steering.GUIDE_GROWTH**self._round, self.best.tie
         room = int(min(room, steering.MOST_GUIDE_ARCS))
         guide = state_space.refined(
             self.known, *self._guided, keys, self._lenient(tie), room, clock
         )
+        self._count(room / steering.BULGE if guide is None else len(guide.stop), 50)
+        yield
         if guide is None:
             log.info("a guide with %d keys is too large", keys.sum() - 1)
             return False
@@ -205,9 +233,15 @@ class Rounds:
         for climb in range(1, steering.CLIMBS + 1):
             if ascent.bound - self._error(ascent.prices) > ceiling:
                 break
-            aim = self.best.cost if self.best.order else ascent.bound + 0.1 * abs(ascent.bound)
+            aim = (
+                self.best.cost
+                if self.best.cost < math.inf
+                else ascent.bound + 0.1 * abs(ascent.bound)
+            )
             ascent.climb(guide, aim, clock)
             self._raise_bound(ascent.bound, ascent.prices)
+            self._count(len(guide.stop) + 50_000, steering.CHANGES)
+            yield
             if climb % steering.PRUNE_EVERY == 0:
                 guide = state_space.pruned(guide, ascent.prices, tie + self._error(ascent.prices))
         self._raise_bound(ascent.bound, ascent.prices)

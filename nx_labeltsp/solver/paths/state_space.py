@@ -15,10 +15,10 @@ import numpy as np
 
 from nx_labeltsp.solver.array_types import Flags, Floats, Ints
 from nx_labeltsp.solver.constraints import Constraints
+from nx_labeltsp.solver.deductions import LENIENCE, Deduced, packed
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from . import steering
-from .deductions import LENIENCE, Deduced, packed
 from .label_kernels import FORGETFUL, StateSpace, prune, tighten_deadlines
 from .lagrangian import LagrangianPrices
 from .sweeps import Stepper, tests_for
@@ -87,7 +87,7 @@ def pruned(guide: StateSpace, prices: LagrangianPrices, ceiling: float) -> State
 
 def _delays(given: Constraints, path: Ints) -> list[tuple[int, int]]:
     """Each stop at which a path is late, after the last one at which it waited."""
-    time, waited, found = 0.0, 0, []
+    time, waited, found = given.earliest.item(0), 0, []
     for last, stop in pairwise([*path.tolist(), 0]):
         time += given.travel.item(last, stop)
         if time < given.earliest.item(stop):

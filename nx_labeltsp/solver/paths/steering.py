@@ -7,11 +7,8 @@ and is all that narrow windows or many pairs need."""
 STEEP_FROM, STEEPEST = 100_000, 2.5
 """That sweep also ends if so many labels multiply by more than this: they will not level off."""
 
-SCOUT_AFTER = 200_000
-"""Labels. That sweep then waits for a first order to be found, in case time is short."""
-
-SCOUTING_WIDTH, SCOUTING_ARCS = 200, 30_000_000
-"""For a sweep that only seeks that order; and the arcs that it may scan, if the stops are many."""
+QUICK_WIDTH, QUICK_LABELS = 5000, 300_000
+"""Up to here it has taken less time than the edge search would, and runs alone."""
 
 WIDTH, WIDTH_GROWTH = 3000, 1.7
 """For the first sweep that has a guide, and the factor from each round to the next."""
@@ -40,25 +37,19 @@ nearly double the guide."""
 TIME_UNIT = 2.0
 """Steps. Being this late moves the prices as much as missing a stop does."""
 
-TRIES_PER_PAIR, MOST_TRIES_PER_STOP, WIDTH_PER_RUN = 75, 4000, 25_000
-"""Changes that a run of local search tries, for each two stops and at most for each one. Short
-runs do better than a long one. A round has two, and one more for so much of its sweep's width."""
-
-LP_STEPS, MOST_FOR_THE_LP = 15, 600
-"""The steps from and to each stop that the first LP may take, and the most stops that it is for."""
+MOST_FOR_THE_LP = 600
+"""Stops. On more, the first prices of sets would take too long."""
 
 SHARE_OF_CUTS = 0.8
 """Of the LP's prices, for the ascent to start from. At the LP's own, no change gains."""
 
-NEAREST = 8
-"""The stops that local search tries to put after each stop."""
-
-MOST_FOR_SHORTEST = 600
-"""Stops. The shortest times between more would take over a fraction of a second."""
-
 BLOCK = 200
 """Paths that are extended together, when ties are listed without labels."""
 
-FIRST_BAND, BAND_GROWTH = 0.05, 2.0
-"""How far above the optimum a ranking first looks, as a share of a mean step; and the factor for
-each later band. Each is searched afresh, so they must be few."""
+ARCS_PER_WORK = 500
+"""Of a guide that is being priced."""
+
+
+def work_of(labels: int, scanned: float, moves: int) -> float:
+    """Of an iteration, in about microseconds."""
+    return 100 + labels / 10 + scanned / 250 + moves / 8

@@ -13,10 +13,10 @@ import numpy as np
 from nx_labeltsp.solver.array_types import Flags, Floats, Ints, Nodes, Order
 from nx_labeltsp.solver.constraints import Constraints
 from nx_labeltsp.solver.dag import Dag, Layer
+from nx_labeltsp.solver.deductions import Deduced, packed
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
 from . import steering
-from .deductions import Deduced, packed
 from .label_kernels import (
     ONE_PATH,
     Index,
@@ -85,6 +85,7 @@ class Stepper:
     ) -> None:
         self.given, self.guide = given, guide
         self._tests, self._reduced, self._room = tests, prices.steps.reduced, _no_moves(0)
+        self.work = 0.0
         priced = prices.cuts > 0
         self._dues = (
             prices.stops,
@@ -97,7 +98,7 @@ class Stepper:
         """Labels that are at home, and have yet to leave."""
         served = np.zeros((size, self._tests.keys.size), np.int64)
         node, move = np.zeros((2, size), np.int32)
-        return PathLabels(served, node, np.zeros(size), np.zeros(size), move)
+        return PathLabels(served, node, np.zeros(size), np.full(size, self.given.earliest[0]), move)
 
     def bases(self, labels: PathLabels, clock: Clock) -> Floats:
         """For exact labels: their bounds, less the reduced cost of the way home."""
@@ -127,6 +128,8 @@ class Stepper:
                 for column in room:
                     column[:most] = column[chosen]
                 done[1], ceiling = most, math.nextafter(dropped, -math.inf)
+        scanned = len(base) * len(self.guide.stop) / len(self.guide.end)
+        self.work += steering.work_of(len(base), scanned, int(done[1]))
         return rows_of(room, slice(done[1])), dropped
 
     def merge(
@@ -162,12 +165,18 @@ class PathSweep:
     """
 
     def __init__(self, stepper: Stepper, slack: float) -> None:
-        self._stepper, self._slack = stepper, slack
+        self.stepper, self._slack = stepper, slack
         self._reached = _Reached(stepper.blank(1), (), 0, math.inf)
 
     @property
     def width(self) -> int:
         return len(self._reached.labels.cost)
+
+    @property
+    def growth(self) -> float:
+        """Of the arcs, in the last iteration."""
+        sizes = [1, 1, *(len(layer.parent) for layer in self._reached.layers[-2:])]
+        return sizes[-1] / max(sizes[-2], 1)
 
     @property
     def arcs(self) -> int:
@@ -180,11 +189,11 @@ class PathSweep:
 
     @property
     def finished(self) -> bool:
-        return not self.width or len(self._reached.layers) == len(self._stepper.given.cost)
+        return not self.width or len(self._reached.layers) == len(self.stepper.given.cost)
 
     def advance(self, ceiling: float, width: int, clock: Clock) -> None:
         """One iteration, which keeps at most `width` labels."""
-        stepper, (parents, layers, arcs, dropped) = self._stepper, self._reached
+        stepper, (parents, layers, arcs, dropped) = self.stepper, self._reached
         width = width if arcs < MOST_ARCS else 1
         base, most = stepper.bases(parents, clock), steering.MOVES_PER_LABEL * width
         moves, lost = stepper.moves(parents, base, len(layers) + 1, ceiling, most, clock)

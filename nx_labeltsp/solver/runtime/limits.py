@@ -41,6 +41,9 @@ class Clock:
         """A clock for a phase that may take only this much of what remains."""
         return Clock(self.remaining * fraction, self._tick)
 
+    def metered(self, most: float = math.inf) -> "MeteredClock":
+        return MeteredClock(self.remaining, self._tick, most)
+
     def reserve(self, seconds: float) -> None:
         """Hold back time for work that must follow the search."""
         self._deadline -= seconds
@@ -54,3 +57,21 @@ class Clock:
             yield
         finally:
             lock.release()
+
+
+class MeteredClock(Clock):
+    """Counts its checks, as a measure of work that is the same in every run.
+
+    The one after the last that is allowed raises OutOfTime.
+    """
+
+    def __init__(self, seconds: float, tick: Callable[[], None] | None, most: float) -> None:
+        def count() -> None:
+            self.checks += 1
+            if self.checks > most:
+                raise OutOfTime
+            if tick is not None:
+                tick()
+
+        super().__init__(seconds, count)
+        self.checks = 0

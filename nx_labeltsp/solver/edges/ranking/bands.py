@@ -5,7 +5,7 @@ labelled as if its top tied with the optimum, and the labels are read cheapest f
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -54,7 +54,7 @@ def dearer_orders(
     if most <= best.tie or instance.stops <= 2:
         return
     if legs is not None and tuning.TABLE_STOPS_OF_WALKS < instance.stops <= tuning.MOST_UNGUIDED:
-        top = _top(instance, best, most)
+        top = thresholds(instance, best, most)
         with suppress(TooManyLabels):
             band = Band(instance, best.tie, most, top, one_way, legs, clock)
             yield from _by_paths(_Unguided(instance), tuning.UNGUIDED_WORK, band)
@@ -66,24 +66,35 @@ def dearer_orders(
         from .by_regions import ByRegions
 
         regions = ByRegions(instance, best, clock)
+
+    def orders(band: Band) -> Iterator[Order]:
+        return _by_paths(filled.guide(band.top), math.inf, band) if filled else regions.orders(band)
+
+    yield from band_by_band(Band(instance, best.tie, most, best, one_way, legs, clock), orders)
+
+
+def band_by_band(whole: Band, orders: Callable[[Band], Iterator[Order]]) -> Iterator[Order]:
+    """The orders of a band that begins at the optimum, its `top`, from those of narrower ones."""
+    instance, best = whole.instance, whole.top
+    most = min(whole.high, instance.no_best().tie)
+    most = math.floor(most) if instance.integral else most
     low, width = best.tie, _first_width(instance, best)
     given = 1
     while low < most:
         high = min(best.cost + width, most)
         high = max(math.floor(high), low + 1) if instance.integral else high
-        top = _top(instance, best, high)
         earlier = given
         log.debug("ranking the costs from %.10g to %.10g", low, high)
-        band = Band(instance, low, high, top, one_way, legs, clock)
-        orders = _by_paths(filled.guide(top), math.inf, band) if filled else regions.orders(band)
-        for order in orders:
+        for order in orders(
+            whole._replace(low=low, high=high, top=thresholds(instance, best, high))
+        ):
             given += 1
             yield order
         widening = _widening(given / earlier, low - best.cost, high - best.cost)
         low, width = high, widening * max(width, high - best.cost)
 
 
-def _top(instance: Instance, best: Best, high: float) -> Best:
+def thresholds(instance: Instance, best: Best, high: float) -> Best:
     """Thresholds under which all up to `high` ties. Rounding grows with it, not the optimum."""
     margin = 0.0 if instance.integral else tolerance(high, abs(high) + instance.cancelling)
     margin = max(margin, best.tolerance)
@@ -99,7 +110,7 @@ def _widening(growth: float, inner: float, outer: float) -> float:
 
 
 def _first_width(instance: Instance, best: Best) -> float:
-    three = np.sort(np.partition(instance.cost, 2, axis=1)[:, :3], axis=1)
+    three = np.sort(np.partition(instance.cost, min(2, instance.stops - 1), axis=1)[:, :3], axis=1)
     with np.errstate(invalid="ignore"):
         gaps = np.diff(three, axis=1)
     gaps = gaps[np.isfinite(gaps) & (gaps > 0)]

@@ -24,14 +24,19 @@ from .cheapest_first import CheapestFirst
 from .streams import Band, Parts, by_paths, listed, merged, stream
 
 
+def priced_whole(instance: Instance, best: Best, clock: Clock) -> Region:
+    """The region of all the orders, with the subtour cuts and prices of its LP."""
+    assert best.order is not None
+    near = Neighbours.by(instance.cost, instance.symmetric, tuning.NEIGHBOURS, clock)
+    whole = Region.whole(instance, []).seeded(near.steps(best.order))
+    return tighten(whole, best, tuning.SUBTOURS_ONLY, clock).region
+
+
 class ByRegions:
     """One region of all the orders keeps its cuts and prices from band to band."""
 
     def __init__(self, instance: Instance, best: Best, clock: Clock) -> None:
-        assert best.order is not None
-        near = Neighbours.by(instance.cost, instance.symmetric, tuning.NEIGHBOURS, clock)
-        whole = Region.whole(instance, []).seeded(near.steps(best.order))
-        self._whole = tighten(whole, best, tuning.SUBTOURS_ONLY, clock).region
+        self._whole = priced_whole(instance, best, clock)
         self._best, self._steps = best, tuning.FIRST_STEPS
         self._ways: list[Callable[[Region, Band], Parts | None]]
         self._ways = [_by_few_labels, self._by_assignments, self._cut_by_parity]

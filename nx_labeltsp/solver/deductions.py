@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, FloatRows, Floats, IntRows
-from nx_labeltsp.solver.constraints import Constraints
-from nx_labeltsp.solver.native.kernels import kernel
-from nx_labeltsp.solver.runtime.limits import Clock
-
-from . import steering
+from . import tuning
+from .array_types import FlagRows, FloatRows, Floats, IntRows, Order
+from .constraints import Constraints
+from .native.kernels import kernel
+from .runtime.limits import Clock
 
 LENIENCE = 1 + 1e-11
 """Deductions add times up in another order than a tour does, so they allow for rounding."""
@@ -31,8 +30,16 @@ class Deduced(NamedTuple):
     usable: FlagRows
     shortest: FloatRows
     """No way from one stop to another takes less time, even where a detour is quicker."""
+    opening: Floats
+    """No service begins sooner, but for rounding. Home's is the departure."""
     deadline: Floats
     """The latest start of service that leaves time for what must follow."""
+
+    def by_deadline(self, guess: Order) -> Order:
+        """An order that keeps the pairs, and may keep the windows. Free stops follow `guess`."""
+        earlier = self.before.sum(axis=0)
+        turn = np.lexsort((np.argsort(guess), self.given.earliest, earlier, self.deadline))
+        return [0, *turn[turn > 0].tolist()]
 
 
 def packed(flags: FlagRows) -> IntRows:
@@ -71,7 +78,7 @@ def _shortest(given: Constraints) -> FloatRows:
     travel = given.travel
     if np.isinf(given.latest).all():
         return np.broadcast_to(0.0, travel.shape)
-    if len(travel) > steering.MOST_FOR_SHORTEST:  # a detour takes two steps at least
+    if len(travel) > tuning.MOST_FOR_SHORTEST:  # a detour takes two steps at least
         return np.minimum(travel, travel[:, 1:].min(axis=1)[:, None] + travel[1:].min(axis=0))
     shorten(shortest := travel.copy())
     return shortest
@@ -93,10 +100,11 @@ def _circle(before: FlagRows, stop: int) -> list[int]:
 def deduce(given: Constraints, clock: Clock) -> Deduced:
     """Raises `Conflict` where a few stops show that no order is allowed."""
     stops, shortest = len(given.cost), _shortest(given)
-    opening, deadline = np.maximum(given.earliest, shortest[0]), given.latest * LENIENCE
+    opening = np.maximum(given.earliest, given.earliest[0] + shortest[0])
+    deadline = given.latest * LENIENCE
     if deadline[0] < np.inf:
         deadline[1:] = np.minimum(deadline, deadline[0] - shortest[:, 0])[1:]
-    opening[0] = 0
+    opening[0] = given.earliest[0]
     if (missed := opening > deadline).any():
         raise Conflict([int(missed.argmax())])
     clock.check(grace=0.5)
@@ -129,4 +137,4 @@ def deduce(given: Constraints, clock: Clock) -> Deduced:
         others = ~np.isin(np.arange(stops), given.partners[stop])
         usable[stop, others] = usable[others, stop] = False
     given = given._replace(pairs=given.pairs[~_unpacked(apart)[tuple(given.pairs.T)]])
-    return Deduced(given, before, usable, shortest, deadline)
+    return Deduced(given, before, usable, shortest, opening, deadline)

@@ -1,0 +1,1 @@
+"""The two searches on one constrained problem. Read `coordinator`."""

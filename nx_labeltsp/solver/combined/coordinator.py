@@ -1,0 +1,120 @@
+"""The searches of a constrained problem take turns, on one best order and one bound.
+
+The search whose own bound is highest gets most of the work. A heuristic between their steps finds
+the good orders.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+
+from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.array_types import Order
+from nx_labeltsp.solver.constraints import Incumbent
+from nx_labeltsp.solver.deductions import deduce
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.paths.rounds import Rounds
+from nx_labeltsp.solver.protocol import Lister, OrderLabels, Searcher
+from nx_labeltsp.solver.ruin_and_recreate import RuinAndRecreate
+from nx_labeltsp.solver.runtime.limits import Clock
+
+
+class Coordinator:
+    """`lister` has the turns to itself while it is quick. Only then are the `searches` made.
+
+    They include it. The first of them leads until each has a bound of its own.
+    """
+
+    def __init__(
+        self, record: Incumbent, lister: Lister, searches: Callable[[], list[Searcher]]
+    ) -> None:
+        self.record, self.lister, self._make = record, lister, searches
+        self._searches: list[Searcher] = []
+        self._spent: list[Searcher] = []
+        """Those that can go no further with the present task."""
+        self._top: Best | None = None
+        self._hints: list[Order] = []
+        self._improved = record.best, 0.0
+        """The best order, and the work that had been done when it was found."""
+
+    @property
+    def work(self) -> float:
+        return sum(search.work for search in self._searches or [self.lister])
+
+    @cached_property
+    def _heuristic(self) -> RuinAndRecreate:
+        return RuinAndRecreate(self.record)
+
+    def _next(self) -> Searcher:
+        if self.lister.is_quick and not self._spent:
+            return self.lister
+        self._searches = self._searches or self._make()
+        if not (left := [search for search in self._searches if search not in self._spent]):
+            raise MemoryError
+        leader = left[0]
+        if all(search.bound > -math.inf for search in left):
+            leader = max(left, key=lambda search: search.bound)
+        return min(left, key=lambda one: one.work * (1 if one is leader else tuning.LEAD))
+
+    def prove(self, clock: Clock) -> None:
+        """Afterwards the record's best is optimal, or has no order because none is allowed."""
+        while self.record.is_open or (self.lister.is_quick and not self.work):  # it finds the ties
+            search = self._next()
+            try:
+                search.improve(clock)
+            except MemoryError:
+                self._spent.append(search)
+            if self.record.is_open and not self.lister.is_quick:
+                self._seek(search.hint, clock)
+
+    def _seek(self, hint: Order | None, clock: Clock) -> None:
+        """The heuristic's share falls while it finds nothing better."""
+        work, best = self.work, self.record.best
+        if best is not self._improved[0]:
+            self._improved = best, work
+        fresh = min(work, 2 * self._improved[1] + tuning.HEURISTIC_PATIENCE)
+        due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)
+        due = (due if best.order else work) - self._heuristic.work
+        if hint and hint not in self._hints:
+            self._hints = [hint, *self._hints[:3]]
+            self._heuristic.run(int(max(due, 1)), clock, hint)
+        elif due > tuning.SHORTEST_RUN * work:
+            self._heuristic.run(int(due) + 1, clock)
+
+    def at_hand(self, top: Best) -> bool:
+        return any(search.at_hand(top) for search in self._searches or [self.lister])
+
+    def within(self, top: Best, clock: Clock, work: float = math.inf) -> list[OrderLabels] | None:
+        """As a search's, but step after step. None if that takes more than so much work."""
+        if top != self._top:
+            self._top, self._spent = top, []
+        work += self.work
+        while self.work <= work:
+            ready = (one for one in self._searches or [self.lister] if one.at_hand(top))
+            search = next(ready, None) or self._next()
+            try:
+                if (found := search.within(top, clock)) is not None:
+                    return found
+            except MemoryError:
+                self._spent.append(search)
+        return None
+
+
+def serving_all(record: Incumbent, clock: Clock) -> Coordinator:
+    """Paths from home are strong where the constraints leave few orders, and edges elsewhere.
+
+    Raises `Conflict` where a few stops show that no order is allowed.
+    """
+    known, instance = deduce(record.instance.given, clock), record.instance
+    paths = Rounds(record, known, clock)
+
+    def searches() -> list[Searcher]:
+        from nx_labeltsp.solver.edges.sieve.relax_first import RelaxFirst
+
+        if instance.stops < 4 or not instance.cost[known.usable].any():
+            return [paths]
+        if known.before.sum() > tuning.MANY_ORDERED * instance.stops**2 / 2:
+            return [paths, RelaxFirst(record, known, tuning.SHORT_TRY)]
+        return [RelaxFirst(record, known, tuning.LONG_TRY), paths]
+
+    return Coordinator(record, paths, searches)

@@ -1,0 +1,178 @@
+"""Choosing stops: branch-and-cut finds the served sets, and each is a problem of its own."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from nx_labeltsp.solver.array_types import Ints, Order
+from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
+from nx_labeltsp.solver.dag import Dag
+from nx_labeltsp.solver.deductions import Conflict
+from nx_labeltsp.solver.edges.choosing.served_sets import ServedSets
+from nx_labeltsp.solver.instance import Best
+from nx_labeltsp.solver.protocol import OrderLabels
+from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
+
+from .coordinator import Coordinator, serving_all
+
+
+class Subset:
+    """The problem of serving exactly these stops. Its costs leave out the `fees` for the rest."""
+
+    def __init__(self, whole: Constrained, stops: Ints) -> None:
+        given = whole.given
+        self.rows = rows = stops[np.argsort(given.group[stops] > 0, kind="stable")]
+        self.fees = math.fsum(np.delete(given.fee, given.group[rows]).tolist())
+        spare = given.capacity - math.fsum(np.delete(given.load_fee, given.group[rows]).tolist())
+        row, block = np.full(whole.stops + 1, -1), np.ix_(rows, rows)
+        row[rows] = np.arange(len(rows))
+        cost, load = given.cost[block], given.load[block]
+        if len(rows) > 1:
+            np.fill_diagonal(cost, np.inf)
+        steps = cost < np.inf
+        loaded = given.capacity < np.inf and load[steps].any()
+        self.by_load = bool(loaded and not cost[steps].any())
+        """Its steps are free, so their load stands for their cost. Else the two are the same."""
+        self.most = spare if loaded else math.inf if spare >= 0 else -math.inf
+        """That an order's steps may cost."""
+        pairs = row[given.pairs]
+        if (pairs[pairs[:, 1] >= 0] < 0).any():
+            self.most = -math.inf
+        pairs = pairs[pairs[:, 1] >= 0]
+        if whole.symmetric and len(rows) > 2:  # as `Constrained.oriented` has it
+            pairs = np.array([[1, 2]])
+        cost = np.where(steps, load, np.inf) if self.by_load else cost
+        part = Constraints.none(cost)._replace(
+            travel=np.where(steps, given.travel[block], np.inf),
+            earliest=given.earliest[rows],
+            latest=given.latest[rows],
+            pauses=given.pauses[rows],
+            pairs=pairs,
+            partners=row[given.partners[rows]],
+        )
+        self.instance = Constrained(cost, False, whole.integral and not self.by_load, part)
+
+    def searches(self, most: float, clock: Clock) -> Coordinator | None:
+        """For its orders of at most this cost, fees included. None if there plainly is none."""
+        most -= self.fees
+        most = min(self.most, (math.inf if most >= 0 else -math.inf) if self.by_load else most)
+        with suppress(Conflict):
+            if self.instance.first_bound() <= most and np.isfinite(self.instance.cost).any(0).all():
+                return serving_all(Incumbent(self.instance, most), clock)
+        return None
+
+    def top(self, whole: Best) -> Best:
+        lower = (cost - self.fees for cost in (whole.cost, whole.tie, whole.better))
+        return Best(None, *lower)
+
+    def order(self, own: Order) -> Order:
+        return self.rows[own].tolist()
+
+    def labels(self, own: list[OrderLabels]) -> list[OrderLabels]:
+        def read(labels: OrderLabels, choices: Any) -> Order:
+            return self.order(labels.read(choices))
+
+        def with_fees(dag: Dag) -> Dag:
+            *layers, last = dag.layers
+            return Dag([*layers, last._replace(cost=last.cost + self.fees)])
+
+        most = self.most + self.fees
+        return [OrderLabels(with_fees(one.dag), partial(read, one), most) for one in own]
+
+
+class BySets:
+    """A `Lister`."""
+
+    is_quick = False
+
+    def __init__(self, record: Incumbent) -> None:
+        self._record, self._sets = record, ServedSets(record, self._settle)
+        self._inner = 0.0
+        self.bound = -math.inf
+        self._top: Best | None = None
+        self._found: dict[bytes, list[OrderLabels]] = {}
+        """For each set that is done."""
+        self._nbytes, self._complete = 0, False
+        self._coming: tuple[Clock, Iterator[Ints]] | None = None
+
+    @property
+    def work(self) -> float:
+        return self._sets.work + self._inner
+
+    @property
+    def hint(self) -> Order | None:
+        return None
+
+    def improve(self, clock: Clock) -> None:
+        before = self._record.bound
+        self._sets.improve(clock)
+        if self._record.bound > before:
+            self.bound = self._record.bound
+
+    def _settle(self, stops: Ints, clock: Clock) -> None:
+        part = Subset(self._record.instance, stops)
+        if searches := part.searches(self._record.best.better, clock):
+            try:
+                searches.prove(clock)
+            finally:
+                self._inner += searches.work
+                if searches.record.best.order:
+                    self._record.offer(part.order(searches.record.best.order))
+        self._inner += 1000
+
+    def at_hand(self, top: Best) -> bool:
+        return self._complete and top == self._top
+
+    def _served(self, top: Best, clock: Clock) -> Iterator[Ints]:
+        """The best order's set comes first, since it is known."""
+        first = np.sort(top.order or [])
+        yield first
+        yield from (
+            one for one in self._sets.within(top.tie, clock) if not np.array_equal(one, first)
+        )
+
+    def within(self, top: Best, clock: Clock) -> list[OrderLabels] | None:
+        if top != self._top:
+            self._top, self._found, self._coming = top, {}, None
+            self._nbytes, self._complete = 0, False
+        if self._nbytes > MEMORY_BUDGET:
+            raise MemoryError
+        coming, self._coming = self._coming, None  # if this is interrupted, the sets begin again
+        sets = coming[1] if coming and coming[0] is clock else self._served(top, clock)
+        new = (stops for stops in sets if stops.tobytes() not in self._found)
+        if self._complete or (stops := next(new, None)) is None:
+            self._complete = True
+            return self._so_far()
+        part, found = Subset(self._record.instance, stops), []
+        if searches := part.searches(top.tie, clock):
+            found = part.labels(searches.within(self._own_top(part, top), clock) or [])
+        self._inner += 1000 + (searches.work if searches else 0)
+        self._found[stops.tobytes()], self._coming = found, (clock, sets)
+        self._nbytes += sum(labels.dag.nbytes for labels in found)
+        return None
+
+    def _own_top(self, part: Subset, top: Best) -> Best:
+        own = part.top(top)
+        return replace(own, tie=max(own.cost, min(own.tie, part.most)))
+
+    def _so_far(self) -> list[OrderLabels]:
+        return [labels for found in self._found.values() for labels in found]
+
+    def some(self, top: Best, clock: Clock) -> list[OrderLabels]:
+        return self._so_far() if top == self._top else []
+
+    def each(self, top: Best, clock: Clock) -> Iterator[Order]:
+        for stops in self._served(top, clock):
+            part = Subset(self._record.instance, stops)
+            if searches := part.searches(top.tie, clock):
+                yield from map(part.order, searches.lister.each(self._own_top(part, top), clock))
+
+
+def choosing(record: Incumbent) -> Coordinator:
+    sets = BySets(record)
+    return Coordinator(record, sets, lambda: [sets])
