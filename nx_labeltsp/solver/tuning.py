@@ -263,8 +263,8 @@ MOST_SIFTED = 20_000
 MOST_FOR_SHORTEST = 600
 """Stops. The shortest times between more would take over a fraction of a second."""
 
-LEAD = 6
-"""Times the work of another search, for the one that leads."""
+LEAD, HEAD_START = 6, 150_000
+"""The search that leads gets so many times the work of another, and this much more."""
 
 MANY_ORDERED = 0.1
 """Of all pairs of stops. If the constraints settle the order of more, paths lead at first."""

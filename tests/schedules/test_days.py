@@ -13,7 +13,6 @@ from itertools import islice, pairwise, permutations
 
 import networkx as nx
 import pytest
-from test_against_every_order import 
 from ways import WAYS, take_way
 
 from nx_labeltsp import labelling_tsp, ranked_cycles

@@ -46,8 +46,10 @@ def take_way(way, patch):
         patch.setattr(tuning, "WORK_FOR_A_HEAD", 0)
     if way == "depth first":
         patch.setattr(coordinator.Coordinator, "within", out_of_memory)
+        patch.setattr(coordinator.Coordinator, "at_hand", lambda *args: False)
     if way == "by turns":
         patch.setattr(tuning, "LEAD", 1)
+        patch.setattr(tuning, "HEAD_START", 0)
         patch.setattr(tuning, "SHORT_TRY", 1)
     if "sieve" in way:
         patch.setattr(tuning, "TABLE_STOPS", 3)

@@ -54,7 +54,8 @@ class Coordinator:
         leader = left[0]
         if all(search.bound > -math.inf for search in left):
             leader = max(left, key=lambda search: search.bound)
-        return min(left, key=lambda one: one.work * (1 if one is leader else tuning.LEAD))
+        other = min(left, key=lambda search: (search is leader, search.work))
+        return other if tuning.LEAD * other.work + tuning.HEAD_START < leader.work else leader
 
     def prove(self, clock: Clock) -> None:
         """Afterwards the record's best is optimal, or has no order because none is allowed."""

@@ -49,6 +49,7 @@ class Rounds:
         self._ties: list[OrderLabels] | None = None
         """Labels that hold every tie and perhaps some near-ties, once a sweep has had room."""
         self._counting: PathSweep | None = None
+        self._learning: tuple[Clock, Generator[None, None, bool]] | None = None
         self._round, self._keys, self._paths = 0, np.arange(stops) == 0, list[Ints]()
         self._start_from(np.zeros((0, stops), bool), np.zeros(0), clock)
 
@@ -83,20 +84,26 @@ class Rounds:
             return self._ties
         sweep = self._counting = self._counting or self._tie_sweep()
         if sweep.dropped < math.inf:
-            log.info("ties overflow %d labels an iteration", self._width)
-            learning = self._learn(top.tie, clock)
-            try:
-                while True:
-                    next(learning)
-            except StopIteration as learnt:
-                self._next_round(learnt.value)
-            self._counting = None
+            self._learn_for_ties(clock)
         elif sweep.finished:
             self._ties, self._counting = _labels(sweep), None
         else:
             self._advance(sweep, top.tie, self._width, clock)
             self.is_quick &= sweep.dropped == math.inf
         return self._ties
+
+    def _learn_for_ties(self, clock: Clock) -> None:
+        """One step. If it is interrupted, the round begins again."""
+        going, self._learning = self._learning, None
+        if going is None or going[0] is not clock:
+            log.info("ties overflow %d labels an iteration", self._width)
+            going = clock, self._learn(self.best.tie, clock)
+        try:
+            next(going[1])
+            self._learning = going
+        except StopIteration as learnt:
+            self._next_round(learnt.value)
+            self._counting = None
 
     def some(self, top: Best, clock: Clock) -> list[OrderLabels]:
         self._aim_at(top, clock)
