@@ -20,6 +20,10 @@ KEYWORDS = {
     "service : number or dict, optional": "The time spent at each stop, under `windows`.",
     "travel : str or function, optional": "The travelling time of an edge, if not its weight.",
     "time_unit : str, optional": "'seconds', 'minutes' or 'hours', for windows of clock times.",
+    "groups : collections of nodes, optional": "Exactly one node of each is served.",
+    "penalties : dict, optional": "For some stops, the price of leaving them out.",
+    "scores : dict, optional": "For stops that may be left out, what serving them earns.",
+    "budget : number, optional": "The most that the weights may add up to, with those two.",
 }
 
 

@@ -45,6 +45,10 @@ def labelling_tsp(
     service: Any = None,
     travel: Weight | GraphOrMatrix = None,
     time_unit: str | None = None,
+    groups: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | None = None,
+    penalties: Mapping[Any, Any] | None = None,
+    scores: Mapping[Any, Any] | None = None,
+    budget: Any = None,
 ) -> Tour:
     """Return a cheapest cycle through the stops of `G`, with a proof and all that tie with it.
 
@@ -106,22 +110,33 @@ def labelling_tsp(
     time_unit : {"seconds", "minutes", "hours"}, optional
         What plain numbers of travel and service mean. Clock times need it, unless those are
         durations.
+    groups : collections of nodes, or a mapping from names to them, optional
+        Exactly one node of each is served. If the default home is in one, the cycle starts at
+        whichever member is served. A node named here, in `penalties` or in `scores` is a stop.
+    penalties : mapping from stop to number, optional
+        The price of leaving it out, in the weights' unit, which is added to the cost. A group may
+        be left out whole if all its members have the same penalty.
+    scores : mapping from stop to number, optional
+        What serving a stop earns, which may then be left out. The tour earns the most, and of
+        those is the cheapest. It needs `budget` or `windows`.
+    budget : number, optional
+        The most that the weights may add up to. It needs `scores` or `penalties`.
 
     Returns
     -------
     Tour
         A list ``[source, ..., source]`` with the attributes ``cost``, ``cycles``,
-        ``num_cycles``, ``stops``, ``times``, ``timetable``, ``skipped``, ``optimal``,
-        ``lower_bound`` and ``trace``.
+        ``num_cycles``, ``stops``, ``times``, ``timetable``, ``skipped``, ``score``,
+        ``score_bound``, ``optimal``, ``lower_bound`` and ``trace``.
 
     Raises
     ------
     NetworkXPointlessConcept
         If there is no stop.
     NodeNotFound
-        If a stop, the source, the target or a node of a pair or window is not in `G`.
+        If a stop, the source, the target or a node of a constraint is not in `G`.
     NetworkXError
-        If no such cycle exists, no order keeps the pairs and windows, or the paper's rule drops
+        If no such cycle exists, the stops that must be served do not fit, or the paper's rule drops
         every label that could finish.
     ExceededMaxIterations
         If time or memory ran out before any cycle was found, or the paper's rule has too many
@@ -170,7 +185,7 @@ def labelling_tsp(
     exactly too, unless they have too many digits; they are then compared as floats, with a warning.
 
     With `before` or `windows`, a tie is a distinct order of service, so a cycle and its reverse are
-    two. One process then searches.
+    two. With a choice of stops alone, they are one in an undirected graph. One process searches.
 
     ``G.graph["labeltsp"]`` may hold a dict of these keywords, which are then the defaults.
 
@@ -189,6 +204,8 @@ def labelling_tsp(
     found = solve(problem, options, weigh, start)
     cycles = Cycles(found.answers, options.time_limit)
     tour = Tour(found.nodes, found.cost, found.optimal, found.lower_bound, cycles, found.trace)
+    if problem.scores:
+        tour.score_bound = found.score_bound
     if problem.dial:
         _ = tour.timetable  # which raises if a time of day would pass midnight
     return tour
@@ -196,7 +213,7 @@ def labelling_tsp(
 
 def _stated(**keywords: Any) -> tuple[nx.Graph, Problem]:
     """The graph and the problem, from all the arguments of a call."""
-    asked = SimpleNamespace(**keywords)
+    asked = SimpleNamespace(**{"scores": None, "budget": None, **keywords})
     G = as_graph(asked.G, asked.missing)
     if is_frame(asked.windows):
         from .readers.stop_tables import frame_windows
@@ -204,10 +221,21 @@ def _stated(**keywords: Any) -> tuple[nx.Graph, Problem]:
         found, asked.windows = frame_windows(asked.windows, G, asked.time_unit), None
         vars(asked).update({key: found[key] for key in found if getattr(asked, key) is None})
     shape = asked.nodes, asked.cycle, asked.target, asked.revisit, asked.required
-    problem = read_problem(G, asked.source, asked.weight, *shape)
+    choices = asked.groups, asked.penalties, asked.scores, asked.budget
+    if all(choice is None for choice in choices):
+        problem = read_problem(G, asked.source, asked.weight, *shape)
+    else:
+        from .problem.choice_arguments import read_choices
+
+        read = read_choices(G, *choices)
+        problem = read_problem(G, asked.source, asked.weight, *shape, read.named)
+        problem = read.added_to(problem, asked.source is None or asked.source is DEFAULT_SOURCE)
     roads = Roads(asked.G, asked.weight, asked.travel, asked.missing)
     day = asked.windows, asked.service, asked.time_unit
-    return G, with_schedule(G, problem, asked.before, *day, roads)
+    problem = with_schedule(G, problem, asked.before, *day, roads)
+    if problem.scores and problem.budget is None and not problem.windows:
+        raise ValueError("scores need a budget or windows: without them, every stop fits.")
+    return G, problem
 
 
 @with_graph_defaults
@@ -227,6 +255,8 @@ def ranked_cycles(
     service: Any = None,
     travel: Weight | GraphOrMatrix = None,
     time_unit: str | None = None,
+    groups: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | None = None,
+    penalties: Mapping[Any, Any] | None = None,
     within: float | None = None,
     time_limit: float | None = 60.0,
 ) -> Iterator[tuple[Any, Cycle]]:
@@ -239,7 +269,7 @@ def ranked_cycles(
     ----------
     G, source, weight, nodes, cycle, target, revisit, required, missing
         The problem, as for `labelling_tsp`. Later changes to `G` do not reach the ranking.
-    before, windows, service, travel, time_unit
+    before, windows, service, travel, time_unit, groups, penalties
         Its constraints, likewise.
     within : float, optional
         Stop after the last cycle that costs at most this share more than the optimum: 0.01 is 1%.
@@ -249,7 +279,7 @@ def ranked_cycles(
     Returns
     -------
     iterator of (number, Cycle)
-        Each cost with its cycle. It works only as far as it is read. With `before` or `windows`
+        Each cost with its cycle. It works only as far as it is read. With any constraint
         it ranks the allowed orders of service.
 
     Raises

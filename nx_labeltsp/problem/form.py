@@ -13,16 +13,15 @@ class Form:
     @property
     def starts(self) -> list[int]:
         problem = self.problem
-        return (
-            [0] if problem.fixed_start else list(range(max(problem.stops - problem.fixed_end, 1)))
-        )
+        if problem.fixed_start:
+            return list(problem.homes or [0])
+        return list(range(max(problem.stops - (problem.fixed_end and not problem.chooses), 1)))
 
     @property
     def ends(self) -> list[int]:
         problem, last = self.problem, self.problem.stops - 1
-        return (
-            [last] if problem.fixed_end else list(range(min(problem.fixed_start, last), last + 1))
-        )
+        first = problem.fixed_start and not problem.chooses
+        return [last] if problem.fixed_end else list(range(min(first, last), last + 1))
 
     def without_loops(self, walk: Walk) -> Walk:
         """Less every stretch that comes back to a node without having reached a new stop.

@@ -6,7 +6,7 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FloatRows, Order
+from nx_labeltsp.solver.array_types import Flags, FloatRows, Order
 from nx_labeltsp.solver.edges.labels.paper_rule import Course
 from nx_labeltsp.solver.edges.ties.pieces import forwards
 from nx_labeltsp.solver.instance import TIE, Instance
@@ -76,19 +76,28 @@ class Model(Form):
             )
         return True
 
+    def _spared(self) -> Flags:
+        """The stops that an answer may leave out."""
+        return np.zeros(self.problem.stops, bool)
+
     def _check_reach(self, between: FloatRows) -> None:
         """Name what plainly cannot work. The solver finds out the rest."""
         problem, joined = self.problem, np.isfinite(between)
-        if problem.stops == 1:
+        spared = self._spared()
+        if problem.stops - spared.sum() <= 1:
             return
         if not problem.revisit:
-            if problem.closed and not (ways := joined.any(axis=0) & joined.any(axis=1)).all():
+            if (
+                problem.closed
+                and not (ways := joined.any(axis=0) & joined.any(axis=1) | spared).all()
+            ):
                 raise no_cycle(problem, f": node {problem.nodes[ways.argmin()]!r} is a dead end")
             return
         needed = np.full(joined.shape, True) if problem.closed else ~joined.T
         needed[0] |= problem.fixed_start
         needed[:, -1] |= problem.fixed_end
         np.fill_diagonal(needed, False)
+        needed[spared] = needed[:, spared] = False
         if (missing := needed & ~joined).any():
             a, b = problem.named(divmod(int(missing.argmax()), problem.stops))
             raise nx.NetworkXError(

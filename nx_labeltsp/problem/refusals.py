@@ -17,7 +17,7 @@ from .timing import Timing
 def check_pairs(problem: Problem) -> None:
     """Raises if a single pair can never hold."""
     for a, b in problem.pairs:
-        if a == b or (b == 0 and problem.fixed_start):
+        if a == b or (b == 0 and problem.fixed_start and len(problem.homes) < 2):
             why = "itself" if a == b else f"{problem.nodes[0]!r}, which is home"
             raise _refusal(f": {problem.nodes[a]!r} cannot come before {why}")
 
@@ -33,11 +33,14 @@ def impossible(problem: Problem, stops: list[int], between: FloatRows) -> nx.Net
     else:
         kept = ["pairs"] * bool(problem.pairs) + ["windows"] * timed
         kept += ["required edges"] * bool(problem.required.pairs)
-        reason = f"each breaks one of the {' or '.join(kept)}"
-        if not problem.revisit and np.isinf(between).sum() > problem.stops:
-            reason += ", or lacks an edge"
-            if not problem.required.pairs:
-                reason += ". Pass revisit=True to pass through nodes again"
+        faults = [f"breaks one of the {' or '.join(kept)}"] * bool(kept)
+        faults += [f"passes the budget of {problem.budget}"] * (problem.budget is not None)
+        faults += ["lacks an edge"] * bool(np.isinf(between).sum() > problem.stops or not faults)
+        reason = f"each {', or '.join(faults)}"
+        if problem.chooses:
+            reason = f"the stops that must be served do not fit, as {reason}"
+        if "lacks an edge" in faults and not (problem.revisit or problem.required.pairs):
+            reason += ". Pass revisit=True to pass through nodes again"
     if len(starts := Form(problem).starts) == 1 and problem.fixed_start:
         timing = Timing(problem)
         reason += f". Home is {problem.nodes[starts[0]]!r}"
@@ -46,6 +49,10 @@ def impossible(problem: Problem, stops: list[int], between: FloatRows) -> nx.Net
         reason += (
             ". Each leg is a cheapest path, and quicker but dearer paths might allow an order: "
             "pass the travelling times as the weight to find out"
+        )
+    if timed or problem.budget is not None:
+        reason += ". To serve as many stops as fit, " + (
+            "give a penalty to each" if problem.penalties else "pass scores=dict.fromkeys(stops, 1)"
         )
     return _refusal(f": {reason}")
 

@@ -9,8 +9,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_labeltsp.solver.instance import TIE
 from nx_labeltsp.solver.runtime.limits import Clock
 
+from .choices import Choices
 from .form import Form
 from .model import Model
 from .orders import Orders
@@ -26,6 +28,7 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
         walk = _greedy(problem)
         if walk and problem.constrained and problem.stops > 1:
             with suppress(ValueError):
+                _check_stops(problem, walk)
                 return _allowed(problem, walk)
             return None
         return walk
@@ -36,8 +39,7 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
         end = [*init_cycle][-1:] * (problem.fixed_end and problem.revisit)  # a walk may pass it
         init_cycle = [*init_cycle.stops, *end]
     route = [node for node, _ in groupby(_numbers(problem, init_cycle))]  # staying put is no step
-    if missed := set(range(problem.stops)).difference(route):
-        raise ValueError(f"init_cycle misses the stop {problem.nodes[min(missed)]!r}.")
+    _check_stops(problem, route)
     if problem.stops == 1:
         return [0]
     if problem.constrained:
@@ -55,18 +57,18 @@ def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
 
 def _allowed(problem: Problem, route: Walk) -> Walk:
     """The route as an order of service. A walk serves each stop when it first gets there."""
-    ring = route[:-1] if route[0] == route[-1] else route
-    if len(ring) > problem.stops and not problem.revisit:
+    ring = route[:-1] if route[0] == route[-1] and len(route) > 1 else route
+    if len(ring) > len(set(ring)) and not problem.revisit:
         raise _repeated(problem, ring)
     if problem.closed:
         route = _from_home(problem, route, ring)
-    answer = [node for node in dict.fromkeys(route) if node < problem.stops]
+    answer = _served(problem, route)
     form = Form(problem)
     if problem.fixed_end and ring[-1] in form.ends:  # which it may have passed before
         answer.sort(key=ring[-1].__eq__)
     if not problem.closed and (answer[0] not in form.starts or answer[-1] not in form.ends):
         raise ValueError("init_cycle must begin at the source and end at the target, where given.")
-    answer += [0] * problem.closed
+    answer += answer[: problem.closed and len(answer) > 1]
     for step in pairwise(answer):
         if problem.leg(*step)[1] == math.inf:
             raise ValueError(f"init_cycle takes {tuple(problem.named(step))!r}, which is no edge.")
@@ -76,7 +78,36 @@ def _allowed(problem: Problem, route: Walk) -> Walk:
         if fault := orders.fault(stop, served, time):
             raise ValueError(f"init_cycle is not an allowed order: it {fault}.")
         served.add(stop)
+    if problem.budget is not None:
+        length = problem.arcs.weight_of(problem.walk(answer))
+        if float(length) > float(problem.budget) * (1 + TIE * (problem.arcs.kind == "float")):
+            raise ValueError(f"init_cycle weighs {length}, and the budget is {problem.budget}.")
     return answer
+
+
+def _check_stops(problem: Problem, route: Walk) -> None:
+    choices = Choices(problem)
+    reached = {node for node in route if node < problem.stops}
+    missed = [stop for stop in range(problem.stops) if stop not in reached and choices.must(stop)]
+    if missed or not reached:
+        raise ValueError(f"init_cycle misses the stop {problem.nodes[min(missed, default=0)]!r}.")
+    for group in choices.left_out(reached - choices.barred):
+        if choices.prices[group] == math.inf:
+            raise ValueError(
+                f"init_cycle misses the group {problem.named(choices.members[group])!r}."
+            )
+
+
+def _served(problem: Problem, route: Walk) -> Walk:
+    """The first stop of each group that it reaches."""
+    choices, served = Choices(problem), dict[int, int]()
+    for stop in dict.fromkeys(node for node in route if node < problem.stops):
+        passed = stop in choices.barred or served.setdefault(choices.group[stop], stop) != stop
+        if passed and not problem.revisit:
+            raise ValueError(
+                f"init_cycle has {problem.nodes[stop]!r}, but another of its group is served."
+            )
+    return list(served.values())
 
 
 def _repeated(problem: Problem, ring: Walk) -> ValueError:
@@ -107,7 +138,8 @@ def _check_edges(problem: Problem, walk: Walk) -> None:
 def _from_home(problem: Problem, route: Walk, ring: Walk) -> Walk:
     """The route, turned so that it starts and ends as the problem asks."""
     if problem.closed:
-        home = ring.index(0)
+        homes = set(Form(problem).starts) - (Choices(problem).barred if problem.homes else set())
+        home = next(place for place, node in enumerate(ring) if node in homes)
         return ring[home:] + ring[: home + 1]
     form = Form(problem)
     starts, ends = set(form.starts), set(form.ends)

@@ -1,7 +1,7 @@
 """Graph and arguments to a `Problem`, with every check of them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -68,10 +68,20 @@ class Problem:
     """A travelling time of 1, in the unit of the windows and the service."""
     dial: Dial | None = None
     """With clock times, that unit is the second, and this says from when they count."""
+    groups: tuple[tuple[int, ...], ...] = ()
+    homes: tuple[int, ...] = ()
+    """The group of stop 0, if a cycle starts at whichever of them is served."""
+    penalties: dict[int, Number] = field(default_factory=dict)
+    scores: dict[int, Number] = field(default_factory=dict)
+    budget: Number | None = None
+
+    @property
+    def chooses(self) -> bool:
+        return bool(self.groups or self.penalties or self.scores)
 
     @property
     def constrained(self) -> bool:
-        return bool(self.pairs or self.windows)
+        return bool(self.pairs or self.windows) or self.chooses
 
     @property
     def anchored(self) -> bool:
@@ -92,9 +102,11 @@ class Problem:
         words += ["undirected" if self.undirected else "directed"]
         words += [f"with revisits among {len(self.nodes)} nodes"] * self.revisit
         words += [f"with costs in units of {self.arcs.unit}"] * (self.arcs.unit != 1)
-        words += [
-            f"with {len(self.pairs)} pairs and {len(self.windows)} windows"
-        ] * self.constrained
+        sides = {
+            name: getattr(self, name)
+            for name in ("pairs", "windows", "groups", "penalties", "scores")
+        }
+        words += [f"with {len(own)} {name}" for name, own in sides.items() if own]
         return ", ".join(words)
 
     def named(self, walk: Iterable[int]) -> list[Any]:
@@ -146,8 +158,9 @@ def read_problem(
     target: Any,
     revisit: Any,
     required: Any = None,
+    further: Sequence[Any] = (),
 ) -> Problem:
-    """`G` is a graph: see `as_graph` for a matrix."""
+    """`G` is a graph: see `as_graph` for a matrix. The `further` nodes are stops too."""
     try:
         hash(weight)
     except TypeError:
@@ -160,7 +173,7 @@ def read_problem(
 
     pairs = read_pairs(G, required, revisit)
     _check_slip(G, source)
-    stops, first, last = _read_stops(G, nodes, source, target)
+    stops, first, last = _read_stops(G, nodes, further, source, target)
     if first is None and closed:
         home = {G.graph.get(HOME, 1)} if source is DEFAULT_SOURCE else set()
         first = next((stop for stop in stops if stop in home), stops[0])
@@ -192,7 +205,9 @@ def _check_slip(G: nx.Graph, source: Any) -> None:
         )
 
 
-def _read_stops(G: nx.Graph, nodes: Any, source: Any, target: Any) -> tuple[list[Any], Any, Any]:
+def _read_stops(
+    G: nx.Graph, nodes: Any, further: Sequence[Any], source: Any, target: Any
+) -> tuple[list[Any], Any, Any]:
     """The stops, and the source and target where the caller named them, as G's own objects."""
     if not len(G):
         raise nx.NetworkXPointlessConcept("G has no nodes, so there is nothing to visit.")
@@ -206,10 +221,11 @@ def _read_stops(G: nx.Graph, nodes: Any, source: Any, target: Any) -> tuple[list
     if nodes is not None and not isinstance(nodes, Iterable):
         raise TypeError(f"nodes must be an iterable of nodes, not {nodes!r}.")
     stops = list(own) if nodes is None else [find(node, "Stop") for node in nodes]
-    if not stops:
+    if not stops and not further:
         raise nx.NetworkXPointlessConcept("nodes is empty. Name a stop, or pass None for all.")
     if isinstance(nodes, set | frozenset):  # their order depends on the hash seed
         stops = [node for node in G if node in nodes]
+    stops += map(own.__getitem__, further)
     first = None if source is None or source is DEFAULT_SOURCE else find(source, "Source")
     last = None if target is None else find(target, "Target")
     stops = list(dict.fromkeys([*stops, *(end for end in (first, last) if end is not None)]))

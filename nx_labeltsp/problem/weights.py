@@ -3,7 +3,7 @@
 import math
 import numbers
 import warnings
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -151,7 +151,11 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
 def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
     """The sum of the graph's own weights, as Python numbers so that none can overflow."""
     weigh = weigher(G, weight)
-    values = [_plain(weigh(u, v, G.adj[u][v])) for u, v in nx.utils.pairwise(path)]
+    return total(_plain(weigh(u, v, G.adj[u][v])) for u, v in nx.utils.pairwise(path))
+
+
+def total(terms: Iterable[Number]) -> Number:
+    values = list(terms)
     try:
         return in_range(reduce(add, values, 0))
     except TypeError:  # a Decimal beside a float or a Fraction
@@ -159,13 +163,13 @@ def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
         return in_range(sum(map(float if floats else Fraction, values)))
 
 
-def in_range(total: Number) -> Number:
-    if isinstance(total, float) and not math.isfinite(total):
+def in_range(value: Number) -> Number:
+    if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(
             "The weights add up to more than a float can hold (about 1.8e308). "
             "Scale them down, and use inf to forbid an edge."
         )
-    return total
+    return value
 
 
 def _in_seconds(values: list[Any], name: Callable[[Any], str]) -> list[Any]:

@@ -66,8 +66,8 @@ def with_windows(
         service = {s: spent(t, f"service at {problem.nodes[s]!r}") for s, t in service.items()}
     else:
         service = dict.fromkeys(range(problem.stops), spent(service, "service"))
-    if problem.fixed_start:
-        service.pop(0, None)
+    for home in (problem.homes or [0]) if problem.fixed_start else ():
+        service.pop(home, None)
     pace = Fraction(1 if durations else unit or 1, own_unit or 1)
     return _typed(replace(problem, dial=dial, pace=pace), spans, service)
 

@@ -4,7 +4,7 @@ It is a dict of the problem, the tour, the count where known, and the cycles the
 where they are few or cannot be found again. Nothing of the solver's state is stored.
 Format 2 adds the problem's required edges to format 1. Format 3 adds pairs and windows, with
 which the "walks" are orders of service. Format 4 adds travelling times, several windows for a stop,
-and clock times. A field that a format lacks takes its default.
+clock times and the choice of stops. A field that a format lacks takes its default.
 """
 
 from collections.abc import Callable

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from nx_labeltsp.problem.choices import Choices
 from nx_labeltsp.problem.shown import Cycle, Visit, shown
 from nx_labeltsp.trace.sequence import Trace
 
@@ -17,7 +18,7 @@ class Tour(list[Any]):
     Attributes
     ----------
     cost : number
-        The sum of the graph's own weights along it.
+        The sum of the graph's own weights along it, and of the `penalties` that it pays.
     optimal : bool
         True only when that is proven.
     lower_bound : number or None
@@ -28,8 +29,8 @@ class Tour(list[Any]):
     num_cycles : int
         How many, without listing them.
     stops : list
-        The stops in the order that the tour first reaches them, not closed. With `before` or
-        `windows`, in the order of service.
+        The stops in the order that the tour first reaches them, not closed. With pairs, windows
+        or a choice of stops, those that are served, in the order of service.
     times : list or None
         With `windows`, when service begins at each of `stops`, as early as possible. For home,
         the departure. In the kind of time that the windows have.
@@ -38,6 +39,9 @@ class Tour(list[Any]):
         leaves home as late as it can without ending later, and does all else as early as it can.
     skipped : list
         The stops that are not served.
+    score, score_bound : number or None
+        With `scores`, what it earns; and what no tour can exceed, which is the same when `optimal`.
+        `lower_bound` then speaks of the tours that earn at least `score`.
     trace : sequence or None
         The iterations, when ``trace=True``.
 
@@ -45,6 +49,8 @@ class Tour(list[Any]):
     --------
     labelling_tsp : Returns one.
     """
+
+    score_bound: Any = None
 
     def __init__(
         self,
@@ -80,6 +86,11 @@ class Tour(list[Any]):
         return self._cycle.skipped
 
     @property
+    def score(self) -> Any:
+        problem, first = self.cycles._answers.problem, self.cycles._answers.first
+        return Choices(problem).score(first) if problem.scores else None
+
+    @property
     def times(self) -> list[Any] | None:
         return self._cycle.times
 
@@ -89,6 +100,9 @@ class Tour(list[Any]):
 
     def __repr__(self) -> str:
         parts = [super().__repr__(), f"cost={self.cost}", f"optimal={self.optimal}"]
+        if self.score_bound is not None:
+            parts.insert(1, f"score={self.score}")
+            parts += [f"score_bound={self.score_bound}"] * (not self.optimal)
         if not self.optimal and self.lower_bound is not None:
             parts.append(f"lower_bound={self.lower_bound}")
         elif (count := self.cycles._total_if_cheap()) is not None:

@@ -32,7 +32,7 @@ class Constraints(NamedTuple):
     pauses: FloatRows
     """For each stop, when one window closes and the next opens, and so on; padded with inf."""
     pairs: IntRows
-    """Rows (a, b): b is served only after a. Neither is in group 0."""
+    """Rows (a, b): b is served only after a. Home is in none, unless it is a choice."""
     partners: IntRows
     """For each stop, up to two that must be next to it, on either side; -1 for none."""
     group: Ints
@@ -64,11 +64,20 @@ class Constraints(NamedTuple):
         return bool(np.isfinite(self.latest).any())
 
 
+class Tolls(NamedTuple):
+    """Of the cost and the load, one sums the weights. The other charges each served stop this,
+    half on each of its steps. Without tolls, a load that has a capacity is the weights too."""
+
+    of_stops: Floats
+    in_cost: bool
+
+
 @dataclass(frozen=True)
 class Constrained(Instance):
     """`symmetric` says that an order and its reverse are one answer."""
 
     given: Constraints
+    tolls: Tolls | None = None
 
     @cached_property
     def chooses(self) -> bool:

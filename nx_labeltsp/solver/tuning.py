@@ -292,5 +292,8 @@ the next, before and after their work grows steeply or passes this much."""
 SIEVE_BEAM, SIEVE_LABELS, SIEVE_WORK = 400_000, 600_000, 30_000_000
 """For an iteration: frontier labels, the sieve's own, and its steps. Beyond any, it splits."""
 
+SHARE_FOR_SCORES = 0.93
+"""Of the time, the most that the highest score takes. The rest is for a cheap tour with it."""
+
 WORK_FOR_A_HEAD = 300_000
 """Before the first ties are given, they are all sought for this long."""

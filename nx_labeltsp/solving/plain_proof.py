@@ -18,6 +18,8 @@ from .proving import Proof
 class PlainProof(Proof):
     """See `AnyProof`."""
 
+    score_bound = None
+
     def answer(self) -> Walk | None:
         if (walk := self.walk()) is None and self.limit is None:
             raise no_cycle(self.problem)

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from typing import Protocol
 
 from nx_labeltsp.problem.statement import Problem, Walk
+from nx_labeltsp.problem.weights import Number
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -20,6 +21,8 @@ class AnyProof(Protocol):
     def cost(self) -> float: ...
     @property
     def bound(self) -> float: ...
+    @property
+    def score_bound(self) -> Number | None: ...
     @property
     def limit(self) -> str | None:
         """What ended the run before its proof: "time" or "memory"."""

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from nx_labeltsp.problem.choices import Choices, with_penalties
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options
 from nx_labeltsp.problem.shown import shown
@@ -41,6 +42,7 @@ class Outcome(NamedTuple):
     lower_bound: Number
     answers: Answers
     trace: Trace | None = None
+    score_bound: Number | None = None
 
 
 def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None = None) -> Outcome:
@@ -50,7 +52,9 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
             "The paper's rule has no place for required edges. Use rule='exact', or required=[]."
         )
     if options.rule == "paper" and problem.constrained:
-        raise ValueError("The paper's rule has no place for pairs or windows. Use rule='exact'.")
+        raise ValueError(
+            "The paper's rule has no place for pairs, windows or choices. Use rule='exact'."
+        )
     log.info("problem: %s, by the %s rule", problem, options.rule)
     try:
         with phase("search"), Progress(options.progress, problem.arcs) as progress:
@@ -74,10 +78,11 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
         start = last_resort.some_walk(problem, start, rest)
     if start is None:
         raise none_found(limit, options)
-    cost = weigh(nodes := shown(problem, start))
-    bound = min(cost, problem.arcs.value(last_resort.some_bound(problem)))
-    tour = Outcome(nodes, cost, False, bound, Listed(problem, [start]))
-    warn_unproven(tour.cost, tour.lower_bound, limit, options)
+    cost = with_penalties(problem, start, weigh(nodes := shown(problem, start)))
+    bound = problem.arcs.value(0.0 if problem.chooses else last_resort.some_bound(problem))
+    most = Choices(problem).full_score if problem.scores else None
+    tour = Outcome(nodes, cost, False, min(cost, bound), Listed(problem, [start]), None, most)
+    warn_unproven(tour, limit, options)
     return tour
 
 
@@ -94,10 +99,10 @@ def _exactly(
         raise none_found(proof.limit or "time", options)
     answers = proof.optima(first, options.workers) if optimal else Listed(problem, [first])
     nodes = shown(problem, first)
-    bound = cost = weigh(nodes)
-    if proof.limit is not None:
-        bound = min(cost, problem.arcs.value(proof.bound))
-        warn_unproven(cost, bound, proof.limit, options)
+    cost = with_penalties(problem, first, weigh(nodes))
+    bound = cost if optimal else min(cost, problem.arcs.value(proof.bound))
+    most = Choices(problem).score(first) if problem.scores else None
+    most = most if optimal or most is None else max(most, proof.score_bound or 0)
     head, trace = partial(first_walks, answers), None
     if traced:
         trace = exact_trace(traced, head, optimal, clock)
@@ -105,13 +110,22 @@ def _exactly(
         from nx_labeltsp.trace.timed import scheduled_trace
 
         trace = scheduled_trace(problem, head, optimal, clock)
-    return Outcome(nodes, cost, optimal, bound, answers, trace)
+    tour = Outcome(nodes, cost, optimal, bound, answers, trace, most)
+    if proof.limit is not None:
+        warn_unproven(tour, proof.limit, options)
+    return tour
 
 
-def warn_unproven(cost: Number, bound: Number, limit: str, options: Options) -> None:
+def warn_unproven(tour: Outcome, limit: str, options: Options) -> None:
+    name, value, side, bound = "cost", tour.cost, "lower", tour.lower_bound
+    share = gap(value, bound)
+    problem, first = tour.answers.problem, tour.answers.first
+    if problem.scores and (score := Choices(problem).score(first)) < tour.score_bound:
+        name, value, side, bound = "score", score, "upper", tour.score_bound
+        share = gap(bound, value)
     warnings.warn(
-        f"Not proven optimal: the cost is {cost} and the lower bound {bound}, a gap of "
-        f"{gap(cost, bound):.2%}. {_way_out(limit, options)}",
+        f"Not proven optimal: the {name} is {value} and the {side} bound {bound}, a gap of "
+        f"{share:.2%}. {_way_out(limit, options)}",
         RuntimeWarning,
         stacklevel=users_level(),
     )

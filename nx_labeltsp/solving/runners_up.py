@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import networkx as nx
 
+from nx_labeltsp.problem.choices import with_penalties
 from nx_labeltsp.problem.shown import Cycle, shown
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number, in_range
@@ -33,7 +34,7 @@ class Ranking(Iterator[tuple[Number, Cycle]]):
         self._clock.restart(self._time_limit)
         try:
             walk = next(self._walks, None)
-            cost: Number = walk and in_range(self._problem.arcs.weight_of(self._problem.walk(walk)))
+            cost: Number = walk and self._cost_of(walk)
         except (OutOfTime, MemoryError) as error:
             late = isinstance(error, OutOfTime)
             limit = f"time_limit={self._time_limit:g} s" if late else "the memory at hand"
@@ -49,6 +50,10 @@ class Ranking(Iterator[tuple[Number, Cycle]]):
         self._cost = cost if self._cost is None else max(cost, self._cost)
         self._given += 1
         return self._cost, shown(self._problem, walk)
+
+    def _cost_of(self, answer: Walk) -> Number:
+        weights = in_range(self._problem.arcs.weight_of(self._problem.walk(answer)))
+        return with_penalties(self._problem, answer, weights)
 
     def _cut_short(self, reason: str) -> nx.ExceededMaxIterations:
         return nx.ExceededMaxIterations(f"{reason}; {self._given:,} were given, and none skipped.")

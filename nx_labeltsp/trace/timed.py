@@ -1,4 +1,4 @@
-"""The trace of a problem with pairs or windows. Under windows, each label has a time too."""
+"""The trace of a problem with side constraints. Under windows, each label has a time too."""
 
 import math
 from collections import defaultdict
@@ -38,7 +38,7 @@ def scheduled_trace(problem: Problem, head: Head, optimal: bool, clock: Clock) -
 
     most, whole = most_recorded(problem.stops), True
     holds: Holds = "exact"
-    small = problem.stops <= FULL_TRACE_STOPS and not problem.required.pairs
+    small = problem.stops <= FULL_TRACE_STOPS and not (problem.required.pairs or problem.chooses)
     if not (steps := _every_label(problem, most) if small else []):
         answers, whole = head(most, clock)
         in_time = takewhile(lambda _: clock.running(grace=0.5), answers[1:])
@@ -46,7 +46,8 @@ def scheduled_trace(problem: Problem, head: Head, optimal: bool, clock: Clock) -
         last = answers[-1]
         holds = "optimal" if optimal else "best"
         whole = whole and any(one.path == last for one in steps[len(last) - 1][0])
-    iterations = [Iteration(labels(kept), labels(made)) for kept, made in steps[-problem.stops :]]
+    steps = steps[problem.closed and len(steps) > 1 :]
+    iterations = [Iteration(labels(kept), labels(made)) for kept, made in steps]
     shape = problem.closed, problem.fixed_end, problem.revisit, None if whole else most
     scope = Scope(problem.nodes[: problem.stops], holds, *shape, True, bool(problem.windows))
     return Trace(iterations, scope)

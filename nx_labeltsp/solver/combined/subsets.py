@@ -27,42 +27,44 @@ class Subset:
     def __init__(self, whole: Constrained, stops: Ints) -> None:
         given = whole.given
         self.rows = rows = stops[np.argsort(given.group[stops] > 0, kind="stable")]
-        self.fees = math.fsum(np.delete(given.fee, given.group[rows]).tolist())
-        spare = given.capacity - math.fsum(np.delete(given.load_fee, given.group[rows]).tolist())
+        fees, lost = (np.delete(own, given.group[rows]) for own in (given.fee, given.load_fee))
+        self._by_load = bool(whole.tolls and whole.tolls.in_cost)
+        """Every order of these stops costs the same, so its load is what is made least."""
+        tolls = whole.tolls.of_stops[rows] if whole.tolls else np.zeros(0)
+        self.fees = math.fsum([*fees, *tolls[: len(tolls) * self._by_load]])
+        self.most = given.capacity - math.fsum(lost.tolist())
+        """That an order's steps may cost."""
+        if whole.tolls and not self._by_load:
+            self.most = math.inf if math.fsum(tolls.tolist()) <= self.most else -math.inf
         row, block = np.full(whole.stops + 1, -1), np.ix_(rows, rows)
         row[rows] = np.arange(len(rows))
-        cost, load = given.cost[block], given.load[block]
-        if len(rows) > 1:
-            np.fill_diagonal(cost, np.inf)
-        steps = cost < np.inf
-        loaded = given.capacity < np.inf and load[steps].any()
-        self.by_load = bool(loaded and not cost[steps].any())
-        """Its steps are free, so their load stands for their cost. Else the two are the same."""
-        self.most = spare if loaded else math.inf if spare >= 0 else -math.inf
-        """That an order's steps may cost."""
-        pairs = row[given.pairs]
-        if (pairs[pairs[:, 1] >= 0] < 0).any():
-            self.most = -math.inf
-        pairs = pairs[pairs[:, 1] >= 0]
-        if whole.symmetric and len(rows) > 2:  # as `Constrained.oriented` has it
-            pairs = np.array([[1, 2]])
-        cost = np.where(steps, load, np.inf) if self.by_load else cost
+        steps = given.cost[block] < np.inf
+        np.fill_diagonal(steps, steps[0, 0] and len(rows) == 1)
+        cost = np.where(steps, (given.load if self._by_load else given.cost)[block], np.inf)
+        pairs = [[a, b] for a, b in row[given.pairs].tolist() if b >= 0 and a != 0]
+        if any(a < 0 or b == 0 for a, b in pairs):
+            self.most, pairs = -math.inf, []
+        pairs += [[1, 2]] * (whole.symmetric and len(rows) > 2)  # see `Constrained.oriented`
+        for end, way in (steps[0], 1), (steps[:, 0], -1):  # as of an open path, to guide labels
+            only = end.nonzero()[0].tolist() if end.sum() == 1 else []
+            pairs += [[a, b][::way] for a in only for b in range(1, len(rows)) if b != a]
         part = Constraints.none(cost)._replace(
             travel=np.where(steps, given.travel[block], np.inf),
             earliest=given.earliest[rows],
             latest=given.latest[rows],
             pauses=given.pauses[rows],
-            pairs=pairs,
+            pairs=np.array(pairs, np.int64).reshape(-1, 2),
             partners=row[given.partners[rows]],
         )
-        self.instance = Constrained(cost, False, whole.integral and not self.by_load, part)
+        self.instance = Constrained(cost, False, whole.integral and not self._by_load, part)
 
     def searches(self, most: float, clock: Clock) -> Coordinator | None:
         """For its orders of at most this cost, fees included. None if there plainly is none."""
         most -= self.fees
-        most = min(self.most, (math.inf if most >= 0 else -math.inf) if self.by_load else most)
+        most = min(self.most, (math.inf if most >= 0 else -math.inf) if self._by_load else most)
         with suppress(Conflict):
-            if self.instance.first_bound() <= most and np.isfinite(self.instance.cost).any(0).all():
+            steps = np.isfinite(self.instance.cost)
+            if (steps.any(0) & steps.any(1)).all() and self.instance.first_bound() <= most:
                 return serving_all(Incumbent(self.instance, most), clock)
         return None
 
