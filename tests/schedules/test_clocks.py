@@ -188,7 +188,7 @@ def test_of_parallel_edges_the_quickest_of_the_lightest_counts(weight):
 
 def test_the_refusal_speaks_of_quicker_paths_only_where_there_are_some():
     G = town()
-    with pytest.raises(nx.NetworkXError, match=r"from 0\.$"):
+    with pytest.raises(nx.NetworkXError, match=r"from 0\. To serve as many"):
         labelling_tsp(G, travel="minutes", revisit=True, windows={"b": (0, 14)})
     G.add_edge("H", "b", weight=6, minutes=14)
     with pytest.raises(nx.NetworkXError, match="quicker but dearer"):
