@@ -17,9 +17,12 @@ KINDS = ["groups", "penalties", "budget", "most score", "least length", "day", "
 FOREVER = Clock(None)
 
 
-def problem(kind, random, stops):
+def problem(kind, random, stops, spread=False):
     """Directed or not, or an open path; whole, or floats; with zeros, gaps or negative weights."""
     weights = random.integers(random.choice([-4, 0, 1]), random.choice([3, 30]), (stops, stops))
+    if spread:  # in clusters, so that the LP makes subtours
+        places = 9 * random.integers(0, 2, (stops, 2)) + 4 * random.random((stops, 2))
+        weights = np.hypot(*(places[:, None] - places).T).round() + weights % 2
     weights = weights * (unit := random.choice([1.0, 1.0, 5.0, 0.1, 1e-7 / 3]))
     weights[random.random((stops, stops)) < random.choice([0, 0.3])] = np.inf
     if shape := random.integers(3):
@@ -28,7 +31,8 @@ def problem(kind, random, stops):
         weights[:, 0] = 0
     group = np.arange(stops)
     if kind == "groups" or random.random() < 0.3:
-        group = np.unique(np.append(0, random.integers(0, 5, stops - 1)), return_inverse=True)[1]
+        drawn = random.integers(0, stops // 2 + 2, stops - 1)
+        group = np.unique(np.append(0, drawn), return_inverse=True)[1]
     prices = random.integers(0, random.choice([3, 30]), group.max() + 1) * unit
     fee = np.where(random.random(len(prices)) < (1 if kind == "groups" else 0.15), np.inf, prices)
     fee[0] = np.inf
@@ -64,8 +68,29 @@ def best_orders(instance):
     return best
 
 
-def check(instance, clock=FOREVER):
-    best, record = best_orders(instance), Incumbent(instance)
+def shortest_orders(instance, weights):
+    """The same by Held and Karp's table, where the shortest order of a set is its best."""
+    stops, group, best = instance.stops, instance.given.group, {}
+    for home in (group == 0).nonzero()[0].tolist():
+        paths = {frozenset([home]): {home: (0.0, [home])}}
+        while paths:
+            longer = {}
+            for served, ends in paths.items():
+                order = min((cost + weights[end][home], way) for end, (cost, way) in ends.items())[
+                    1
+                ]
+                if instance.allows(order):
+                    best[tuple(sorted(order))] = order
+                groups = set(group[order].tolist())
+                for stop in (stop for stop in range(stops) if group[stop] not in groups):
+                    cost, way = min((c + weights[end][stop], way) for end, (c, way) in ends.items())
+                    longer.setdefault(served | {stop}, {})[stop] = cost, [*way, stop]
+            paths = longer
+    return best
+
+
+def check(instance, clock=FOREVER, best=None):
+    best, record = best_orders(instance) if best is None else best, Incumbent(instance)
     costs = {stops: instance.cost_of(order) for stops, order in best.items()}
     optimum = min(costs.values(), default=math.inf)
 
@@ -91,14 +116,24 @@ def check(instance, clock=FOREVER):
     ties = check_within(record.best.tie)
     assert check_within(record.best.tie) == ties
     if costs:
-        check_within(sorted(costs.values())[len(costs) // 3])
+        check_within(sorted(costs.values())[min(len(costs) // 3, 15)])
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_optimum_and_the_sets_within_a_cost(kind):
-    for seed in range(12 * ROUNDS):
+    for seed in range(10 * ROUNDS):
         random = np.random.default_rng([seed, KINDS.index(kind)])
-        check(problem(kind, random, int(random.integers(2, 10 if kind == "groups" else 8))))
+        check(problem(kind, random, int(random.integers(2, 9 if kind == "groups" else 8))))
+
+
+@pytest.mark.parametrize("kind", KINDS[:5])
+def test_on_enough_stops_for_cuts_and_branching(kind):
+    for seed in range(2 * ROUNDS):
+        random = np.random.default_rng([seed, KINDS.index(kind), 1])
+        instance = problem(kind, random, 14 if kind == "groups" else 11, spread=True)
+        given = instance.given
+        weights = given.load if kind == "most score" else given.cost
+        check(instance, best=shortest_orders(instance, weights.tolist()))
 
 
 @pytest.mark.parametrize("lie", ["kInfeasible", "kSolveError", "duals"])

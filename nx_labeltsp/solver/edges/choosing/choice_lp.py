@@ -16,10 +16,13 @@ from nx_labeltsp.solver.runtime.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Hi
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .formulation import EPSILON, Formulation, typical
-from .inequalities import Inequalities, charge_cuts
+from .inequalities import Inequalities, charge_cuts, make_sparse
 
-IDLE_CUT, IDLE_EDGE = 10, 30
+IDLE_CUT, IDLE_EDGE = 4, 30
 """Solutions in a row in which a cut was slack, or an edge unused, before it leaves the LP."""
+
+ENTRIES = 2**20
+"""Columns pass through a dense matrix, about so many entries at a time."""
 
 
 class Priced(NamedTuple):
@@ -49,7 +52,7 @@ class ChoiceLP:
         self._bounds = np.zeros((2, 0), bool)
         self.add_columns(columns[: form.stops])
         self.add_columns(columns[form.stops :])
-        self.add_cuts(cuts)
+        self.add_cuts(cuts.take(np.ones(len(cuts.most), bool)))
 
     def copy(self) -> "ChoiceLP":
         other = copy.copy(self)
@@ -63,9 +66,12 @@ class ChoiceLP:
         return self.form.u[edges], self.form.v[edges]
 
     def add_columns(self, variables: Ints) -> None:
-        if not (count := len(variables)):
-            return
-        matrix = self.form.matrix(variables)
+        most = max(self.form.stops, ENTRIES // (len(self.form.most) + len(self.cuts.most)))
+        for first in range(0, len(variables), most):
+            self._add_columns(variables[first : first + most])
+
+    def _add_columns(self, variables: Ints) -> None:
+        count, matrix = len(variables), self.form.matrix(variables)
         if len(self.cuts.most):
             matrix = np.concatenate((matrix, self.cuts.on_edges(*self._ends(variables))))
         most = 1e9 * self._unit  # HiGHS gives up on much more, and any duals are valid
@@ -78,8 +84,9 @@ class ChoiceLP:
     def add_cuts(self, cuts: Inequalities) -> None:
         if not (count := len(cuts.most)):
             return
-        on_edges = cuts.on_edges(*self._ends(self.columns[self.form.stops :]))
-        matrix = _sparse(np.concatenate((cuts.on_stops, on_edges), axis=1))
+        ends = self._ends(self.columns[self.form.stops :])
+        make_sparse(cuts, *ends)
+        matrix = _sparse(np.concatenate((cuts.on_stops, cuts.on_edges(*ends)), axis=1))
         self._highs.addRows(count, np.full(count, -np.inf), cuts.most, *matrix)
         self.cuts = Inequalities.joined(self.cuts, cuts)
         self._idle_cuts = np.append(self._idle_cuts, np.zeros(count, np.int64))
@@ -159,22 +166,29 @@ class ChoiceLP:
         form, cuts, rows = self.form, self.cuts, len(self.form.most)
         signed = np.minimum(duals, 0.0)
         signed[:rows][form.equal] = duals[:rows][form.equal]
+        # On this grid the charges are exact, but for the knapsacks'.
+        grid = math.ldexp(1.0, max(math.frexp(np.abs(signed).sum())[1] - 49, -1000))
+        signed = (signed / grid).round() * grid
         edges = upper[form.stops :].nonzero()[0]
         variables = np.append(np.arange(form.stops), edges + form.stops)
-        u, v = form.u[edges], form.v[edges]
-        charges = form.charges(signed[:rows], variables, u, v)
-        charge_cuts(cuts, signed[rows:], u.searchsorted(np.arange(form.stops + 1)), v, charges)
+        u, v, ends = form.u[edges], form.v[edges], np.zeros(form.stops)
+        charges = np.append(form.on_stops(signed), np.zeros(len(edges)))
+        start = u.searchsorted(np.arange(form.stops + 1))
+        charge_cuts(cuts, signed[rows:], start, v, charges, ends)
+        charges[form.stops :] += (ends + signed[: form.stops])[u] + (ends + signed[form.entered])[v]
+        size = 0.0
+        for dual, row in zip(signed[rows - len(form.knapsacks) :], form.knapsacks, strict=False):
+            more = dual * row[variables]
+            size += np.abs(more).max() + np.abs(charges).max()
+            charges += more
         cost = form.cost[variables] * with_costs
         reduced = cost - charges
         taken = lower[variables] | (upper[variables] & (reduced < 0))
         paid = signed * np.append(form.most, cuts.most)
         terms = np.concatenate((form.fees * with_costs, paid, cost[taken], -charges[taken]))
         bound = math.fsum(terms.tolist())
-        # A charge is rounded once for each priced row. In no cut do an order's terms pass 3 a stop.
-        sizes = np.abs(signed[:rows]) @ form.sizes - 3 * form.stops * signed[rows:].sum()
-        roundings = 8 + int(np.count_nonzero(signed[rows:]))
-        margin = EPSILON * (roundings * sizes + np.abs(paid).sum() + 4 * abs(bound))
-        self.work += 150 + len(variables) * (20 + roundings // 8) // 1000
+        margin = EPSILON * (4 * form.stops * size + np.abs(paid).sum() + 4 * abs(bound))
+        self.work += 150 + len(variables) * (20 + int(np.count_nonzero(signed[rows:])) // 8) // 1000
         return Priced(bound - float(margin), variables, reduced)
 
 

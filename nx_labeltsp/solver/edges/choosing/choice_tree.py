@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import ByteRows, FlagRows, Flags, Floats, Ints, Order
+from nx_labeltsp.solver.array_types import ByteRows, FlagRows, Flags, Ints, Order
 from nx_labeltsp.solver.constraints import Incumbent
 from nx_labeltsp.solver.edges.bounds.support import NEARLY, Support
 from nx_labeltsp.solver.runtime.highs import OPTIMAL
@@ -16,18 +16,19 @@ from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from .choice_lp import ChoiceLP, Priced
 from .formulation import Formulation, typical
 from .inequalities import Inequalities, blossoms, fans, subtours
+from .pseudo_costs import PseudoCosts, best_branch
 
 NEIGHBOURS = 5
 """Each stop's edges in the first LP."""
 
-ROOT_STALL, STALL = 0.01, 0.1
+ROOT_STALL, STALL = 0.01, 0.2
 """Cutting stops when three rounds together close less than this share of the gap."""
 
-PROBES, PROBE_ITERATIONS, RELIABLE = 6, 30, 1
-"""Strong branching: on how many variables, how far, and how often before pseudo-costs do."""
+PATIENCE, MOST_ROUNDS = 20, 500
+"""Rounds of cuts before a stall counts though every y is whole, and before it is taken for one."""
 
-EDGES = 0
 PLUNGE = 0.5
+"""The share of the gap by which a child may be worse than the best that is open, and go first."""
 
 
 class Subproblem(NamedTuple):
@@ -45,7 +46,7 @@ class ChoiceTree:
         self._distance = np.full((form.stops, form.stops), np.inf)
         self._distance[form.u, form.v] = lengths
         self._distance = np.minimum(self._distance, self._distance.T)
-        near = np.sort(self._distance, axis=1)[:, min(NEIGHBOURS, form.stops) - 1]
+        near = np.partition(self._distance, last := min(NEIGHBOURS, form.stops) - 1)[:, last]
         first = (lengths <= np.maximum(near[form.u], near[form.v])).nonzero()[0]
         first = first[np.argsort(lengths[first], kind="stable")[: 2 * NEIGHBOURS * form.stops]]
         self.lp = ChoiceLP(form, first + form.stops)
@@ -54,10 +55,10 @@ class ChoiceTree:
         bounds = np.zeros((2, len(form.cost)), bool)
         bounds[0, : form.stops], bounds[1] = must, True
         self.whole = Subproblem(-math.inf, np.packbits(bounds, axis=1))
-        self.hint: Floats | None = None
+        self.latest: Support | None = None
+        """The last solution of the LP."""
         self._handed: set[bytes] = set()
-        self._gains: dict[int, Floats] = {}
-        """Pseudo-costs. For a variable, the sums of its gains per unit down and up, and a count."""
+        self._known: PseudoCosts = {}
         self._begin([self.whole])
 
     def _begin(self, subproblems: list[Subproblem]) -> None:
@@ -72,7 +73,7 @@ class ChoiceTree:
     def copy(self, afresh: bool) -> "ChoiceTree":
         """A tree of what is open or was put aside here, or else of all that was not handed over."""
         other = copy.copy(self)
-        other.lp, other._handed, other._gains = self.lp.copy(), {*self._handed}, {**self._gains}
+        other.lp, other._handed, other._known = self.lp.copy(), {*self._handed}, {**self._known}
         left = [one for *_, one in self._open] + self._aside + [self._current] * bool(self._current)
         other._begin([self.whole] if afresh else [one for one in left if one])
         return other
@@ -126,7 +127,8 @@ class ChoiceTree:
             if (served := self._new(y > 0.5)) is not None:
                 self.lp.add_cuts(Inequalities.excluding(y[None] > 0.5))
                 return served
-        self._split(node, bounds, *self._choose(bounds, wanted, clock), wanted)
+        branch = best_branch(self.lp, lower != upper, self._known, wanted, clock)
+        self._split(node, bounds, branch.variable, branch.first, wanted)
         return None
 
     def _new(self, served: Flags) -> Ints | None:
@@ -157,15 +159,15 @@ class ChoiceTree:
     def _cut(self, node: Subproblem, wanted: float, pricing: bool) -> bool:
         """Add the cuts that the solution breaks, unless they have stopped paying."""
         lp, group, values = self.lp, self._form.group, self._values
-        self.hint = y = lp.x[: self._form.stops]
+        y, self.latest = lp.x[: self._form.stops], (support := lp.support())
         if not pricing:
             values.append(lp.value)
-        share = STALL if node.depth else ROOT_STALL
-        gap = wanted - lp.value if self._record.best.order else abs(lp.value) / 100
-        stalled = len(values) > 3 and values[-1] - values[-4] < share * gap
-        if stalled and not pricing and (np.minimum(y, 1 - y) > NEARLY).any():
-            return False
-        support, used = lp.support(), (y > NEARLY).nonzero()[0]
+            share = STALL if node.depth else ROOT_STALL
+            gap = wanted - lp.value if self._record.best.order else abs(lp.value) / 100
+            early = len(values) <= (3 if (np.minimum(y, 1 - y) > NEARLY).any() else PATIENCE)
+            if len(values) > MOST_ROUNDS or not (early or values[-1] - values[-4] > share * gap):
+                return False
+        used = (y > NEARLY).nonzero()[0]
         like = used[self._distance[:, used].argmin(axis=1)]
         like[used] = used
         found = [fans(support, y, group), subtours(support, y, group, self._roots, like)]
@@ -176,43 +178,30 @@ class ChoiceTree:
         lp.work += 500 + 4 * len(y)
         return len(cuts.most) > 0
 
+    def rounded(self, support: Support) -> Order:
+        """The groups that a solution mostly serves, along its heaviest edges where it can."""
+        (stops, u, v, x), group = support, self._form.group
+        y = np.bincount(np.append(u, v), np.append(x, x), stops) / 2
+        ahead: list[list[int]] = [[] for _ in range(stops)]
+        for edge in np.argsort(-x, kind="stable").tolist():
+            ahead[u[edge]].append(int(v[edge]))
+            if not self._form.directed[v[edge]]:
+                ahead[v[edge]].append(int(u[edge]))
+        left = (np.bincount(group, y) > 0.5)[group] & (y > 0)
+        order = [int(np.where(group == 0, y, -1).argmax())]
+        while (left := left & (group != group[order[-1]])).any():
+            near = [stop for stop in ahead[order[-1]] if left[stop]]
+            near = near or [int(left.nonzero()[0][self._distance[order[-1], left].argmin()])]
+            order.append(near[0])
+        return order
+
     def _offer(self, support: Support) -> bool:
         """Whether the solution is a cycle that improves the record, one way round or the other."""
-        if not support.whole.all():
-            return False
-        form, best = self._form, self._record.best
-        beside: dict[int, list[int]] = {}
-        for a, b in zip(support.u.tolist(), support.v.tolist(), strict=True):
-            beside.setdefault(a, []).append(b)
-            beside.setdefault(b, []).append(a)
-        order: Order = [stop for stop in beside if form.group[stop] == 0][:1]
-        while order and (ahead := [stop for stop in beside[order[-1]] if stop not in order]):
-            order.append(ahead[0])
-        if order:
-            self._record.offer(order)
+        best = self._record.best
+        if support.whole.all():
+            self._record.offer(order := self.rounded(support))
             self._record.offer(order[:1] + order[:0:-1])
         return self._record.best is not best
-
-    def _choose(self, bounds: FlagRows, wanted: float, clock: Clock) -> tuple[int, bool]:
-        """By reliability branching: a variable, and whether 1 is its more promising side."""
-        lp, stops = self.lp, self._form.stops
-        doubt = np.minimum(lp.x, 1 - lp.x) * (bounds[0] != bounds[1])[lp.columns]
-        columns = (doubt[: len(doubt) if EDGES else stops] > NEARLY).nonzero()[0]
-        if not len(columns):
-            return int((bounds[0] != bounds[1]).argmax()), True
-        variables, moves = lp.columns[columns].tolist(), np.c_[lp.x[columns], 1 - lp.x[columns]]
-        known = np.array([self._gains.get(one, np.zeros(3)) for one in variables])
-        usual = (known[:, :2].sum(axis=0) + 1e-9) / (known[:, 2].sum() + 1e-9)
-        gains = moves * np.where(known[:, 2:], known[:, :2] / known[:, 2:].clip(1), usual)
-        gap = max(wanted - lp.value, 1e-9 * abs(lp.value), 1e-100)
-        turn = np.argsort(-gains.prod(axis=1), kind="stable")[:PROBES]
-        for place in turn.tolist():
-            if known[place, 2] < RELIABLE:
-                values = lp.probe(int(columns[place]), PROBE_ITERATIONS, clock)
-                gains[place] = (values - lp.value).clip(1e-4 * gap, gap)
-                self._gains[variables[place]] = known[place] + [*gains[place] / moves[place], 1]
-        best = turn[gains[turn].prod(axis=1).argmax()]
-        return variables[best], bool(gains[best, 1] <= gains[best, 0])
 
     def _split(
         self, node: Subproblem, bounds: FlagRows, variable: int, first: bool, wanted: float

@@ -33,7 +33,6 @@ class Formulation:
         """Every order costs a multiple of this, unless it is 0."""
 
         self.knapsacks, room = np.zeros((len(sums), len(self.cost))), np.zeros(len(sums))
-        sizes = np.zeros(len(sums))
         for row, (steps, left_out, limit) in enumerate(sums):
             on_edges = np.where(both_ways, np.minimum(steps, steps.T), steps)[u, v]
             values = np.append(-left_out[self.group], on_edges)
@@ -41,7 +40,7 @@ class Formulation:
             # Orders are tested by sums of floats, which may come out low.
             limit += 4 * self.stops * EPSILON * (size + abs(limit)) - left_out.sum()
             unit = typical(values)
-            self.knapsacks[row], room[row], sizes[row] = values / unit, limit / unit, size / unit
+            self.knapsacks[row], room[row] = values / unit, limit / unit
 
         stops, (a, b) = np.arange(self.stops), given.pairs.T
         self.entered = np.where(directed, self.stops + directed.cumsum() - 1, stops)
@@ -57,8 +56,6 @@ class Formulation:
         self.most = np.append(np.repeat([0.0, 1.0, 0.0], counts), room)
         self.equal = np.arange(len(self.most)) < degrees
         self.equal[of_member] = self.needed[self.group[members]]
-        self.sizes = np.append(np.full(sum(counts), 4.0), sizes)
-        """For each row, the most that an order's terms in it add up to, signs ignored."""
 
     def matrix(self, variables: Ints) -> FloatRows:
         """The rows' entries, for all the stops or else for some edges."""
@@ -71,13 +68,9 @@ class Formulation:
         matrix[len(matrix) - len(self.knapsacks) :] = self.knapsacks[:, variables]
         return matrix
 
-    def charges(self, duals: Floats, variables: Ints, u: Ints, v: Ints) -> Floats:
-        """What the rows charge all the stops, and then the edges from `u` to `v`."""
-        on_stops = np.bincount(self._stop, self._sign * duals[self._row]).astype(float)
-        charges = np.append(on_stops, duals[u] + duals[self.entered][v])
-        for dual, knapsack in zip(duals[::-1], self.knapsacks[::-1], strict=False):
-            charges += dual * knapsack[variables]
-        return charges
+    def on_stops(self, duals: Floats) -> Floats:
+        """What the rows other than knapsacks charge each stop."""
+        return np.bincount(self._stop, self._sign * duals[self._row]).astype(float)
 
     def rounded_up(self, bound: float) -> float:
         if not self.grain or math.isinf(bound):

@@ -9,7 +9,7 @@ Write x(S) for the edges within a set S, and y(S) for its stops that are served.
   between two groups across its border, since a cycle crosses that an even number of times.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from nx_labeltsp.solver.array_types import FlagRows, Flags, FloatRows, Floats, I
 from nx_labeltsp.solver.edges.bounds.flows import Network, _augment, _Flow, _search, light_cuts
 from nx_labeltsp.solver.edges.bounds.support import NEARLY, Support
 from nx_labeltsp.solver.native.kernels import kernel
+
+NESTED = 2
+"""No cut is sought for a group whose stops lie in this many of the round's cuts already."""
 
 VIOLATED = 5e-3
 """A smaller violation moves the bound by too little to be worth a row."""
@@ -29,47 +32,74 @@ class Inequalities(NamedTuple):
     sizes: Ints
     on_stops: FloatRows
     most: Floats
+    by_border: Flags
+    """The row's first set counts minus half of the edges across its border instead."""
 
     @classmethod
-    def plain(cls, sets: FlagRows, on_stops: FloatRows, most: Floats) -> "Inequalities":
-        return cls(sets, np.ones(len(sets), np.int64), on_stops, most)
+    def of(cls, sets: FlagRows, on_stops: FloatRows, most: Floats, sizes: Any = 1) -> Self:
+        return cls(sets, np.full(len(most), sizes), on_stops, most, np.zeros(len(most), bool))
 
     @classmethod
-    def excluding(cls, served: FlagRows) -> "Inequalities":
+    def excluding(cls, served: FlagRows) -> Self:
         """No-good cuts: any set of stops but these."""
-        return cls.plain(np.zeros_like(served), 2.0 * served - 1, served.sum(axis=1) - 1.0)
+        return cls.of(np.zeros_like(served), 2.0 * served - 1, served.sum(axis=1) - 1.0)
 
     @classmethod
-    def joined(cls, *parts: "Inequalities") -> "Inequalities":
+    def joined(cls, *parts: "Inequalities") -> Self:
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, chosen: Flags) -> "Inequalities":
-        sets = self.sets[chosen.repeat(self.sizes)]
-        return Inequalities(sets, self.sizes[chosen], self.on_stops[chosen], self.most[chosen])
+        rows: Any = (field[chosen] for field in self[1:])
+        return Inequalities(self.sets[chosen.repeat(self.sizes)], *rows)
 
     def on_edges(self, u: Ints, v: Ints) -> FloatRows:
         matrix = np.zeros((len(self.most), len(u)))
-        count_within(self, u, v, matrix)
+        count_edges(self, u, v, matrix)
         return matrix
 
 
 @kernel
-def count_within(cuts: Inequalities, u: Ints, v: Ints, matrix: FloatRows) -> None:
+def make_sparse(cuts: Inequalities, u: Ints, v: Ints) -> None:
+    """Write x(S) as y(S) less half the border, where that takes fewer entries on these edges."""
     first = 0
     for row in range(len(cuts.sizes)):
-        for number in range(first, first + cuts.sizes[row]):
-            for edge in range(len(u)):
-                matrix[row, edge] += cuts.sets[number, u[edge]] & cuts.sets[number, v[edge]]
+        inside, saved = cuts.sets[first], 0
+        for edge in range(len(u)):
+            saved += int(inside[u[edge]] & inside[v[edge]]) - (inside[u[edge]] ^ inside[v[edge]])
+        for stop in range(len(inside)):
+            saved += inside[stop] * (1 if cuts.on_stops[row, stop] else -1)
+        if saved > 0 and not cuts.by_border[row]:
+            cuts.by_border[row] = True
+            for stop in range(len(inside)):
+                cuts.on_stops[row, stop] += inside[stop]
         first += cuts.sizes[row]
 
 
 @kernel
-def charge_cuts(cuts: Inequalities, duals: Floats, start: Ints, v: Ints, charges: Floats) -> None:
-    """Add to the stops' charges, and then the edges'. Stop a has the edges from `start[a]` on."""
-    first, stops = 0, len(start) - 1
+def count_edges(cuts: Inequalities, u: Ints, v: Ints, matrix: FloatRows) -> None:
+    first = 0
+    for row in range(len(cuts.sizes)):
+        for number in range(first, first + cuts.sizes[row]):
+            inside, border = cuts.sets[number], cuts.by_border[row] and number == first
+            for edge in range(len(u)):
+                a, b = inside[u[edge]], inside[v[edge]]
+                matrix[row, edge] += -0.5 * (a ^ b) if border else 1.0 * (a & b)
+        first += cuts.sizes[row]
+
+
+@kernel
+def charge_cuts(
+    cuts: Inequalities, duals: Floats, start: Ints, v: Ints, charges: Floats, ends: Floats
+) -> None:
+    """Add to the stops' charges, and then the edges'. Stop a has the edges from `start[a]` on.
+
+    `ends` gets what an edge is charged besides for each of its ends.
+    """
+    first, stops = 0, len(ends)
     for row in range(len(duals)):
         for stop in range(stops if duals[row] else 0):
             charges[stop] += duals[row] * cuts.on_stops[row, stop]
+            ends[stop] -= duals[row] / 2 * (cuts.by_border[row] & cuts.sets[first, stop])
             for number in range(first, first + cuts.sizes[row]):
                 if cuts.sets[number, stop]:
                     for edge in range(start[stop], start[stop + 1]):
@@ -85,7 +115,7 @@ def fans(support: Support, y: Floats, group: Ints) -> Inequalities:
     broken = np.bincount(key, np.append(x, x), len(keys)) > y[stop] + VIOLATED
     alone = stop[broken, None] == np.arange(stops)
     sets = alone | (other[broken, None] == group)
-    return Inequalities.plain(sets, -1.0 * alone, np.zeros(len(sets)))
+    return Inequalities.of(sets, -1.0 * alone, np.zeros(len(sets)))
 
 
 @kernel
@@ -95,53 +125,70 @@ def _attach(net: Network, y: Floats, hub: int, share: float) -> None:
 
 
 @kernel
-def cut_off_groups(
-    net: Network, flow: _Flow, y: Floats, served: Floats, roots: Ints, sets: FlagRows, apart: Ints
-) -> None:
-    """For each group, a set that parts it too cheaply from a root, which `apart` gets.
+def _cut_off(net: Network, flow: _Flow, source: int, sink: int, below: float, side: Flags) -> bool:
+    """Whether a cut is lighter than `below`. Then `side` gets the stops on the source's side."""
+    flow.reset_for[:] = -1
+    total, more = 0.0, True
+    while more and total < below:
+        queued, more = _search(net, flow, source, sink)
+        if more:
+            total += _augment(net, flow, source, flow.queue[queued - 1])
+        for node in flow.queue[:queued]:
+            flow.via[node] = -1
+            if not more and node < len(side):
+                side[node] = True
+    return not more
 
-    After the stops, the network has a hub for each group, with an edge to each of its members.
+
+@kernel
+def cut_off_groups(
+    net: Network, flow: _Flow, y: Floats, turn: Ints, roots: Ints, sets: FlagRows, apart: Ints
+) -> None:
+    """For each group in turn, a set that parts it too cheaply from a root, which `apart` gets.
+
+    After the stops, the network has a hub for each group, with an edge to each of its members. The
+    most served come first, so that a stop which cannot be cut off is a sink for all that follow.
     """
-    stops = len(y)
-    for group in range(len(served)):
-        source = stops + group
+    for place in range(len(turn)):
+        group, served, covered = turn[place], 0.0, NESTED
+        source = len(y) + group
+        members = net.head[net.start[source] : net.start[source + 1]]
+        for stop in members:
+            served, count = served + y[stop], 0
+            for earlier in turn[:place]:
+                count += apart[earlier] >= 0 and sets[earlier, stop]
+            covered = min(covered, count)
         _attach(net, y, source, 2.0)
-        for turn in range(len(roots)):
-            root = roots[(turn + group) % len(roots)]
-            if root == group or apart[group] >= 0:
-                continue
-            _attach(net, y, stops + root, 2.0)
-            flow.reset_for[:] = -1
-            total, more = 0.0, True
-            while more and total < 2 * (served[group] - VIOLATED):
-                queued, more = _search(net, flow, source, stops + root)
-                if more:
-                    total += _augment(net, flow, source, stops + root)
-                for node in flow.queue[:queued]:
-                    flow.via[node] = -1
-                    if not more and node < stops:
-                        sets[group, node], apart[group] = True, root
-            _attach(net, y, stops + root, 0.0)
+        for number in range(len(roots) if covered < NESTED else 0):
+            sink = len(y) + roots[(number + place) % len(roots)]
+            if sink != source and apart[group] < 0:
+                _attach(net, y, sink, 2.0)
+                if _cut_off(net, flow, source, sink, 2 * (served - VIOLATED), sets[group]):
+                    apart[group] = sink - len(y)
+                elif len(members) == 1:
+                    flow.bound_to[members[0]] = sink
+                _attach(net, y, sink, 0.0)
         _attach(net, y, source, 0.0)
 
 
 def subtours(support: Support, y: Floats, group: Ints, roots: Ints, like: Ints) -> Inequalities:
     """`roots` are groups that must be served. A stop takes the side of the one it is `like`."""
     stops, u, v, x = support
-    served, used = np.bincount(group, y).astype(float), (y > NEARLY).nonzero()[0]
+    served, used = np.bincount(group, y), (y > NEARLY).nonzero()[0]
     nodes, capacity = stops + len(served), np.append(x, np.zeros(len(used)))
     net = Network.of(nodes, np.append(u, used), np.append(v, stops + group[used]), capacity)
     sets, apart = np.zeros((len(served), stops), bool), np.full(len(served), -1)
     flow = _Flow(net.capacity.copy(), *np.full((4, nodes), -1))
-    cut_off_groups(net, flow, y, served, roots, sets, apart)
-    found = (apart >= 0).nonzero()[0]
-    found = found[np.argsort(-served[found], kind="stable")[::-1]]
+    scattered = np.arange(len(served)) * 0.618034 % 1  # keeps the flows short
+    turn = np.argsort(scattered * NEARLY - served, kind="stable")
+    cut_off_groups(net, flow, y, turn, roots, sets, apart)
+    found = turn[apart[turn] >= 0][::-1]
     found = np.array(list({sets[one].tobytes(): one for one in found.tolist()}.values()), int)
     inner, outer, idle = group == found[:, None], group == apart[found, None], y <= NEARLY
     sets = (sets[found].take(like, axis=1) | (inner & idle)) & ~(outer & idle)
     on_stops = 1.0 * (sets & inner) - (sets & outer)
     sets ^= 2 * sets.sum(axis=1, keepdims=True) > stops  # the degrees make either side do
-    return Inequalities.plain(sets, on_stops - sets, np.zeros(len(sets)))
+    return Inequalities.of(sets, on_stops - sets, np.zeros(len(sets)))
 
 
 def blossoms(support: Support, y: Floats, group: Ints, like: Ints) -> Inequalities:
@@ -166,4 +213,4 @@ def blossoms(support: Support, y: Floats, group: Ints, like: Ints) -> Inequaliti
     row, link = teeth[broken].nonzero()
     sets = np.concatenate((handles, (group == u[link, None]) | (group == v[link, None])))
     sets = sets[np.append(np.arange(len(count)), row).argsort(kind="stable")]
-    return Inequalities(sets, count + 1, -1.0 * handles, (count - 1) / 2)
+    return Inequalities.of(sets, -1.0 * handles, (count - 1) / 2, count + 1)

@@ -41,7 +41,15 @@ class ServedSets:
     @property
     def hint(self) -> Floats | None:
         """How much of each stop the latest LP serves."""
-        return self._tree.hint
+        if (support := self._tree.latest) is None:
+            return None
+        stops, u, v, x = support
+        return np.bincount(np.append(u, v), np.append(x, x), stops) / 2
+
+    @property
+    def rounded(self) -> Order | None:
+        """The latest LP's solution as an order, which may break any constraint."""
+        return self._tree.latest and self._tree.rounded(self._tree.latest)
 
     def improve(self, clock: Clock) -> None:
         """A short step towards closing the record."""
