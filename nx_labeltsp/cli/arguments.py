@@ -25,7 +25,8 @@ EXAMPLES: dict[str, Callable[[], nx.Graph]] = {
     "counterexample": examples.counterexample,
 }
 
-TABLES = ("before", "windows")
+CHOICES = ("groups", "penalties", "scores")
+TABLES = ("before", "windows", *CHOICES)
 """The flags that name a table about the stops."""
 TIMING = ("travel", "speed", "time_unit")
 
@@ -64,7 +65,7 @@ def parse(argv: list[str] | None) -> argparse.Namespace:
     if args.example and (args.format, args.missing, args.directed) != (None, None, None):
         commands.choices[args.command].error("--format, --missing and --directed are for a FILE")
     if getattr(args, "rule", None) == "paper":
-        for flag in ("ranked", "within", "init", "before", "windows"):
+        for flag in ("ranked", "within", "init", "budget", *TABLES):
             if getattr(args, flag) is not None:
                 commands.choices["solve"].error(f"the paper's rule has no place for --{flag}")
     return args
@@ -108,6 +109,10 @@ def _add_solve(command: argparse.ArgumentParser) -> None:
         choices=["seconds", "minutes", "hours"],
         help="of travel, service and windows, where their headings name none",
     )
+    add("--groups", metavar="FILE", help="a table of stop and group: one stop of each is served")
+    add("--penalties", metavar="FILE", help="a table of stop and the price of leaving it out")
+    add("--scores", metavar="FILE", help="a table of stop and what serving it earns")
+    add("--budget", type=_number, metavar="X", help="the most that the weights may add up to")
     add("--rule", choices=["exact", "paper"], default="exact", help="paper can miss the optimum")
     add("--trace", action="store_true", help="show the iterations")
     add("--cycles", type=_how_many, metavar="N|all", help="list the first N optimal cycles, or all")
@@ -204,6 +209,8 @@ def library_arguments(G: nx.Graph, args: argparse.Namespace) -> dict[str, Any]:
     for end in ("source", "target"):  # a source left at its default is not the same as any given
         if (word := getattr(args, end, None)) is not None:
             arguments[end] = node_named(word, names, f"--{end}")
+    if getattr(args, "budget", None) is not None:
+        arguments["budget"] = args.budget
     if args.nodes is not None:
         arguments["nodes"] = [node_named(w, names, "--nodes") for w in _items(args.nodes, names)]
     if args.command == "solve":
@@ -243,6 +250,8 @@ _FLAGS = {
     'the pairs of G.graph["before"]': "the file's pairs",
     'of G.graph["before"]': "of the file's pairs",
     'The edges of G.graph["fixed_edges"]': "The file's fixed edges",
+    'G.graph["labeltsp"] has': "The file has",
+    " Remove it from there to do without.": "",
     " Or pass required=[] to do without them.": "",
     ", or required=[]": "",
     **{f"format={name!r}": f"--format {name}" for name in FORMATS},

@@ -28,7 +28,16 @@ from nx_labeltsp.solving.progress import gap
 from nx_labeltsp.text import printable
 from nx_labeltsp.writers.tour_files import TourFile
 
-from .arguments import EXAMPLES, TABLES, TIMING, UsageError, in_flags, library_arguments, parse
+from .arguments import (
+    CHOICES,
+    EXAMPLES,
+    TABLES,
+    TIMING,
+    UsageError,
+    in_flags,
+    library_arguments,
+    parse,
+)
 from .output import Entry, JsonOutput, TextOutput, finite
 from .plot_file import PlotFile
 
@@ -113,10 +122,15 @@ def _solve(
     saved: TourFile | None,
 ) -> None:
     """The count comes last, since it alone may fail to finish."""
+    stated = graph_defaults(G) | arguments
+    ranks = (args.ranked, args.within) != (None, None)
+    if ranks and not stated.keys().isdisjoint(("scores", "budget")):
+        raise ValueError("--ranked and --within go by cost alone, so take no scores or budget")
     tour = labelling_tsp(G, **arguments)
     unit = arguments.get("time_unit")
+    chooses = not stated.keys().isdisjoint(CHOICES)
     asked = unit if args.time_unit or args.speed else None
-    output = JsonOutput(unit == "seconds") if args.json else TextOutput(args.rule, asked)
+    output = JsonOutput(unit == "seconds", chooses) if args.json else TextOutput(args.rule, asked)
     output.tour(tour)
     count = None
     try:
@@ -128,7 +142,7 @@ def _solve(
             most = min(args.cycles, sys.maxsize)
             if (listed := output.cycles(islice(tour.cycles, most))) < most:
                 count = listed
-        if (args.ranked, args.within) != (None, None):
+        if ranks:
             output.ranked(_ranked(G, arguments, args, tour))
         count = count or tour.num_cycles
     except nx.ExceededMaxIterations as error:

@@ -39,6 +39,10 @@ class TextOutput:
             print(f"stops: {_route(tour.stops)}")
         if tour.timetable is not None:
             print("timetable:", *_timetable_lines(tour.timetable, self._time_unit), sep="\n")
+        if skipped := tour.skipped:
+            print(f"skipped: {printable(', '.join(map(str, skipped)))}")
+        if tour.score is not None:
+            print(f"score: {amount(tour.score)}")
         print(f"cost: {amount(tour.cost)}")
         print(f"optimal: {self._proof(tour)}", flush=True)
 
@@ -47,6 +51,8 @@ class TextOutput:
             return "yes, proven"
         if self._rule == "paper":
             return "not proven; the paper's rule can miss the optimum"
+        if tour.score != tour.score_bound:
+            return f"not proven; no tour scores more than {amount(tour.score_bound)}"
         return f"not proven; the lower bound is {amount(tour.lower_bound)}"
 
     def cycles(self, cycles: Iterable[Cycle]) -> int:
@@ -76,9 +82,12 @@ class TextOutput:
 class JsonOutput:
     """One object, which is whole once `finish` is called."""
 
-    def __init__(self, in_seconds: bool) -> None:
+    def __init__(self, in_seconds: bool, chooses: bool) -> None:
         """Beside travel `in_seconds`, "times" of day are seconds too, as they always were."""
-        self._in_seconds = in_seconds
+        self._in_seconds, self._chooses = in_seconds, chooses
+
+    def _skipped(self, cycle: Tour | Cycle) -> dict[str, Any]:
+        return {"skipped": cycle.skipped} if self._chooses else {}
 
     def _times(self, cycle: Tour | Cycle) -> dict[str, Any]:
         if cycle.times is None or cycle.timetable is None:
@@ -97,6 +106,9 @@ class JsonOutput:
             "optimal": tour.optimal,
             "lower_bound": finite(tour.lower_bound),
         }
+        fields |= self._skipped(tour)
+        if tour.score is not None:
+            fields |= {"score": tour.score, "score_bound": finite(tour.score_bound)}
         if tour.times is not None:
             fields |= self._times(tour)
         if tour.trace is not None:
@@ -110,7 +122,8 @@ class JsonOutput:
 
     def ranked(self, entries: Iterable[Entry]) -> None:
         def own(cycle: Cycle) -> dict[str, Any]:
-            return {"stops": cycle.stops, **self._times(cycle)} if _is_ordered(cycle) else {}
+            more = {"stops": cycle.stops, **self._times(cycle), **self._skipped(cycle)}
+            return more if _is_ordered(cycle) else {}
 
         fields = ({"cost": x, "gap": finite(gap), "cycle": c, **own(c)} for x, gap, c in entries)
         self._list("ranked", fields)

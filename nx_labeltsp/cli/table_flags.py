@@ -13,11 +13,12 @@ from nx_labeltsp.problem.weights import weigher
 from nx_labeltsp.readers.stop_tables import file_table
 from nx_labeltsp.readers.stops.pair_table import read_pairs
 from nx_labeltsp.readers.stops.roster import Roster, Stated
+from nx_labeltsp.readers.stops.value_table import read_values
 from nx_labeltsp.readers.stops.window_table import TimeUnits, read_windows
 from nx_labeltsp.readers.tables.roles import KILOMETRES, SECONDS, unit_of
 from nx_labeltsp.text import amount
 
-from .arguments import TABLES, TIMING
+from .arguments import CHOICES, TABLES, TIMING
 
 _OF_OSMNX = {"length": "metres", "travel_time": "seconds"}
 _LENGTHS = {"distance", "distances", "dist", "length", "lengths"}
@@ -32,6 +33,7 @@ def add_tables(
     readers: dict[str, Callable[[Roster], Stated]] = {
         "before": read_pairs,
         "windows": partial(read_windows, units=travel.units),
+        **{keyword: partial(read_values, keyword=keyword) for keyword in CHOICES},
     }
     if timed := args.windows is not None or bool(own.get("windows")):
         travel.warn()
@@ -58,6 +60,9 @@ def _of_the_stops(found: dict[str, Any], arguments: dict[str, Any], solved: bool
     if not solved or "nodes" not in arguments:
         return found
     stops = {*arguments["nodes"], arguments.get("source"), arguments.get("target")}
+    if groups := found.get("groups"):
+        kept = ([node for node in group if node in stops] for group in groups.values())
+        return {"groups": list(filter(None, kept))}
     return {
         name: {n: v for n, v in value.items() if n in stops} if isinstance(value, dict) else value
         for name, value in found.items()

@@ -34,7 +34,7 @@ class Agreement(NamedTuple):
     repeated: list[Edge]
     """The edges that the tour itself travels more than once, in either direction."""
     stops: list[Any]
-    """Of a plain list, every node."""
+    """Those that are served. Of a plain list, every node."""
     nodes: list[Any]
     """Those of the tour, in order, then those that only its ties pass."""
 
@@ -67,8 +67,8 @@ def agreement(G: nx.Graph, tour: Iterable[Any], walk: list[Any]) -> Agreement:
         Group("taken", taken, [edge for edge in own if uses[frozenset(edge)] < len(ties)]),
         Group("passed", passed, others),
     ]
-    problem = tour.cycles._answers.problem
-    stops = problem.nodes[: problem.stops]
+    problem, skipped = tour.cycles._answers.problem, set(tour.skipped)
+    stops = [stop for stop in problem.nodes[: problem.stops] if stop not in skipped]
     nodes = list(dict.fromkeys(chain(walk, *others)))
     return Agreement(_title(tour, noun, len(ties), whole), groups, repeated, stops, nodes)
 
@@ -93,6 +93,10 @@ def _labels(tour: Tour, noun: str, count: int, whole: bool) -> tuple[str, str, s
 
 def _title(tour: Tour, noun: str, count: int, whole: bool) -> str:
     cost, plural = f"Cost {amount(tour.cost)}", "s" * (count > 1)
+    if tour.score is not None:
+        cost = f"Score {amount(tour.score)}, {cost.lower()}"
+    if tour.score != tour.score_bound:
+        return f"{cost}, not proven; no tour scores more than {amount(tour.score_bound)}"
     if tour.lower_bound is None:
         return f"{cost} by the paper's rule, not proven"
     if not tour.optimal:

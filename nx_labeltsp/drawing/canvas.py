@@ -7,6 +7,7 @@ if TYPE_CHECKING:
 
 BLUE, ORANGE, GREY, INK = "#1f5fa8", "#e07b00", "#8a94a0", "#20262e"
 """Blue and orange stay apart under every common kind of colour blindness."""
+RED = "#b3382c"
 
 
 def axes(ax: "Axes | None", inches: tuple[float, float]) -> "Axes":

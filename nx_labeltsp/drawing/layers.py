@@ -20,7 +20,7 @@ from nx_labeltsp.result.journey import Journey
 from nx_labeltsp.text import one_line
 
 from .agreement import Agreement, Edge, Group
-from .canvas import BLUE, GREY, INK, ORANGE
+from .canvas import BLUE, GREY, INK, ORANGE, RED
 from .lettering import Names, write_inside, write_weights
 from .placement import is_dense
 
@@ -61,14 +61,24 @@ class Layers:
         bends = [point for line in self._steps.values() for point in line[1:-1]]
         self._found, self._aspect = found, aspect
         few, stops = len(points) <= MOST_NAMED, found.stops
-        named = points if few else stops if len(stops) <= MOST_NAMED else ()
+        self._skipped = [node for node in route.skipped if node in points]
+        choices = (points, [*stops, *self._skipped], stops)
+        named = next((nodes for nodes in choices if len(nodes) <= MOST_NAMED), ())
         self._names = {node: one_line(node, 24) for node in named}
         if route.is_ordered and len(route.stops) <= MOST_NUMBERED:
             for order, stop in enumerate(route.stops, 1):
-                self._names[stop] = f"{order}. {self._names[stop]}" if named else str(order)
+                name = self._names.get(stop, "")
+                form = "{} ({})" if name[:1].isdigit() else "{}. {}"  # 5. 8 would read as a number
+                self._names[stop] = form.format(order, name) if name else str(order)
         self._arrows = few and G.is_directed() and len(walk) <= MOST_ARROWS + 1 and not bends
         self._frame(
-            [*map(points.__getitem__, points if few or len(walk) == 1 else found.nodes), *bends]
+            [
+                *map(
+                    points.__getitem__,
+                    points if few or len(walk) == 1 else [*found.nodes, *self._skipped],
+                ),
+                *bends,
+            ]
         )
         diameter = 22.0 if len(points) <= 15 else 17.0
         short = few and all(len(name) <= 3 for name in self._names.values())
@@ -181,7 +191,7 @@ class Layers:
         self._ax.add_artist(arrow)
 
     def nodes(self) -> list[Artist]:
-        walk, stops = self._walk, set(self._found.stops)
+        walk, stops = self._walk, {*self._found.stops, *self._skipped}
         ends = {walk[0]: ("Home" if walk[0] == walk[-1] else "Start", "s", "#ffd84d")}
         ends.setdefault(walk[-1], ("End", "D", "#a8dcc0"))
         others = [node for node in self._points if node not in stops]
@@ -193,7 +203,11 @@ class Layers:
         plain = [node for node in self._found.stops if node not in ends]
         fill = "white" if self._diameter > 3 else INK  # tiny rings would break up the line
         dots = self._dots(plain, self._diameter, mfc=fill, mec=INK, label="Stop", zorder=4)
-        handles = [dots] if plain and others else []
+        handles = [dots] if plain and (others or self._skipped) else []
+        if self._skipped:  # a name inside needs a ring, and any other a cross
+            marker, fill = ("o", "#f6d9d5") if self._inside else ("x", RED)
+            left: dict[str, Any] = {"mfc": fill, "mec": RED, "label": "Left out", "zorder": 4}
+            handles.append(self._dots(self._skipped, self._diameter, marker, **left))
         for node, (role, marker, colour) in ends.items():
             size = self._diameter * 0.9 if self._inside else 10.0
             label = f"{role}: {one_line(node, 24)}"

@@ -81,7 +81,7 @@ def draw(
     the edges that those share are grey, and the legend says that other ties may differ.
 
     An edge with a "geometry", as OSMnx gives it, is drawn along that. With `before` or `windows`,
-    the stops are numbered in their order of service.
+    the stops are numbered in their order of service. Stops that are left out are marked.
     """
     G = as_graph(G, warn=False)
     walk = (route := Journey.of(G, tour)).walk

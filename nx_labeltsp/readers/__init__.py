@@ -53,7 +53,7 @@ def read_graph(
     TypeError
         If `missing` or `directed` is of the wrong type.
     ValueError
-        If the file is broken or ambiguous, states a problem other than the TSP, or is too
+        If the file is broken or ambiguous, states a problem that is not supported, or is too
         large. The message names the file, the line and the cause.
 
     Warns
@@ -73,7 +73,9 @@ def read_graph(
     TSPLIB distances are rounded as that format prescribes [1]_. Rows of ``x, y`` give unrounded
     Euclidean distances, and columns headed ``latitude`` and ``longitude`` give great-circle
     kilometres, as GPX, KML and GeoJSON do. In a matrix, an empty cell, ``-``, ``inf`` or ``NA``
-    is no edge. The pairs of a TSPLIB SOP file are in ``G.graph["before"]``.
+    is no edge. The pairs of a TSPLIB SOP file are in ``G.graph["before"]``. Time windows, a
+    GTSP file's groups and an OP file's scores, budget and depot are in ``G.graph["labeltsp"]``, as
+    keyword arguments that are the defaults of a call on the graph.
 
     Time and memory grow as K**2, since coordinates make a complete graph. `from_points` makes
     one that holds only the points.

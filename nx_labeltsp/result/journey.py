@@ -46,6 +46,10 @@ class Journey:
         return list(dict.fromkeys(self.walk)) if self.cycle is None else self.cycle.stops
 
     @property
+    def skipped(self) -> list[Any]:
+        return [] if self.cycle is None else self.cycle.skipped
+
+    @property
     def timetable(self) -> list[Visit] | None:
         return None if self.cycle is None else self.cycle.timetable
 

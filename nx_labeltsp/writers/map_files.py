@@ -40,7 +40,9 @@ def check_degrees(G: nx.Graph, nodes: Iterable[Any], said: str) -> None:
 def summary(route: Journey) -> str:
     if (tour := route.tour) is None:
         return f"Length {amount(sum(route.legs))}"
-    return f"Length {amount(tour.cost)}, {'proven' if tour.optimal else 'not proven'} optimal"
+    score = "" if tour.score is None else f", score {amount(tour.score)}"
+    cost = f"{'Cost' if tour.skipped else 'Length'} {amount(tour.cost)}"  # with any penalties
+    return f"{cost}{score}, {'proven' if tour.optimal else 'not proven'} optimal"
 
 
 def earliest_times(route: Journey) -> list[Any]:
@@ -124,6 +126,9 @@ def as_geojson(route: Journey) -> str:
     about: dict[str, Any] = {"name": "tour", "cost": sum(route.legs)}
     if route.tour is not None:
         about |= {"cost": route.tour.cost, "optimal": route.tour.optimal}
+        about |= {} if route.tour.score is None else {"score": route.tour.score}
+    if route.skipped:
+        about["skipped"] = list(map(str, route.skipped))
     shape = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
     features, earliest = [feature(*shape, **about)], earliest_times(route)
     for order, (stop, times) in enumerate(zip(route.stops, _visits(route), strict=True), 1):

@@ -257,3 +257,9 @@ def test_stops_are_numbered_in_their_order_of_service():
     G = nx.path_graph(["Depot", "Mill", "Quay"])
     ax = drawn(G, labelling_tsp(G, before=[("Quay", "Mill")]))
     assert {"1. Depot", "2. Quay", "3. Mill"} <= {text.get_text() for text in ax.texts}
+
+
+def test_stops_that_are_left_out_are_marked():
+    G = from_points({"Hotel": (0, 0), "Tower": (3, 0), "Zoo": (-9, 0)})
+    ax = drawn(G, labelling_tsp(G, scores={"Tower": 5, "Zoo": 6}, budget=10))
+    assert marked(ax, "Left out") == [[-9, 0]] and ax.get_title().startswith("Score 5, cost 6")

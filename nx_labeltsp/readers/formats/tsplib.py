@@ -1,12 +1,11 @@
 """The TSPLIB format: `KEY: value` entries, then sections of numbers."""
 
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 
 from nx_labeltsp.arrays.cells import read_cells
-from nx_labeltsp.arrays.distances import TSPLIB_METRICS, geo_degrees, manhattan
+from nx_labeltsp.arrays.distances import geo_degrees, manhattan
 from nx_labeltsp.arrays.graph import Adjacency, Distances, array_graph
 from nx_labeltsp.arrays.reading import Reading
 from nx_labeltsp.text import counted, quote
@@ -15,53 +14,16 @@ from ..decoding import as_lines, plain
 from ..errors import MAX_BYTES, FormatError, check_coordinate, check_size
 from ..keywords import ReadOptions, refuse_missing
 from ..tables.notation import to_number
+from .tsplib_choices import read_scores, read_sets
+from .tsplib_entries import TRIANGLES, TsplibEntry, miscount, problem_type, read_entries
 
 _SIGNATURE = re.compile(
     r"\s*(DIMENSION\s*[:=\s]\s*\d+\s*$|TYPE\s*:\s*A?TSP\b|EDGE_WEIGHT_(TYPE|FORMAT)|\w+_SECTION\b)",
     re.IGNORECASE,
 )
-_ENTRY = re.compile(r"([A-Za-z]\w*)\s*[:=]?\s*(.*)")
-_KEYS = {
-    "NAME",
-    "COMMENT",
-    "TYPE",
-    "DIMENSION",
-    "EDGE_WEIGHT_TYPE",
-    "EDGE_WEIGHT_FORMAT",
-    "NODE_COORD_TYPE",
-    "DISPLAY_DATA_TYPE",
-}
-_SECTIONS = {f"{n}_SECTION" for n in ("NODE_COORD", "EDGE_WEIGHT", "DISPLAY_DATA", "FIXED_EDGES")}
-# The cells that each layout lists, as a triangle and its offset from the diagonal.
-# One triangle by columns is the other by rows, and both hold the same weights.
-_TRIANGLES = {
-    **dict.fromkeys(["UPPER_ROW", "LOWER_COL"], (np.triu_indices, 1)),
-    **dict.fromkeys(["UPPER_DIAG_ROW", "LOWER_DIAG_COL"], (np.triu_indices, 0)),
-    **dict.fromkeys(["LOWER_ROW", "UPPER_COL"], (np.tril_indices, -1)),
-    **dict.fromkeys(["LOWER_DIAG_ROW", "UPPER_DIAG_COL"], (np.tril_indices, 0)),
-}
 _HEAD = 1_000_000
 _SAMPLE, _MERGED_SHARE = 200, 0.2
 """Nodes that are sampled, and the share of them at a rounded distance of 0 that is warned of."""
-_CHOICES = {
-    "TYPE": ["TSP", "ATSP", "SOP"],
-    "EDGE_WEIGHT_TYPE": ["EXPLICIT", *TSPLIB_METRICS],
-    "EDGE_WEIGHT_FORMAT": ["FUNCTION", "FULL_MATRIX", *_TRIANGLES],
-}
-
-
-@dataclass
-class _Entry:
-    """A key with its value, or a section with its rows and their lines."""
-
-    key: str
-    line: int
-    value: str = ""
-    rows: list[tuple[int, str]] = field(default_factory=list)
-
-    @property
-    def last_line(self) -> int:
-        return self.rows[-1][0] if self.rows else self.line
 
 
 def matches(text: str) -> bool:
@@ -77,17 +39,17 @@ def vet(text: str, options: ReadOptions) -> int:
 
 
 def read(text: str, options: ReadOptions) -> Reading:
-    """The complete graph of a TSP, ATSP or SOP instance."""
-    entries = _entries(lines := as_lines(text))
+    """The complete graph of an instance, with whatever else it states."""
+    entries = read_entries(lines := as_lines(text))
 
-    def required(key: str) -> _Entry:
+    def required(key: str) -> TsplibEntry:
         if key not in entries:
             raise FormatError(len(lines), f"the file ends without {key}; add it")
         return entries[key]
 
     size = _dimension(required("DIMENSION"))
-    kind = required("EDGE_WEIGHT_TYPE").value
-    if "TYPE" in entries and entries["TYPE"].value == "SOP":
+    kind, problem = required("EDGE_WEIGHT_TYPE").value, problem_type(entries)
+    if problem == "SOP":
         if kind != "EXPLICIT" or required("EDGE_WEIGHT_FORMAT").value != "FULL_MATRIX":
             raise FormatError(entries["TYPE"].line, "an SOP needs an EXPLICIT FULL_MATRIX")
         if options.missing not in (None, -1, np.inf):
@@ -95,13 +57,15 @@ def read(text: str, options: ReadOptions) -> Reading:
         if fixed := entries.get("FIXED_EDGES_SECTION"):
             raise FormatError(fixed.line, "an SOP has no fixed edges; remove them")
         return _sequential(required("EDGE_WEIGHT_SECTION"), size)
-    directed = "TYPE" in entries and entries["TYPE"].value == "ATSP"
+    directed = problem in ("ATSP", "AGTSP")
     nodes, positions = list(range(1, size + 1)), None
     if kind == "EXPLICIT":
         layout, section = required("EDGE_WEIGHT_FORMAT"), required("EDGE_WEIGHT_SECTION")
         weights = _explicit_weights(section, layout, size)
-        if not directed:
-            _check_symmetric(weights, section)
+        if problem == "OP" or (problem == "GTSP" and "TYPE" not in entries):
+            directed = bool((weights != weights.T).any())
+        elif not directed:
+            _check_symmetric(weights, section, problem)
         if "NODE_COORD_SECTION" in entries:
             solid = "NODE_COORD_TYPE" in entries and entries["NODE_COORD_TYPE"].value[:3] == "THR"
             nodes, positions = _points(entries["NODE_COORD_SECTION"], size, 3 if solid else 2)
@@ -134,14 +98,20 @@ def read(text: str, options: ReadOptions) -> Reading:
         G = array_graph(adjacency, directed=directed, positions=positions)
         if kind == "GEO" and "DISPLAY_DATA_SECTION" not in entries:
             G.graph["crs"] = "EPSG:4326"
-    summary = f"TSPLIB {'ATSP' if directed else 'TSP'}, {counted(size, 'node')}, {kind}"
+    summary = f"TSPLIB {problem}, {counted(size, 'node')}, {kind}"
+    if problem in ("GTSP", "AGTSP"):
+        G.graph["labeltsp"], remark = read_sets(required, nodes)
+        summary += f", {remark}"
+    elif problem == "OP":
+        G.graph["labeltsp"], remark = read_scores(required, entries.get("DEPOT_SECTION"), nodes)
+        summary += f", {remark}"
     if "FIXED_EDGES_SECTION" in entries:
         G.graph["fixed_edges"] = _fixed_edges(entries["FIXED_EDGES_SECTION"], nodes)
         summary += f", {counted(len(G.graph['fixed_edges']), 'fixed edge')}"
     return Reading(G, summary, doubts)
 
 
-def _sequential(section: _Entry, size: int) -> Reading:
+def _sequential(section: TsplibEntry, size: int) -> Reading:
     """A path from the first node to the last. -1 in row b and column a puts a before b.
 
     Such an edge is forbidden, so that the graph is complete; but the way home is free.
@@ -150,7 +120,7 @@ def _sequential(section: _Entry, size: int) -> Reading:
     repeats = words == size * size + 1  # TSPLIB's own files begin with the dimension again
     values = _weights(section, size * size + repeats)
     if repeats and values[0] != size:
-        raise _miscount(section.last_line, section, words, size * size, "weights")
+        raise miscount(section.last_line, section, words, size * size, "weights")
     weights = values[repeats:].reshape(size, size)
     marked = (weights == -1) & ~np.eye(size, dtype=bool)
     weights[marked], weights[-1, 0] = np.inf, 0
@@ -177,9 +147,9 @@ def _rounding_doubts(distances: Distances) -> tuple[str, ...]:
     )
 
 
-def _fixed_edges(section: _Entry, nodes: list[int]) -> list[tuple[int, int]]:
+def _fixed_edges(section: TsplibEntry, nodes: list[int]) -> list[tuple[int, int]]:
     """Pairs of nodes, which -1 ends."""
-    numbers = [(to_number(w, line), line) for line, text in section.rows for w in text.split()]
+    numbers = section.numbers()
     if numbers and numbers[-1][0] == -1:
         numbers.pop()
     known = set(nodes)
@@ -193,43 +163,7 @@ def _fixed_edges(section: _Entry, nodes: list[int]) -> list[tuple[int, int]]:
     return pairs
 
 
-def _entries(lines: list[str]) -> dict[str, _Entry]:
-    """The file's keys and sections. Text above the first of them is a title."""
-    entries: dict[str, _Entry] = {}
-    last = None
-    for line, text in enumerate(map(str.strip, lines), 1):
-        if not text or text.startswith("#"):
-            continue
-        if "EOF" in entries:
-            raise FormatError(line, f"{quote(text)} comes after EOF; keep one instance to a file")
-        match = _ENTRY.match(text)
-        key = match[1].upper() if match else ""
-        if match and (key in _KEYS or key in _SECTIONS or key == "EOF"):
-            if key in entries and key not in ("NAME", "COMMENT"):
-                raise FormatError(line, f"{key} is already on line {entries[key].line}; keep one")
-            last = entries[key] = _entry(key, match[2], line)
-        elif last and last.key in _SECTIONS and not match:
-            last.rows.append((line, text))
-        elif last or key.endswith("_SECTION"):
-            raise FormatError(
-                line, f"{quote(text)} is not supported; remove it to solve the plain TSP or ATSP"
-            )
-    return entries
-
-
-def _entry(key: str, value: str, line: int) -> _Entry:
-    if key in _SECTIONS:
-        return _Entry(key, line, rows=[(line, value)] if value else [])
-    if key in _CHOICES:
-        # A remark may follow, as in si175's "TSP (M.~Hofmeister)".
-        value = value.partition("(")[0].strip()
-        if value.upper() not in _CHOICES[key]:
-            choices = ", ".join(_CHOICES[key])
-            raise FormatError(line, f"{key} {quote(value)} is not supported, only {choices}")
-    return _Entry(key, line, value.upper())
-
-
-def _dimension(entry: _Entry) -> int:
+def _dimension(entry: TsplibEntry) -> int:
     size = to_number(entry.value, entry.line)
     if not isinstance(size, int) or size < 1:
         raise FormatError(entry.line, f"DIMENSION is {size}; give the number of nodes")
@@ -237,20 +171,11 @@ def _dimension(entry: _Entry) -> int:
     return size
 
 
-def _miscount(line: int, section: _Entry, found: int, expected: int, unit: str) -> FormatError:
-    fault = "is cut short" if found < expected else "is too long"
-    return FormatError(
-        line,
-        f"{section.key} {fault}: it has {found:,} {unit} where the header calls for "
-        f"{expected:,}; correct one or the other",
-    )
-
-
-def _points(section: _Entry, size: int, axes: int) -> tuple[list[int], np.ndarray]:
+def _points(section: TsplibEntry, size: int, axes: int) -> tuple[list[int], np.ndarray]:
     """A section's node numbers in order, and their coordinates."""
     if len(section.rows) != size:
         line = section.rows[size][0] if len(section.rows) > size else section.last_line
-        raise _miscount(line, section, len(section.rows), size, "nodes")
+        raise miscount(line, section, len(section.rows), size, "nodes")
     points: dict[int, list[float]] = {}
     for line, text in section.rows:
         node, *point = (to_number(word, line) for word in text.split(None, 9)[:9])
@@ -263,7 +188,7 @@ def _points(section: _Entry, size: int, axes: int) -> tuple[list[int], np.ndarra
     return nodes, np.array([points[node] for node in nodes])
 
 
-def _display(section: _Entry, nodes: list[int]) -> np.ndarray:
+def _display(section: TsplibEntry, nodes: list[int]) -> np.ndarray:
     shown, positions = _points(section, len(nodes), 2)
     if shown != nodes:
         stray = min(set(shown) - set(nodes))
@@ -271,12 +196,12 @@ def _display(section: _Entry, nodes: list[int]) -> np.ndarray:
     return positions
 
 
-def _explicit_weights(section: _Entry, layout: _Entry, size: int) -> np.ndarray:
+def _explicit_weights(section: TsplibEntry, layout: TsplibEntry, size: int) -> np.ndarray:
     if layout.value == "FUNCTION":
         raise FormatError(layout.line, "EXPLICIT weights need a layout, such as FULL_MATRIX")
     if layout.value == "FULL_MATRIX":
         return _weights(section, size * size).reshape(size, size)
-    triangle, offset = _TRIANGLES[layout.value]
+    triangle, offset = TRIANGLES[layout.value]
     values = _weights(section, size * (size - 1 if offset else size + 1) // 2)
     rows, columns = triangle(size, offset)
     weights = np.zeros((size, size), dtype=object)
@@ -284,25 +209,25 @@ def _explicit_weights(section: _Entry, layout: _Entry, size: int) -> np.ndarray:
     return weights
 
 
-def _weights(section: _Entry, expected: int) -> np.ndarray:
+def _weights(section: TsplibEntry, expected: int) -> np.ndarray:
     """A section's numbers as Python objects, so that integers of any size stay exact."""
     values: list[float] = []
     for line, text in section.rows:
         words = text.split(None, expected - len(values))
         if len(values) + len(words) > expected:
-            raise _miscount(line, section, expected + 1, expected, "or more weights")
+            raise miscount(line, section, expected + 1, expected, "or more weights")
         values += [to_number(word, line) for word in words]
     if len(values) < expected:
-        raise _miscount(section.last_line, section, len(values), expected, "weights")
+        raise miscount(section.last_line, section, len(values), expected, "weights")
     return np.array(values, dtype=object)
 
 
-def _check_symmetric(weights: np.ndarray, section: _Entry) -> None:
+def _check_symmetric(weights: np.ndarray, section: TsplibEntry, problem: str) -> None:
     unequal = weights != weights.T
     if unequal.any():
         i, j = divmod(int(unequal.argmax()), len(weights))
         raise FormatError(
             section.line,
             f"the weight from {i + 1} to {j + 1} is {weights[i, j]} but back it is "
-            f"{weights[j, i]}; correct it, or set TYPE: ATSP",
+            f"{weights[j, i]}; correct it, or set TYPE: A{problem}",
         )

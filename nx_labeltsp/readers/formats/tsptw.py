@@ -18,7 +18,7 @@ def read_tsptw(lines: list[str], options: ReadOptions) -> Reading | None:
     filled = [(line, text) for line, text in enumerate(lines, 1) if text.strip()]
     count = filled[0][1].strip(" \t,;") if filled else ""
     size = int(count) if count.isdecimal() and len(count) < 10 else 0
-    if not 1 < size < len(filled) - 1:
+    if not 1 < size < len(filled) - 1 or len(filled) > 3 * size:
         return None
     rows = [(line, text.translate({44: " ", 59: " "}).split()) for line, text in filled[1:]]
     matrix, windows = rows[:size], rows[size:]
