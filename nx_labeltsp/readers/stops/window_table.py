@@ -18,6 +18,7 @@ from .roster import Roster, Stated
 from .window_columns import HEAD_THEM, WindowColumns, find_columns, may_matter
 
 _PASS_UNIT = "pass time_unit= with seconds, minutes or hours"
+_IN_SECONDS = "hh:mm:ss counts in seconds, as the weights must; if not, pass --time-unit"
 
 
 class TimeUnits(NamedTuple):
@@ -52,12 +53,8 @@ def read_windows(
     nodes = roster.nodes(roster.stop_column)
     windows: dict[Any, list[tuple[Any, ...]]] = {node: [] for node in nodes}
     for node, row in zip(nodes, rows, strict=True):
-        windows[node] += [
-            w for w in (times.window(*ends) for ends in row) if w not in windows[node]
-        ]
-    arguments: dict[str, Any] = {
-        "windows": {n: w if len(w) > 1 else (*w, (None, None))[0] for n, w in windows.items()}
-    }
+        windows[node] += (times.window(*pair) for pair in row)
+    arguments: dict[str, Any] = {"windows": {node: _one_or_all(w) for node, w in windows.items()}}
     if columns.service is not None:
         arguments["service"] = _service(roster, nodes, columns.service, times)
     if times.unit:
@@ -67,6 +64,11 @@ def read_windows(
     found += " with service" * (columns.service is not None)
     summary = "; ".join([roster.summary(found, unread), *dict.fromkeys(times.notes)])
     return Stated(arguments, summary, list(_doubts(roster, columns, nodes, rows, unread)))
+
+
+def _one_or_all(windows: list[Any]) -> Any:
+    distinct = list(dict.fromkeys(windows)) or [(None, None)]
+    return distinct if len(distinct) > 1 else distinct[0]
 
 
 def _windows_in(
@@ -140,16 +142,15 @@ class _Times:
                 )
                 raise FormatError(unsure.line, f"{cause}; {_PASS_UNIT}")
             self._common = "seconds"
-            self.notes.append(f"hh:mm:ss counts in seconds, as the weights must, or {_PASS_UNIT}")
+            self.notes.append(_IN_SECONDS)
             return False
         if not unsure and len(clocks) < len(ends) and self.unit == "seconds":
             return False
         kinds = [(isinstance(v, date), isinstance(v, timedelta)) for v in map(self._of, ends)]
-        if other := next(
-            (e for e, kind in zip(ends, kinds, strict=True) if kind != kinds[0]), None
-        ):
-            cause = f"{quote(ends[0].cell)} and {quote(other.cell)} are unlike times"
-            raise FormatError(other.line, f"{cause}; use numbers, times of day or dates throughout")
+        for end, kind in zip(ends, kinds, strict=True):
+            if kind != kinds[0]:
+                cause = f"{quote(ends[0].cell)} and {quote(end.cell)} are unlike times"
+                raise FormatError(end.line, f"{cause}; use just numbers, times of day or dates")
         return kinds[0][0] or max(map(self._of, ends)) <= DAY
 
     def _of(self, end: _End) -> Any:
@@ -166,9 +167,9 @@ class _Times:
             b = datetime.combine(b, time(23, 59, 59))
         if isinstance(b, timedelta):  # a window may close at the midnight that ends the day
             b = time(23, 59, 59) if b == DAY or (a and not b) else moments.time_of_day(b)
-        return moments.time_of_day(min(a, DAY - DAY.resolution)) if isinstance(
-            a, timedelta
-        ) else a, b
+        if isinstance(a, timedelta):
+            a = moments.time_of_day(min(a, DAY - DAY.resolution))
+        return a, b
 
     def duration(self, end: _End) -> Any:
         if is_number(end.cell) and ":" not in end.cell:
@@ -187,16 +188,14 @@ class _Times:
                 raise FormatError(
                     end.line, f"{quote(end.cell)} needs the unit of travel; {_PASS_UNIT}"
                 )
-            self.notes.append(f"hh:mm:ss counts in seconds, as the weights must, or {_PASS_UNIT}")
+            self.notes.append(_IN_SECONDS)
             self._common = "seconds"
         return length if self._by_clock else self._number(length, end)
 
     def _number(self, value: Any, end: _End) -> Number:
         """In the unit of travel. While that is unknown, the table must keep to one unit."""
-        unit, column = (
-            self._headed[end.column] or self._units.plain,
-            self._roster.called(end.column),
-        )
+        unit = self._headed[end.column] or self._units.plain
+        column = self._roster.called(end.column)
         if isinstance(value, timedelta):
             value, unit = value.total_seconds(), "seconds"
         if not unit and value and self._units.open:
@@ -236,19 +235,18 @@ def _doubts(
         if columns.service is not None:
             reading += f", with the service in {roster.called(columns.service)}"
         yield f"not every heading is known, so a row is read as {reading}; expected {HEAD_THEM}"
-    several = len(set(nodes)) < len(nodes)
+
+    def tells_rows_apart(column: int) -> bool:
+        """As a weekday does, if a stop has a row for each."""
+        cells = (row.cell(column) for row in roster.rows)
+        return len(set(zip(nodes, cells, strict=True))) > len(set(nodes))
+
+    served = columns.service is not None
     names = [
-        roster.called(column)
-        for column in unread
-        if may_matter(roster, column, columns.service is not None)
-        or (
-            several
-            and len({(n, r.cell(column)) for n, r in zip(nodes, roster.rows, strict=True)})
-            > len(set(nodes))
-        )
+        roster.called(c) for c in unread if may_matter(roster, c, served) or tells_rows_apart(c)
     ]
     if names:
-        yield f"not read: {listing(names)}; only {HEAD_THEM.partition(';')[0]} are"
+        yield f"not read: {listing(names)}; the route may not keep what they say"
     cells = [end.cell for row in rows for window in row for end in window if end]
     for every, some in (
         (r"\d\d?([.,][0-5]\d?)?", r"\d+[.,](15|30|45)"),
