@@ -27,6 +27,9 @@ ROOT_STALL, STALL = 0.01, 0.2
 PATIENCE, MOST_ROUNDS = 20, 500
 """Rounds of cuts before a stall counts though every y is whole, and before it is taken for one."""
 
+NO_GOODS = 2
+"""Cycles whose set a cut excludes. More would make the LP fractional, so branching does it."""
+
 PLUNGE = 0.5
 """The share of the gap by which a child may be worse than the best that is open, and go first."""
 
@@ -58,13 +61,15 @@ class ChoiceTree:
         self.latest: Support | None = None
         """The last solution of the LP."""
         self._handed: set[bytes] = set()
+        self._times = np.zeros(form.stops, np.int64)
+        """How many of those sets serve each stop."""
         self._known: PseudoCosts = {}
         self._begin([self.whole])
 
     def _begin(self, subproblems: list[Subproblem]) -> None:
         self._open = [(one.bound, -number, one) for number, one in enumerate(subproblems)]
         heapq.heapify(self._open)
-        self._added = len(subproblems)
+        self._added, self._no_goods = len(subproblems), 0
         self._current: Subproblem | None = None
         self._values: list[float] = []
         """The current one's LP, after each round of cuts."""
@@ -120,21 +125,35 @@ class ChoiceTree:
         if not solved:
             self._split(node, bounds, int((lower != upper).argmax()), True, wanted)
             return None
-        y = self.lp.x[:stops]
-        if (np.minimum(y, 1 - y) < NEARLY).all():
-            if self._offer(self.lp.support()):
-                return None
-            if (served := self._new(y > 0.5)) is not None:
-                self.lp.add_cuts(Inequalities.excluding(y[None] > 0.5))
-                return served
-        branch = best_branch(self.lp, lower != upper, self._known, wanted, clock)
-        self._split(node, bounds, branch.variable, branch.first, wanted)
-        return None
+        return self._divide(node, bounds, wanted, clock)
+
+    def _divide(
+        self, node: Subproblem, bounds: FlagRows, wanted: float, clock: Clock
+    ) -> Ints | None:
+        """Get rid of a solution that cuts have left standing."""
+        lp, stops, free = self.lp, self._form.stops, bounds[0] != bounds[1]
+        y, support = lp.x[:stops], lp.support()
+        if (is_cycle := support.whole.all()) and self._offer(support):
+            return None
+        served = self._new(y > 0.5) if (np.minimum(y, 1 - y) <= NEARLY).all() else None
+        if served is not None and (self._no_goods < NO_GOODS or not is_cycle):
+            self._no_goods += 1
+            lp.add_cuts(Inequalities.excluding(y[None] > 0.5))
+        elif is_cycle:
+            # A stop that all the sets agree on is best fixed early, once for all of them.
+            varied = np.minimum(self._times, len(self._handed) - self._times)
+            stop = np.where(free[:stops], 2 * varied - y, np.inf).argmin()
+            self._split(node, bounds, int(stop), y[stop] > 0.5, wanted)
+        else:
+            _, variable, first = best_branch(lp, free, self._known, wanted, clock)
+            self._split(node, bounds, variable, first, wanted)
+        return served
 
     def _new(self, served: Flags) -> Ints | None:
         if served.sum() < 3 or served.tobytes() in self._handed:
             return None
         self._handed.add(served.tobytes())
+        self._times = self._times + served
         return served.nonzero()[0]
 
     def _fix(self, bounds: FlagRows, priced: Priced, kept: float) -> None:
@@ -144,6 +163,8 @@ class ChoiceTree:
         free = (lower != upper)[priced.variables]
         upper[priced.variables[free & (priced.reduced > max(slack, 0))]] = False
         lower[priced.variables[free & (priced.reduced < -max(slack, 0))]] = True
+        taken = np.bincount(form.group, lower[: form.stops])[form.group] > 0
+        upper[: form.stops] &= lower[: form.stops] | ~taken
         if not upper[: form.stops].all():
             edges = priced.variables[form.stops :]
             ends = upper[form.u[edges - form.stops]] & upper[form.v[edges - form.stops]]
@@ -196,11 +217,10 @@ class ChoiceTree:
         return order
 
     def _offer(self, support: Support) -> bool:
-        """Whether the solution is a cycle that improves the record, one way round or the other."""
-        best = self._record.best
-        if support.whole.all():
-            self._record.offer(order := self.rounded(support))
-            self._record.offer(order[:1] + order[:0:-1])
+        """Whether a whole solution improves the record, one way round or the other."""
+        best, order = self._record.best, self.rounded(support)
+        self._record.offer(order)
+        self._record.offer(order[:1] + order[:0:-1])
         return self._record.best is not best
 
     def _split(
