@@ -252,6 +252,7 @@ _FLAGS = {
     'The edges of G.graph["fixed_edges"]': "The file's fixed edges",
     'G.graph["labeltsp"] has': "The file has",
     " Remove it from there to do without.": "",
+    "scores=dict.fromkeys(stops, 1)": "--scores with a table that gives each stop 1",
     " Or pass required=[] to do without them.": "",
     ", or required=[]": "",
     **{f"format={name!r}": f"--format {name}" for name in FORMATS},

@@ -66,6 +66,7 @@ def test_an_unknown_heading_is_spelled_out(run):
         ("--scores table --budget 9", "stop,stars,fun\nZoo,6,1", "one headed 'score'"),
         ("--penalties table", "Zoo,6\nZoo,7", "line 2: 'Zoo' has another penalty"),
         ("--penalties table", "Zoo,high", "'high' is not a number"),
+        ("--windows table", "Zoo,0,1", "pass --scores with a table"),
         ("--scores sheet --budget 9 --ranked 2", "", "take no scores"),
     ],
 )
