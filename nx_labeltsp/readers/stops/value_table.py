@@ -40,7 +40,8 @@ def read_values(roster: Roster, keyword: str) -> Stated:
             groups.setdefault(name, []).append(node)
         said, found = f"{counted(len(groups), 'group')} of {counted(len(found), 'stop')}", groups
     unread = roster.unread([roster.stop_column, column])
-    return Stated({keyword: found}, roster.summary(said, unread), doubts)
+    summary = roster.summary(said, unread) + f"; a stop with no {noun} must be served"
+    return Stated({keyword: found}, summary, doubts)
 
 
 def _column(roster: Roster, keyword: str) -> int:
