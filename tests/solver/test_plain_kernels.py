@@ -14,6 +14,7 @@ import pytest
 from brute_force import random_graph, sparse_graph
 from forcing import force
 from graphs import awkward, points
+from ways import WAYS, take_way
 
 from nx_labeltsp import labelling_tsp, ranked_cycles
 from nx_labeltsp.problem import shortest_paths
@@ -56,10 +57,10 @@ def bred(G):
 
 
 def case(route, G, ask=optima, patches=(), **options):
-    """`patches` are triples for `setattr`, which follow those of the route."""
+    """By a route of `forcing` or one of the `WAYS`, and then `patches`: triples for `setattr`."""
 
     def answer(patch):
-        force(route, patch)
+        (take_way if route in WAYS else force)(route, patch)
         for triple in patches:
             patch.setattr(*triple)
         return ask(G, **options)
@@ -70,6 +71,7 @@ def case(route, G, ask=optima, patches=(), **options):
 EVERY_CUT = [(tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, True, thorough=True))]
 EVERY_CUT += [(tuning, "LABEL_READY", 0)]
 NO_TIME = [(Clock, "running", lambda *_, **__: False), (shortest_paths, "ARCS_PER_CHECK", 1)]
+PAIRS, WINDOWS = [(2, 3), (4, 3), (3, 5)], {2: (0, 900), 3: (1500, 2500)}
 
 CASES = {
     "table": case("table", drawn(7)),
@@ -85,8 +87,10 @@ CASES = {
     "footprints": case("branching", nx.grid_2d_graph(3, 3)),
     "assignments": case("branching", drawn(6, True, "spread"), ranking),
     "no time": case("table", nx.petersen_graph(), patches=NO_TIME),
-    "pairs": case("table", drawn(6), before=[(2, 3), (4, 3)]),
-    "windows": case("table", points(7, 1), windows={2: (0, 900), 3: (1500, 2500)}),
+    "pairs": case("table", drawn(6), before=PAIRS),
+    "windows": case("table", points(7, 1), windows=WINDOWS),
+    "guided": case("no local search", points(7, 1), before=PAIRS, windows=WINDOWS),
+    "sieve": case("sieve", points(7, 1), before=PAIRS, windows=WINDOWS),
 }
 
 
