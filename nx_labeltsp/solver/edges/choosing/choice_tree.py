@@ -193,7 +193,7 @@ class ChoiceTree:
         like[used] = used
         found = [fans(support, y, group), subtours(support, y, group, self._roots, like)]
         if not len(found[1].most) or node.depth:
-            found.append(blossoms(support, y, group, like))
+            found.append(blossoms(support, group, like))
         cuts = Inequalities.joined(*found)
         lp.add_cuts(cuts)
         lp.work += 500 + 4 * len(y)

@@ -191,7 +191,7 @@ def subtours(support: Support, y: Floats, group: Ints, roots: Ints, like: Ints) 
     return Inequalities.of(sets, on_stops - sets, np.zeros(len(sets)))
 
 
-def blossoms(support: Support, y: Floats, group: Ints, like: Ints) -> Inequalities:
+def blossoms(support: Support, group: Ints, like: Ints) -> Inequalities:
     """By the light cuts under min(x, 1 - x), as Letchford, Reinelt and Theis (2008) do."""
     groups, u, v, x = support.grouped(group).summed()
     doubt = np.minimum(x, 1 - x)
@@ -206,10 +206,11 @@ def blossoms(support: Support, y: Floats, group: Ints, like: Ints) -> Inequaliti
     count = teeth.sum(axis=1)
     broken = (across * np.where(teeth, 1 - x, x)).sum(axis=1) < 1 - 2 * VIOLATED
     broken &= (count > 2) & ~(teeth & ~across).any(axis=1)
-    stand_in = np.where(np.bincount(group, y)[group] > NEARLY, group, group[like])
-    stand_in = np.where(np.bincount(group)[group] > 1, group, stand_in)
+    # A stop that no edge meets, and that has no group to stay with, is free to take a side.
+    free = (np.bincount(np.append(u, v), minlength=groups) == 0) & (np.bincount(group) == 1)
+    stand_in = np.where(free[group], group[like], group)
     handles, count = handles[broken].take(stand_in, axis=1), count[broken]
-    handles ^= 2 * handles.sum(axis=1, keepdims=True) > len(y)
+    handles ^= 2 * handles.sum(axis=1, keepdims=True) > len(group)
     row, link = teeth[broken].nonzero()
     sets = np.concatenate((handles, (group == u[link, None]) | (group == v[link, None])))
     sets = sets[np.append(np.arange(len(count)), row).argsort(kind="stable")]

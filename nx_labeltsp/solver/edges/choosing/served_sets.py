@@ -56,8 +56,9 @@ class ServedSets:
         record, tree, until = self._record, self._tree, self.work + STEP
         while record.is_open and self.work < until:
             if self._unsettled is None and tree.bound < math.inf:
-                self._kept = record.best.tie if self._keeps_ties else record.best.better
-                self._unsettled = tree.step(record.best.better, self._kept, clock)
+                kept = record.best.tie if self._keeps_ties else record.best.better
+                self._kept = min(self._kept, kept)
+                self._unsettled = tree.step(record.best.better, kept, clock)
             if self._unsettled is not None:
                 self._settle(self._unsettled, clock)
                 self._settled.append((record.best.better, self._unsettled))
