@@ -10,7 +10,7 @@ import pytest
 from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
 from nx_labeltsp.solver.native import kernels
 from nx_labeltsp.solver.ruin_and_recreate import RuinAndRecreate
-from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", "1"))
 KINDS = "pairs windows pauses partners sparse negative groups fees budget score".split()  # noqa: SIM905
@@ -90,3 +90,62 @@ def test_the_kernels_run_as_plain_python(monkeypatch):
         hint = np.random.default_rng(seed).integers(0, instance.stops, 4).tolist()
         record = search(instance, -math.inf, 600, hint)
         assert record.best.cost >= optimum(instance)
+
+
+def planted(stops, kind):
+    """Random points, with constraints that a random order keeps."""
+    chance = np.random.default_rng(stops)
+    points, order = (
+        chance.random((2, stops)) * 1000,
+        np.append(0, 1 + chance.permutation(stops - 1)),
+    )
+    cost = np.hypot(*(points[:, :, None] - points[:, None])).round()
+    np.fill_diagonal(cost, np.inf)
+    given, times = Constraints.none(cost), np.zeros(stops)
+    times[order[1:]] = cost[order[:-1], order[1:]].cumsum()
+    if kind == "windows":
+        latest = np.where(times > 0, times + 500, np.inf)
+        given = given._replace(travel=cost, earliest=np.maximum(times - 500, 0), latest=latest)
+    elif kind == "pairs":
+        places = np.sort([chance.choice(stops - 1, 2, replace=False) for _ in range(3 * stops)])
+        given = given._replace(pairs=order[1 + places])
+    elif kind == "partners":
+        given.partners[order[::2], 0], given.partners[order[1::2], 0] = order[1::2], order[::2]
+    else:
+        missing = chance.random(cost.shape) > 2 / stops
+        missing[order, np.roll(order, -1)] = False
+        cost[missing & missing.T] = np.inf
+    return Constrained(cost, False, True, given), order.tolist()
+
+
+@pytest.mark.parametrize("kind", ["windows", "pairs", "partners", "sparse"])
+def test_it_finds_an_order_where_one_is_planted(kind):
+    instance, order = planted(150, kind)
+    assert search(instance, instance.cost_of(order), 500_000).best.cost <= instance.cost_of(order)
+
+
+def test_a_hint_may_be_backward_and_begin_anywhere():
+    instance, order = planted(40, "windows")
+    RuinAndRecreate(record := Incumbent(instance)).run(
+        0, Clock(None), (order[7:] + order[:7])[::-1]
+    )
+    assert record.best.order == order
+
+
+def test_a_small_score_is_taken_where_the_budget_allows():
+    length = planted(30, "pairs")[0].cost
+    given = Constraints.none(length)
+    fee = np.array([np.inf, *[1000.0] * 19, *[1.0] * 10])
+    given = given._replace(cost=given.load, load=length, fee=fee, capacity=6000.0)
+    assert search(Constrained(given.cost, False, True, given), 0, 200_000).best.cost == 0
+
+
+def test_running_out_of_time_changes_nothing():
+    instance = planted(40, "pairs")[0]
+    whole, pieces = (RuinAndRecreate(Incumbent(instance)) for _ in range(2))
+    whole.run(20_000, Clock(None))
+    while pieces.work < whole.work:
+        with pytest.raises(OutOfTime):
+            pieces.run(20_000, Clock(-1))
+        pieces.run(1, Clock(None))
+    assert (pieces.work, pieces._record.best) == (whole.work, whole._record.best)
