@@ -1,5 +1,6 @@
 """Exhaustive answers that share no code with the package, and random graphs to ask about."""
 
+import math
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, pairwise, permutations
@@ -70,11 +71,19 @@ def as_written(weight):
     return Fraction(str(weight))
 
 
+def _whole(G, exact):
+    """Each step's `exact` weight over a common denominator, which is quicker to add; and that."""
+    arcs = G.to_directed(as_view=True).edges(data="weight", default=1)
+    weights = {(u, v): exact(weight) for u, v, weight in arcs}
+    scale = math.lcm(*(weight.denominator for weight in weights.values()))
+    return {step: int(weight * scale) for step, weight in weights.items()}, scale
+
+
 def _cheapest(G, routes):
-    weights = {route: [G[u][v].get("weight", 1) for u, v in pairwise(route)] for route in routes}
-    if not weights:
+    if not routes:
         return None, []
-    costs = {route: float(sum(map(as_written, steps))) for route, steps in weights.items()}
+    weights, scale = _whole(G, as_written)
+    costs = {route: sum(map(weights.get, pairwise(route))) / scale for route in routes}
     best = min(costs, key=costs.get)
     slack = 0
     if any(isinstance(w, float) for *_, w in G.edges(data="weight")):
@@ -100,18 +109,18 @@ def walks(G, stops, source, target):
     states = nx.DiGraph()
     states.add_weighted_edges_from(("start", (s, wanted & {s}), 0) for s in starts)
     waiting = list(states["start"])
+    # Near-ties tie here, and `_cheapest` tells them apart.
+    rounded, _ = _whole(G, lambda weight: Fraction(weight).limit_denominator(1000))
     while waiting:
         node, seen = state = waiting.pop()
         if seen == wanted and target in (None, node):
             states.add_edge(state, "end", weight=0)
             continue
-        for other, data in G[node].items():
+        for other in G[node]:
             after = (other, seen | (wanted & {other}))
             if after not in states:
                 waiting.append(after)
-            # Near-ties tie here, and `_cheapest` tells them apart.
-            rounded = Fraction(data.get("weight", 1)).limit_denominator(1000)
-            states.add_edge(state, after, weight=rounded)
+            states.add_edge(state, after, weight=rounded[node, other])
     if "end" not in states:
         return None, []
     routes = nx.all_shortest_paths(states, "start", "end", weight="weight")
