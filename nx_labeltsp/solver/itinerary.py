@@ -162,7 +162,8 @@ def _survey(land: Landscape, route: Itinerary) -> float:
             weight += given.fee[group] if given.fee[group] < np.inf else 0.0
             load, broken = load + given.load_fee[group], broken + (given.fee[group] == np.inf)
     for pair in range(len(given.pairs) if land.chooses else 0):
-        broken += (place[given.pairs[pair, 0]] < 0) & (place[given.pairs[pair, 1]] >= 0)
+        first, second = place[given.pairs[pair, 0]], place[given.pairs[pair, 1]]
+        broken += (second >= 0) & ((first < 0) | (first > second))
     if land.timed:
         _retime(given, route, 1, size - 1)
     terms[LATE], terms[OVERLOAD] = route.late_before[size], max(load - given.capacity, 0.0)

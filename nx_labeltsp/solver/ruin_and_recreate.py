@@ -153,11 +153,14 @@ class RuinAndRecreate:
             self._known = record.best
 
     def _prepare(self) -> Task[None]:
-        """Where only fees count, as in orienteering, ties go to the order with most to spare."""
-        given, stops = self._given, len(self._given.cost)
-        fees, measure = given.fee[given.fee < np.inf], given.cost
-        self._only_fees = fees.any() and not measure.any(where=measure < np.inf)
-        if self._only_fees:
+        """Where the cost is a score that is lost, ties go to the order with most to spare."""
+        given, stops, tolls = self._given, len(self._given.cost), self._record.instance.tolls
+        self._tolls = tolls.of_stops if tolls and tolls.in_cost else np.zeros(stops)
+        fees, measure = np.append(given.fee[given.fee < np.inf], self._tolls), given.cost
+        self._by_score = self._tolls.any() or (
+            fees.any() and not measure.any(where=measure < np.inf)
+        )
+        if self._by_score:
             measure = given.load if given.capacity < np.inf else given.travel
         self._breaches = yield from _breaches(given)
         land, usable = yield from _landscape(given, measure)
@@ -168,7 +171,7 @@ class RuinAndRecreate:
             _typical(spread / np.maximum(usable.sum(axis=1), 1)),
             _typical(fees) if fees.any() else 0.0,
         )
-        if self._only_fees:
+        if self._by_score:
             land.weight[:] *= fee / _typical(land.weight[0])
             scale, fee = 1.5 * fee, 0.0
         self._land, self._scale = land._replace(grain=1e-10 * scale), scale
@@ -212,14 +215,15 @@ class RuinAndRecreate:
         record, land, chance = self._record, self._land, np.random.default_rng(self._runs)
         route, first, new = self._begin(start, chance), self._first_fines, True
         counts, fines, broken = route.counts, route.fines[:WEIGHT], first[BROKEN]
-        ties = 1e-5 if self._only_fees and self._runs % 4 == 0 else 1.0
+        ties = 1e-5 if self._by_score and self._runs % 4 == 0 else 1.0
         scale, often = self._scale * 3 ** -chance.random(), chance.uniform(0.4, 0.8)
         stage = int(min(max(work / 40, 300), 3000))
         speed = 400_000 // max(1000, 2 * len(land.near))  # steps per work: fewer outside the cache
         yield 200
 
         def weights(rows: slice) -> FloatRows:
-            return ties * self._land.weight[rows] + fines[BROKEN] * self._breaches[rows]
+            fined = fines[BROKEN] * self._breaches[rows]
+            return ties * self._land.weight[rows] + self._tolls[rows, None] + fined
 
         for heat in np.geomspace(hottest, COLDEST, int(work / stage) + 2) * scale:
             if fines[BROKEN] != broken:

@@ -7,7 +7,7 @@ import os
 import numpy as np
 import pytest
 
-from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
+from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent, Tolls
 from nx_labeltsp.solver.native import kernels
 from nx_labeltsp.solver.ruin_and_recreate import RuinAndRecreate
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
@@ -37,7 +37,7 @@ def drawn(seed, stops, kinds):
         given = given._replace(travel=travel, earliest=earliest, latest=latest)
         if "pauses" in kinds:
             given = given._replace(pauses=earliest[:, None] + [5, 25])
-    away = np.flatnonzero(group)
+    away = np.flatnonzero(group | ~given.must)  # home may be in a pair if it is a choice
     if "pairs" in kinds and len(away) > 1:
         pairs = [chance.choice(away, 2, replace=False) for _ in range(1 + seed % 3)]
         given = given._replace(pairs=np.array(pairs))
@@ -45,8 +45,11 @@ def drawn(seed, stops, kinds):
         a, b = chance.choice(np.flatnonzero(given.must), 2, replace=False)
         given.partners[[a, b], 0] = b, a
     if "budget" in kinds:
-        given = given._replace(cost=given.load, load=np.abs(cost), capacity=10.0 * stops)
-    elif "score" in kinds:
+        tolls = Tolls(chance.integers(0, 20, stops) * float("groups" in kinds), in_cost=True)
+        lost = given.load + (tolls.of_stops + tolls.of_stops[:, None]) / 2
+        given = given._replace(cost=lost, load=np.abs(cost), capacity=10.0 * stops)
+        return Constrained(lost, False, True, given, tolls)
+    if "score" in kinds:
         score = np.where(fee < np.inf, fee, 0)
         given = given._replace(fee=fee - score, load_fee=score, capacity=score.sum() // 3)
     return Constrained(given.cost, False, True, given)
