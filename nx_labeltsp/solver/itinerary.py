@@ -15,6 +15,9 @@ from .native.kernels import kernel
 BLINK = 0.02
 """The chance that an insertion overlooks a better place."""
 
+BONUS = 10
+"""How many fines a step to a partner earns."""
+
 # The terms of an order's value: three kinds of fault, and then its weights and fees.
 LATE, OVERLOAD, BROKEN, WEIGHT = range(4)
 # The entries of `Itinerary.counts`. STEPS measures work, and SEED is the random generator's state.
@@ -157,6 +160,8 @@ def _survey(land: Landscape, route: Itinerary) -> float:
         )
         route.turned[at + 1] = turned
         load += given.load[a, b] if given.capacity < np.inf else 0.0
+    if size == 2 and given.partners[order[0], 0] == order[1]:
+        weight += BONUS * route.fines[BROKEN]  # there and back earns it only once
     for group in range(len(given.fee) if size < len(given.fee) else 0):
         if route.served[group] < 0:
             weight += given.fee[group] if given.fee[group] < np.inf else 0.0
@@ -243,7 +248,8 @@ def _drop(land: Landscape, route: Itinerary) -> bool:
         if land.timed:
             late, time = route.late_before[at - 1], route.begins[at - 1]
             fined += _delay(given, route, late, time, before, at + 1)
-        if saved - fined > fee + land.grain:
+        only_partners = route.counts[SIZE] == 3 and given.partners[before, 0] == after
+        if saved - fined > fee + land.grain and not only_partners:
             ratio = (saved - min(fined, 0.0)) / (fee + load_fee + land.grain)
             if ratio > highest and not _leeway(land, route, stop)[2]:
                 worst, highest = at, ratio

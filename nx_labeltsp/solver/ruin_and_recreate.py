@@ -15,6 +15,7 @@ from .array_types import FlagRows, FloatRows, Floats, IntRows, Order
 from .constraints import Constraints, Incumbent
 from .itinerary import (
     BEST_SIZE,
+    BONUS,
     BROKEN,
     FORCED,
     SEED,
@@ -87,7 +88,7 @@ def _breaches(given: Constraints) -> Task[np.ndarray]:
             np.minimum(between, between[:, via, None] + (between[via] + 1), out=between)
             yield 5 + stops * stops // 3000
     stop, side = np.nonzero(given.partners >= 0)
-    between[stop, given.partners[stop, side]] -= 10
+    between[stop, given.partners[stop, side]] -= BONUS
     return between
 
 

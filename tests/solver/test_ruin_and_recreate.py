@@ -86,6 +86,12 @@ def test_it_finds_the_optimum_of_a_small_problem(kind):
         assert search(instance, least, 200_000).best.cost == least, seed
 
 
+@pytest.mark.parametrize("seed", [376, 544, 809, 1298, 1376, 1760, 1852, 2348])
+def test_two_partners_alone_are_not_favoured(seed):
+    instance = drawn(seed, 1 + seed % 7, mixture(seed))
+    assert search(instance, least := optimum(instance), 200_000).best.cost == least
+
+
 def test_the_kernels_run_as_plain_python(monkeypatch):
     monkeypatch.setattr(kernels, "PLAIN", True)
     for seed in range(12 * ROUNDS):
