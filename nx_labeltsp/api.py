@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from functools import partial
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
 
@@ -21,6 +21,8 @@ from .result.tour import Tour
 from .solving.rules import solve
 from .solving.runners_up import Ranking
 
+TimeUnit = Literal["seconds", "minutes", "hours"]
+
 
 @with_graph_defaults
 def labelling_tsp(
@@ -32,7 +34,7 @@ def labelling_tsp(
     cycle: bool = True,
     target: Any = None,
     revisit: bool | None = None,
-    rule: str = "exact",
+    rule: Literal["exact", "paper"] = "exact",
     trace: bool = False,
     time_limit: float | None = 60.0,
     progress: bool = False,
@@ -44,7 +46,7 @@ def labelling_tsp(
     windows: Mapping[Any, Any] | Any = None,
     service: Any = None,
     travel: Weight | GraphOrMatrix = None,
-    time_unit: str | None = None,
+    time_unit: TimeUnit | None = None,
     groups: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | None = None,
     penalties: Mapping[Any, Any] | None = None,
     scores: Mapping[Any, Any] | None = None,
@@ -254,7 +256,7 @@ def ranked_cycles(
     windows: Mapping[Any, Any] | Any = None,
     service: Any = None,
     travel: Weight | GraphOrMatrix = None,
-    time_unit: str | None = None,
+    time_unit: TimeUnit | None = None,
     groups: Iterable[Iterable[Any]] | Mapping[Any, Iterable[Any]] | None = None,
     penalties: Mapping[Any, Any] | None = None,
     within: float | None = None,

@@ -16,13 +16,14 @@ from .problem.shown import Cycle, Visit, stored_cycle
 from .result import storage, tour
 from .result.cycles import Cycles
 from .trace import iterations
-from .trace.sequence import Trace
+from .trace.sequence import Trace, TraceEntry
 
 _KINDS: dict[str, tuple[type, Callable[..., Any]]] = {
     "Tour": (tour.Tour, lambda: tour.Tour.__new__(tour.Tour)),
     "Cycles": (Cycles, storage.load_cycles),
     "Trace": (Trace, Trace),
     "Iteration": (iterations.Iteration, iterations.Iteration),
+    "TraceEntry": (TraceEntry, TraceEntry),
     "Scope": (iterations.Scope, iterations.Scope),
     "Label": (iterations.Label, iterations.Label),
     "TimedLabel": (iterations.TimedLabel, iterations.TimedLabel),

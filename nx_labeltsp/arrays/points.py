@@ -3,7 +3,7 @@
 import sys
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Set
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
 import numpy as np
@@ -22,7 +22,10 @@ _LARGEST = 1e150
 
 
 def from_points(
-    points: Any, *, nodes: Iterable[Hashable] | None = None, metric: str | None = None
+    points: Any,
+    *,
+    nodes: Iterable[Hashable] | None = None,
+    metric: Literal["euclidean", "manhattan", "great_circle"] | None = None,
 ) -> nx.Graph:
     """Return the complete graph on some points, without a dictionary for each edge.
 

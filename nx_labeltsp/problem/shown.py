@@ -3,12 +3,16 @@
 from collections.abc import Iterable
 from datetime import timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from .clock_times import USE_DATES
 from .statement import Problem, Walk
 from .timing import Timing
 from .weights import Number
+
+IfAsked: TypeAlias = Any
+"""Stands for None in the type of an attribute that is there whenever the call asked for it. A type
+checker then checks its uses, and demands no test for None."""
 
 
 class Visit(NamedTuple):
@@ -76,14 +80,14 @@ class Cycle(list[Any]):
         return self._problem.named(sorted(set(range(self._problem.stops)).difference(self._served)))
 
     @cached_property
-    def times(self) -> list[Any] | None:
+    def times(self) -> list[Any] | IfAsked:
         if not self._problem.windows:
             return None
         times = zip(self._served, Timing(self._problem).times(self._served), strict=True)
         return [self._told(time, stop) for stop, time in times]
 
     @cached_property
-    def timetable(self) -> list[Visit] | None:
+    def timetable(self) -> list[Visit] | IfAsked:
         problem = self._problem
         if not problem.windows:
             return None

@@ -5,6 +5,7 @@ Start at `files`. `decoding` turns bytes into text, `formats/` has a module for 
 """
 
 import os
+from typing import Literal
 
 import networkx as nx
 
@@ -12,11 +13,13 @@ from nx_labeltsp.arrays.graph import mutable
 
 __all__ = ["read_graph"]
 
+FormatName = Literal["tsplib", "matrix", "points", "edges", "graphml", "gml", "json", "gpx", "kml"]
+
 
 def read_graph(
     path: str | os.PathLike[str],
     *,
-    format: str | None = None,
+    format: FormatName | None = None,
     missing: float | None = None,
     directed: bool | None = None,
 ) -> nx.Graph | nx.DiGraph:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from nx_labeltsp.problem.choices import Choices
-from nx_labeltsp.problem.shown import Cycle, Visit, shown
+from nx_labeltsp.problem.shown import Cycle, IfAsked, Visit, shown
 from nx_labeltsp.trace.sequence import Trace
 
 from .cycles import Cycles, written
@@ -66,7 +66,7 @@ class Tour(list[Any]):
         self.optimal = optimal
         self.lower_bound = lower_bound
         self.cycles = cycles
-        self.trace = trace
+        self.trace: Trace | IfAsked = trace
 
     @property
     def num_cycles(self) -> int:
@@ -91,11 +91,11 @@ class Tour(list[Any]):
         return Choices(problem).score(first) if problem.scores else None
 
     @property
-    def times(self) -> list[Any] | None:
+    def times(self) -> list[Any] | IfAsked:
         return self._cycle.times
 
     @property
-    def timetable(self) -> list[Visit] | None:
+    def timetable(self) -> list[Visit] | IfAsked:
         return self._cycle.timetable
 
     def __repr__(self) -> str:

@@ -57,9 +57,6 @@ class Iteration:
     kept: list[Label]
     candidates: list[Label]
 
-    def __repr__(self) -> str:
-        return f"<Iteration: {len(self.kept):,} kept of {len(self.candidates):,} candidates>"
-
 
 Holds = Literal["paper", "exact", "optimal", "best"]
 """Every label of the paper's or the exact rule; only the labels on optimal cycles; or only those

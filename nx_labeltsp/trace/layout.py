@@ -38,11 +38,18 @@ class Layout(NamedTuple):
 
 def lay_out(iterations: list[Iteration], scope: Scope) -> Layout:
     heading = describe(scope)
-    if not _fits_tables(iterations, scope):
+    if not _fits_tables(iterations[:-1], scope):
         heading.append("This is a summary: trace[z].kept and trace[z].candidates have the labels.")
-        return Layout(heading, [_summary(iterations)], marked=False)
+        return Layout(heading, [_summary(iterations, range(len(iterations)))], marked=False)
     heading.append("A row extends a kept label to each next stop; a dash is a stop it has visited.")
     return Layout(heading, [_table(z, iterations, scope) for z in range(len(iterations))], True)
+
+
+def lay_out_one(z: int, iterations: list[Iteration], scope: Scope) -> Layout:
+    if _fits_tables(iterations[:z][-1:], scope):
+        return Layout([], [_table(z, iterations, scope)], marked=True)
+    heading = [*describe(scope), "This is a summary: kept and candidates have the labels."]
+    return Layout(heading, [_summary(iterations, range(z, z + 1))], marked=False)
 
 
 def describe(scope: Scope) -> list[str]:
@@ -75,13 +82,13 @@ def describe(scope: Scope) -> list[str]:
     return sentences
 
 
-def _fits_tables(iterations: list[Iteration], scope: Scope) -> bool:
-    """A table's minima are true only when it has every label."""
+def _fits_tables(extended: list[Iteration], scope: Scope) -> bool:
+    """The kept labels of `extended` are the rows. Minima are true only with every label."""
     return (
         scope.holds in ("paper", "exact")
         and scope.cut_at is None
         and len(scope.stops) <= MOST_TABLE_STOPS
-        and sum(len(iteration.kept) for iteration in iterations[:-1]) <= MOST_TABLE_ROWS
+        and sum(len(iteration.kept) for iteration in extended) <= MOST_TABLE_ROWS
     )
 
 
@@ -130,11 +137,10 @@ def _minimum(column: list[Label]) -> Cell:
     return Cell(str(tied[0]) if len(tied) == 1 else f"{amount(least)} ({len(tied)} tied)")
 
 
-def _summary(iterations: list[Iteration]) -> TraceTable:
+def _summary(iterations: list[Iteration], numbers: range) -> TraceTable:
     header = ["iteration", "candidates", "kept", "cheapest kept"]
-    numbers = range(len(iterations))
     rows = [_summary_row(z, iterations[z]) for z in numbers[:SUMMARY_ROWS]]
-    if len(iterations) > SUMMARY_ROWS:
+    if len(numbers) > SUMMARY_ROWS:
         half = SUMMARY_ROWS // 2
         last = [_summary_row(z, iterations[z]) for z in numbers[-half:]]
         rows[half - 1 :] = [[Cell("...")] * len(header), *last]

@@ -1,11 +1,13 @@
 """The paper's layout, in each format."""
 
 import html
+import pickle
 import random
 import re
 
 import networkx as nx
 import pytest
+from graphs import points
 
 from nx_labeltsp import examples, labelling_tsp
 
@@ -128,4 +130,23 @@ def test_a_large_trace_is_a_summary(stops, rule):
         assert "summary" in text
         assert f"{tour.cost}(1," in text
         assert len(text) < 6000
-    assert len(repr(tour.trace[stops // 2])) < 80
+    assert len(repr(tour.trace[stops // 2])) < 1000
+
+
+@pytest.mark.parametrize("form", [{}, {"cycle": False}, {"windows": {3: (0, 20)}}])
+def test_an_iteration_shows_as_its_own_table(form):
+    trace = traced(examples.paper_2(), **form)
+    for z, iteration in enumerate(trace):
+        legend, shown = str(iteration).split("\n\n")
+        assert (legend, shown) == ("Kept labels are marked *.", str(trace).split("\n\n")[z + 1])
+        assert formats(iteration) == formats(trace[z - len(trace)]) == formats(trace[z:][0])
+        assert formats(iteration) == formats(pickle.loads(pickle.dumps(iteration)))
+    assert trace[1]._repr_html_().count("<table>") == 1
+    assert trace.index(trace[2]) == 2
+
+
+def test_an_iteration_is_a_summary_only_if_it_is_large_itself():
+    trace = traced(points(9, seed=0))
+    assert "summary" in str(trace) and len(table(trace[1], "Iteration 1")) == 1 + 8 + 1
+    header, row = table(trace[4], "Labels recorded")
+    assert (header[2], row[0], row[2]) == ("kept", "4", str(len(trace[4].kept)))
