@@ -19,7 +19,8 @@ PACKAGE = Path(nx_labeltsp.__file__).parent
 LAYERS = """version text headings examples
     solver.array_types solver.tuning solver.native solver.traversal solver.runtime solver.instance
     solver.dag solver.twins solver.required_edges solver.constraints solver.deductions
-    solver.protocol solver.itinerary solver.route_moves solver.ruin_and_recreate
+    solver.protocol solver.pareto
+    solver.itinerary solver.route_moves solver.ruin_and_recreate
     solver.edges.cuts solver.edges.regions
     solver.edges.tours solver.edges.bounds solver.edges.labels solver.edges.proof solver.edges.ties
     solver.edges.ranking solver.edges.sieve solver.edges solver.walks solver.paths

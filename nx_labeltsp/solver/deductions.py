@@ -74,7 +74,7 @@ def pass_on(later: IntRows, via: int, into: IntRows) -> None:
                 into[stop, word] |= later[via, word]
 
 
-def _shortest(given: Constraints) -> FloatRows:
+def shortest_times(given: Constraints) -> FloatRows:
     travel = given.travel
     if np.isinf(given.latest).all():
         return np.broadcast_to(0.0, travel.shape)
@@ -99,7 +99,7 @@ def _circle(before: FlagRows, stop: int) -> list[int]:
 
 def deduce(given: Constraints, clock: Clock) -> Deduced:
     """Raises `Conflict` where a few stops show that no order is allowed."""
-    stops, shortest = len(given.cost), _shortest(given)
+    stops, shortest = len(given.cost), shortest_times(given)
     opening = np.maximum(given.earliest, given.earliest[0] + shortest[0])
     deadline = given.latest * LENIENCE
     if deadline[0] < np.inf:

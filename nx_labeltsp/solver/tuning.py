@@ -269,6 +269,9 @@ LEAD, HEAD_START = 6, 150_000
 MANY_ORDERED = 0.1
 """Of all pairs of stops. If the constraints settle the order of more, paths lead at first."""
 
+MANY_TIMED = 0.25
+"""Of the stops. Where they are chosen, paths lead at first if more have a deadline."""
+
 HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.4, 0.12, 300_000
 """Of the searches' work: until that has doubled, and this much more, with no better order; and
 after that."""

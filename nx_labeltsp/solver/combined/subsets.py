@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.array_types import Ints, Order
 from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.deductions import Conflict
 from nx_labeltsp.solver.edges.choosing.served_sets import ServedSets
 from nx_labeltsp.solver.instance import Best
-from nx_labeltsp.solver.protocol import OrderLabels
+from nx_labeltsp.solver.paths.skipping import Skipping, suits
+from nx_labeltsp.solver.protocol import OrderLabels, Searcher
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
 from .coordinator import Coordinator, serving_all
@@ -111,10 +113,8 @@ class BySets:
         return None
 
     def improve(self, clock: Clock) -> None:
-        before = self._record.bound
         self._sets.improve(clock)
-        if self._record.bound > before:
-            self.bound = self._record.bound
+        self.bound = self._sets.bound
 
     def _settle(self, stops: Ints, clock: Clock) -> None:
         part = Subset(self._record.instance, stops)
@@ -177,4 +177,8 @@ class BySets:
 
 def choosing(record: Incumbent) -> Coordinator:
     sets = BySets(record)
-    return Coordinator(record, sets, lambda: [sets])
+    given, searches = record.instance.given, list[Searcher]([sets])
+    if suits(given):
+        many = np.isfinite(given.latest).mean() > tuning.MANY_TIMED
+        searches.insert(not many, Skipping(record))
+    return Coordinator(record, sets, lambda: searches)

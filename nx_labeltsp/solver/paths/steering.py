@@ -46,6 +46,15 @@ SHARE_OF_CUTS = 0.8
 BLOCK = 200
 """Paths that are extended together, when ties are listed without labels."""
 
+MOST_TO_SKIP = 300
+"""Stops. With more that may be left out, the grid of times is too coarse to bound anything."""
+
+SKIPPING_WIDTH, SKIPPING_GROWTH, WIDEST_SKIPPING = 1000, 4, 1_000_000
+"""For the first sweep that may leave stops out; the factor to each next; and the last."""
+
+FIRST_PRICING, PRICING_SHARE = 50, 1.0
+"""The work for its prices: times the stops squared, and as a share of the sweeps' work."""
+
 ARCS_PER_WORK = 500
 """Of a guide that is being priced."""
 

@@ -39,6 +39,11 @@ class ServedSets:
         return self._tree.lp.work
 
     @property
+    def bound(self) -> float:
+        """What the tree alone has proven."""
+        return self._tree.bound
+
+    @property
     def hint(self) -> Floats | None:
         """How much of each stop the latest LP serves."""
         if (support := self._tree.latest) is None:

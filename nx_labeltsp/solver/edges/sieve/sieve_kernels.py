@@ -5,6 +5,9 @@ ends, and the *keys* on it, which are the stops that have a pair or a window. A 
 point's neighbours, its *mates*, and the time that it takes to get to them. Home is two points, so
 the paths end up as one, from DEPARTURE to RETURN. A path that is allowed in neither direction
 puts its label out.
+
+A label's node is its frontier label. Its state has two columns for each point, the higher mate
+first and negative for none; and its resources are the times to those.
 """
 
 from typing import NamedTuple
@@ -15,15 +18,20 @@ from nx_labeltsp.solver.array_types import ArcRows, FlagRows, FloatRows, Floats,
 from nx_labeltsp.solver.constraints import Constraints, service_begins
 from nx_labeltsp.solver.deductions import LENIENCE
 from nx_labeltsp.solver.native.kernels import kernel
+from nx_labeltsp.solver.pareto import (
+    ARCS,
+    EXTENDED,
+    LABELS,
+    WORK,
+    WORK_PER_CALL,
+    LabelTable,
+    ParetoLabels,
+    compete,
+)
 
 DEPARTURE, RETURN, EITHER, NO_POINT = 0, 1, -1, -2
 BACKWARDS = -2
 """As DEPARTURE's second mate: of the two edges to EITHER point, the first to come is the return."""
-
-# The entries of `SieveRoom.used`. The first is how many old labels have been extended.
-EXTENDED, LABELS, ARCS, WORK = range(4)
-
-WORK_PER_CALL = 500_000
 
 
 class Checks(NamedTuple):
@@ -59,26 +67,12 @@ class FrontierArcs(NamedTuple):
     """From each child to the end, at least."""
 
 
-class SieveLabels(NamedTuple):
-    node: Nodes
-    """The frontier label; -1 when this one has been put out."""
-    cost: Floats
-    mate: ArcRows
-    """Two columns for each point, the higher mate first; negative for none."""
-    time: FloatRows
-
-
 class SieveRoom(NamedTuple):
-    first: Nodes
-    following: Nodes
-    """A hash table of the new labels: the first in each slot, and each one's next."""
-    arcs: ArcRows
-    """(parent, child, the frontier's arc)."""
+    table: LabelTable
     stop: Ints
     """At each point."""
     path: Ints
     place: Ints
-    used: Ints
 
 
 @kernel
@@ -167,51 +161,10 @@ def _add_edge(
     count = _follow(mate, a, b, room.path)
     for _ in range(2):
         count = _follow(mate, room.path[count - 1], -3, room.path)
-        room.used[WORK] += 1 + count * checks.keys // 16
+        room.table.used[WORK] += 1 + count * checks.keys // 16
         if _may_go(checks, mate, time, room, count):
             return True
     return False
-
-
-@kernel
-def _compete(new: SieveLabels, room: SieveRoom, slack: float) -> int:
-    """Enter the next free row as a label. Returns its number, or that of its equal, or -1.
-
-    Labels compete if they have the same frontier label and mates. One puts out another if it is
-    nowhere slower, and cheaper by more than `slack`.
-    """
-    free = room.used[LABELS]
-    mate, time, cost, code = new.mate[free], new.time[free], new.cost[free], int(new.node[free])
-    for side in range(len(mate)):
-        code = code * 1_000_003 + int(mate[side]) & 0xFFFFFFFFFF
-    slot = (code * 0x1E35A7 >> 20 ^ code) & len(room.first) - 1
-    other, previous = room.first[slot], -1
-    while other >= 0:
-        room.used[WORK] += 1
-        quicker, slower = new.node[other] != new.node[free], new.node[other] != new.node[free]
-        for side in range(len(mate)):
-            if quicker and slower:
-                break
-            apart = mate[side] != new.mate[other, side]
-            quicker |= apart or time[side] < new.time[other, side]
-            slower |= apart or time[side] > new.time[other, side]
-        if not quicker and cost - new.cost[other] > slack:
-            return -1
-        if not quicker and not slower:
-            new.cost[other] = min(new.cost[other], cost)
-            return other
-        if not slower and new.cost[other] - cost > slack:
-            new.node[other] = -1
-            if previous < 0:
-                room.first[slot] = room.following[other]
-            else:
-                room.following[previous] = room.following[other]
-        else:
-            previous = other
-        other = room.following[other]
-    room.following[free], room.first[slot] = room.first[slot], free
-    room.used[LABELS] += 1
-    return free
 
 
 @kernel
@@ -219,44 +172,41 @@ def sift_labels(
     checks: Checks,
     ends: EdgeEnds,
     arcs: FrontierArcs,
-    old: SieveLabels,
-    new: SieveLabels,
+    old: ParetoLabels,
+    new: ParetoLabels,
     room: SieveRoom,
     top: float,
     slack: float,
 ) -> bool:
     """Go on extending the old labels along the arcs, until a pause. False if there is no room."""
-    used, pause = room.used, room.used[WORK] + WORK_PER_CALL
+    used, pause = room.table.used, room.table.used[WORK] + WORK_PER_CALL
     while used[EXTENDED] < len(old.cost) and used[WORK] < pause:
         label, node = used[EXTENDED], old.node[used[EXTENDED]]
         for arc in range(arcs.start[node], arcs.start[node + 1] if node >= 0 else 0):
             free, cost = used[LABELS], old.cost[label] + arcs.cost[arc]
             if cost + arcs.to_go[arcs.child[arc]] > top:
                 continue
-            if free == len(new.cost) or used[ARCS] == len(room.arcs):
+            if free == len(new.cost) or used[ARCS] == len(room.table.arcs):
                 return False
-            mate, time, allowed = new.mate[free], new.time[free], True
+            mate, time, allowed = new.state[free], new.resources[free], True
             for side in range(len(mate)):
-                mate[side], time[side] = old.mate[label, side], old.time[label, side]
+                mate[side], time[side] = old.state[label, side], old.resources[label, side]
             for edge in arcs.edges[arc]:
                 if allowed and edge >= 0 and ends.point[edge, 0] != NO_POINT:
                     allowed = _add_edge(checks, ends, edge, mate, time, room)
             new.node[free], new.cost[free] = arcs.child[arc], cost
             used[WORK] += 2 + len(mate) // 16
-            child = _compete(new, room, slack) if allowed else -1
-            if child >= 0:
-                made = room.arcs[used[ARCS]]
-                made[0], made[1], made[2] = label, child, arc
-                used[ARCS] += 1
+            if allowed:
+                compete(new, room.table, slack, label, arc)
         used[EXTENDED] += 1
     return True
 
 
 @kernel
-def are_allowed(checks: Checks, labels: SieveLabels, room: SieveRoom) -> bool:
+def are_allowed(checks: Checks, labels: ParetoLabels, room: SieveRoom) -> bool:
     """For finished labels."""
     for label in range(len(labels.cost)):
-        mate, time = labels.mate[label], labels.time[label]
+        mate, time = labels.state[label], labels.resources[label]
         count = _follow(mate, DEPARTURE, -3, room.path)
         if labels.node[label] >= 0 and not _may_go(checks, mate, time, room, count):
             return False

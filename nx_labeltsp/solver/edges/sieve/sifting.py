@@ -17,24 +17,20 @@ from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer, edges_of
 from nx_labeltsp.solver.deductions import Deduced
 from nx_labeltsp.solver.edges.labels.frontier_counters import slots
 from nx_labeltsp.solver.edges.regions import Region
+from nx_labeltsp.solver.pareto import ARCS, EXTENDED, LABELS, WORK, LabelTable, ParetoLabels
 from nx_labeltsp.solver.protocol import OrderLabels
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
 from .relaxed import Relaxed
 from .sieve_kernels import (
-    ARCS,
     BACKWARDS,
     DEPARTURE,
     EITHER,
-    EXTENDED,
-    LABELS,
     NO_POINT,
     RETURN,
-    WORK,
     Checks,
     EdgeEnds,
     FrontierArcs,
-    SieveLabels,
     SieveRoom,
     are_allowed,
     sift_labels,
@@ -101,23 +97,23 @@ class Sieve:
         ends = self._ends(region, dag)
         points = max(self._checks.keys, int(ends.point.max()) + 1)
         ways = 1 + bool((ends.point == EITHER).any())
-        labels = _blank(ways, points)
-        labels.node[:], labels.cost[:], labels.mate[:], labels.time[:] = 0, 0, -1, 0
-        labels.mate[1:, 1] = BACKWARDS
-        stop, room = np.zeros(points, np.int64), None
+        labels = ParetoLabels.empty(ways, 2 * points, 2 * points)
+        labels.node[:], labels.cost[:], labels.state[:], labels.resources[:] = 0, 0, -1, 0
+        labels.state[1:, 1] = BACKWARDS
+        stop, room, size = np.zeros(points, np.int64), None, 0
         stop[2 : self._checks.keys] = self._keys
-        layers = [_fan(np.zeros(ways), np.arange(ways), labels.mate[:, :2].copy())]
+        layers = [_fan(np.zeros(ways), np.arange(ways), labels.state[:, :2].copy())]
         for layer, to_go in zip(dag.layers, dag.costs_to_go(np.minimum)[1:], strict=True):
             start = layer.parent.searchsorted(np.arange(layer.parent[-1] + 2))
             arcs, old = FrontierArcs(start, layer.child, layer.choice, layer.cost, to_go), labels
             labels, room = self._extended(ends, arcs, old, stop, top, slack, clock)
-            parent, child, arc = room.arcs[: room.used[ARCS]].T
+            parent, child, arc = room.table.arcs[: room.table.used[ARCS]].T
             near = old.cost[parent] + layer.cost[arc] - labels.cost[child] <= slack
             kept = (near & (labels.node[child] >= 0)).nonzero()[0]
             layers.append(Layer(parent[kept], child[kept], *layer.take(arc[kept])[2:]))
             if not len(kept):
                 return None
-            if sum(len(made.parent) for made in layers[-20:]) * len(layers) > 40 * MOST_ARCS:
+            if (size := size + len(kept)) > 2 * MOST_ARCS:
                 raise Crowded
         assert room is not None
         if not are_allowed(self._checks._replace(rounding=1 + self._error), labels, room):
@@ -131,27 +127,29 @@ class Sieve:
         self,
         ends: EdgeEnds,
         arcs: FrontierArcs,
-        old: SieveLabels,
+        old: ParetoLabels,
         stop: Any,
         top: float,
         slack: float,
         clock: Clock,
-    ) -> tuple[SieveLabels, SieveRoom]:
+    ) -> tuple[ParetoLabels, SieveRoom]:
         moves = int(np.diff(arcs.start)[old.node].sum())
         size = min(moves, tuning.SIEVE_LABELS, MEMORY_BUDGET // 100 // len(stop)) + 1
-        new, made = _blank(size, len(stop)), np.empty((min(moves, 4 * size) + 1, 3), np.int32)
-        first, following = np.full(1 << size.bit_length(), -1, np.int32), np.empty(size, np.int32)
-        path, place = np.empty((2, len(stop)), np.int64)
-        room = SieveRoom(first, following, made, stop, path, place, np.zeros(4, np.int64))
+        new = ParetoLabels.empty(size, 2 * len(stop), 2 * len(stop))
+        table, (path, place) = (
+            LabelTable.empty(size, min(moves, 4 * size) + 1),
+            np.empty((2, len(stop)), np.int64),
+        )
+        room = SieveRoom(table, stop, path, place)
         try:
-            while room.used[EXTENDED] < len(old.cost):
+            while room.table.used[EXTENDED] < len(old.cost):
                 clock.check()
                 fits = sift_labels(self._checks, ends, arcs, old, new, room, top, slack)
-                if not fits or room.used[WORK] > tuning.SIEVE_WORK:
+                if not fits or room.table.used[WORK] > tuning.SIEVE_WORK:
                     raise Crowded
         finally:
-            self.work += 100 + room.used.item(WORK) / 30
-        return SieveLabels._make(column[: room.used[LABELS]] for column in new), room
+            self.work += 100 + room.table.used.item(WORK) / 30
+        return new.take(slice(table.used[LABELS])), room
 
     def _order(self, region: Region, choices: Any) -> Order:
         edges = edges_of(choices)
@@ -162,11 +160,6 @@ class Sieve:
         if (middle := other - len(self._known.opening)) >= 0:
             other = self._relaxed.middles[middle].sum()
         return ways[int((ways[0][1] == other) == (choices[0][1] == BACKWARDS))]
-
-
-def _blank(size: int, points: int) -> SieveLabels:
-    mate, time = np.empty((size, 2 * points), np.int32), np.empty((size, 2 * points))
-    return SieveLabels(np.empty(size, np.int32), np.empty(size), mate, time)
 
 
 def _fan(parent: Any, child: Any, choice: Any) -> Layer:
