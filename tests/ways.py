@@ -30,6 +30,9 @@ def without_the_edge_search(patch):
 def take_way(way, patch):
     if way == "labels alone":
         return
+    patch.setattr(steering, "MOST_TO_SKIP", 100 * (way == "skipping"))
+    patch.setattr(steering, "SKIPPING_WIDTH", 1)
+    patch.setattr(tuning, "MANY_TIMED", -1)
     for name in ("FIRST_WIDTH", "WIDTH", "MOVES_PER_LABEL", "NEW_KEYS"):
         patch.setattr(steering, name, 1)
     patch.setattr(steering, "CLIMBS", 3)

@@ -20,9 +20,9 @@ SCALES = [1, 1, 6, 0.1, 1.0, Decimal("0.1"), Fraction(1, 3)]
 """Every number is drawn whole, so that the search of every order is exact, and then scaled."""
 
 
-def draw(chance):
+def draw(chance, share_timed=0.4):
     size, revisit = chance.choice([1, 2, 3, 4, 5, 6, 6, 6, 7]), chance.random() < 0.3
-    timed, directed = chance.random() < 0.4, chance.random() < 0.4
+    timed, directed = chance.random() < share_timed, chance.random() < 0.4
     nodes, most = size + revisit * chance.randint(0, 2), chance.choice([1, 3, 9, 40])
     density = 0.55 if revisit else chance.choice([1, 1, 0.75])
     G = nx.gnp_random_graph(nodes, density, chance.randrange(10**9), directed)
@@ -124,7 +124,7 @@ def near(value, scale):
 def check(seed, counts=True):
     """Returns whether any order was allowed. Without `counts`, ties can only be listed."""
     chance = random.Random(seed)
-    G, asked = draw(chance)
+    G, asked = draw(chance, 1 if seed.startswith("skipping") else 0.4)
     allowed, scale, worth = every_choice(G, **asked), *chance.choices(SCALES, k=2)
     G, asked = scaled(G, asked, scale, worth)
     if not allowed:
@@ -177,9 +177,10 @@ def check(seed, counts=True):
 @pytest.mark.parametrize(
     ("way", "count", "phrase"),
     [
-        ("labels alone", 60, "proof by labels alone"),
+        ("labels alone", 40, "proof by labels alone"),
         ("no local search", 15, "ties overflow"),
         ("depth first", 15, "ties depth first"),
+        ("skipping", 30, "that leaves stops out"),
         ("sieve", 20, "without the constraints"),
     ],
 )

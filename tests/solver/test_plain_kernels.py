@@ -10,6 +10,7 @@ from functools import cache
 from itertools import islice
 
 import networkx as nx
+import numpy as np
 import pytest
 from brute_force import random_graph, sparse_graph
 from forcing import force
@@ -19,20 +20,13 @@ from ways import WAYS, take_way
 from nx_labeltsp import labelling_tsp, ranked_cycles
 from nx_labeltsp.problem import shortest_paths
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
 from nx_labeltsp.solver.edges.tours.scout import Scout
 from nx_labeltsp.solver.instance import Instance, Record
 from nx_labeltsp.solver.native import building, kernels
+from nx_labeltsp.solver.ruin_and_recreate import RuinAndRecreate
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solving.counting.head import Head
-
-EXEMPT = (
-    "nx_labeltsp.solver.paths.",
-    "nx_labeltsp.solver.edges.choosing.",
-    "nx_labeltsp.solver.constraints._wrong_choices",
-    "nx_labeltsp.solver.ruin_and_recreate",
-    "nx_labeltsp.solver.route_moves.",
-)
-"""Kernels whose names begin so need not be reached."""
 
 
 def drawn(size, directed=False, weights="ties", kind=random_graph, seed=3):
@@ -56,11 +50,27 @@ def bred(G):
     return scout.order
 
 
+def recreated(G):
+    """So would a search with constraints before it ran the heuristic for long."""
+    cost = nx.to_numpy_array(G, nonedge=math.inf)
+    group, latest = np.array([0, 1, 1, 2, 2, 3, 4, 5]), np.full(8, 3000.0)
+    given = Constraints.none(cost)._replace(
+        travel=cost,
+        latest=latest,
+        group=group,
+        fee=np.array([np.inf] * 4 + [300.0] * 2),
+        load_fee=np.zeros(6),
+    )
+    record = Incumbent(Constrained(cost, False, False, given._replace(pairs=np.array([[6, 7]]))))
+    RuinAndRecreate(record).run(300, Clock(None), list(range(8)))
+    return record.best.cost
+
+
 def case(route, G, ask=optima, patches=(), **options):
     """By a route of `forcing` or one of the `WAYS`, and then `patches`: triples for `setattr`."""
 
     def answer(patch):
-        (take_way if route in WAYS else force)(route, patch)
+        (take_way if route in (*WAYS, "skipping") else force)(route, patch)
         for triple in patches:
             patch.setattr(*triple)
         return ask(G, **options)
@@ -72,6 +82,8 @@ EVERY_CUT = [(tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, True, thorough=True
 EVERY_CUT += [(tuning, "LABEL_READY", 0)]
 NO_TIME = [(Clock, "running", lambda *_, **__: False), (shortest_paths, "ARCS_PER_CHECK", 1)]
 PAIRS, WINDOWS = [(2, 3), (4, 3), (3, 5)], {2: (0, 900), 3: (1500, 2500)}
+
+CHOICES = {"groups": [[4, 5]], "scores": {stop: stop for stop in range(2, 7)}}
 
 CASES = {
     "table": case("table", drawn(7)),
@@ -91,6 +103,9 @@ CASES = {
     "windows": case("table", points(7, 1), windows=WINDOWS),
     "guided": case("no local search", points(7, 1), before=PAIRS, windows=WINDOWS),
     "sieve": case("sieve", points(7, 1), before=PAIRS, windows=WINDOWS),
+    "skipping": case("skipping", points(7, 1), before=PAIRS, windows=WINDOWS, **CHOICES),
+    "served sets": case("no local search", points(12, 2), **CHOICES, budget=1500),
+    "ruin and recreate": case("table", points(8, 1), recreated),
 }
 
 
@@ -125,6 +140,5 @@ def test_every_kernel_is_reached():
     every = {value for value in values if isinstance(value, kernels.Kernel)}
     missed = every.difference(*(run(name)[2] for name in CASES))
     names = sorted(f"{one.__module__}.{one.__name__}" for one in missed)
-    names = [name for name in names if not name.startswith(EXEMPT)]
     assert len(every) > 100
     assert not names, f"No case reaches {', '.join(names)}"

@@ -65,6 +65,9 @@ class Skipping:
         rest = fees, np.ascontiguousarray(shortest), before, by_group
         self._rules = SkipRules(given, self._prices.grid, self._by_load, *rest)
         self._width, self.bound = steering.SKIPPING_WIDTH, -math.inf
+        tolls = record.instance.tolls
+        self._keeps_ties = not (tolls and tolls.in_cost)
+        """Orders that only tie in their scores are countless, and never wanted."""
         self._steps: Iterator[None] | None = None
         self._found: tuple[Best, list[OrderLabels]] | None = None
         self._going: tuple[Best, Clock, Iterator[None]] | None = None
@@ -90,15 +93,15 @@ class Skipping:
         return self._found[1] if self._found and self._found[0] == top else None
 
     def _raise_bound(self, bound: float) -> None:
+        size = abs(bound) + abs(self._record.best.tie) + 2 * self._record.instance.cancelling
         if bound == math.inf:
-            self.bound = bound
+            self._record.raise_bound(bound)
         elif not self._by_load:
-            size = abs(bound) + abs(self._record.best.tie) + 2 * self._record.instance.cancelling
-            self.bound = max(self.bound, bound - self._prices.error(size))
-        self._record.raise_bound(self.bound)
+            self._record.raise_bound(bound := bound - self._prices.error(size))
+            self.bound = max(self.bound, bound) if self._swept else self.bound
 
     def _rounds(self, top: Best | None, clock: Clock) -> Iterator[None]:
-        """For the orders up to `top`; without it, for one that is better than the best."""
+        """For the orders up to `top`; without it, for the best."""
         record, prices, given = self._record, self._prices, self._rules.given
         while True:
             while (
@@ -119,7 +122,7 @@ class Skipping:
                 self._raise_bound(dropped)
             log.info("sweep of width %d that leaves stops out: %s", self._width, record)
             if dropped == math.inf:
-                self._found = (top, found) if top else None
+                self._found = (top or record.best, found) if top or self._keeps_ties else None
                 return
             if self._width >= steering.WIDEST_SKIPPING:
                 raise MemoryError
@@ -127,13 +130,11 @@ class Skipping:
             yield
 
     def _limits(self, top: Best | None) -> SkipLimits:
-        instance, most = self._record.instance, top.tie if top else self._record.best.better
-        size = abs(most) + 2 * instance.cancelling
-        slack = (
-            top.tie - top.cost + 2 * tolerance(size, size) * (not instance.integral)
-            if top
-            else -math.ulp(0)
-        )
+        instance, best = self._record.instance, top or self._record.best
+        most, slack = best.better, -math.ulp(0)
+        if top or self._keeps_ties:
+            most, size = best.tie, abs(best.tie) + 2 * instance.cancelling
+            slack = best.tolerance + 2 * tolerance(size, size) * (not instance.integral)
         limits, error = (most, instance.given.capacity), self._prices.error
         bounded, other = limits[::-1] if self._by_load else limits
         bounded += error(abs(bounded) + 2 * instance.cancelling)

@@ -16,7 +16,7 @@ from nx_labeltsp.solver.constraints import Constraints, service_begins
 from nx_labeltsp.solver.deductions import LENIENCE
 from nx_labeltsp.solver.native.kernels import kernel
 
-MOST_TICKS, MOST_STEPS = 1500, 3_000_000
+TICKS_PER_STOP, MOST_STEPS = 25, 3_000_000
 """Of the grid; and its ticks times the stops squared, which are priced in a few milliseconds."""
 
 DEFLECTION, PATIENCE, SHORTER = 0.7, 6, 0.6
@@ -116,7 +116,7 @@ class GridPrices:
         self, given: Constraints, steps: FloatRows, fees: Floats, deadline: Floats
     ) -> None:
         self._given, stops = given, len(steps)
-        ticks = max(2, min(MOST_TICKS, MOST_STEPS // stops**2))
+        ticks = max(2, min(TICKS_PER_STOP * stops, MOST_STEPS // stops**2))
         horizon = deadline.max(where=deadline < np.inf, initial=0.0) - given.earliest[0]
         tick = max(horizon, 0.0) * 1.001 / (ticks - 1) or 1.0
         apart = (given.group[:, None] != given.group) & (given.cost < np.inf)
