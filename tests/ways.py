@@ -32,6 +32,8 @@ def take_way(way, patch):
         return
     patch.setattr(steering, "MOST_TO_SKIP", 100 * (way == "skipping"))
     patch.setattr(steering, "SKIPPING_WIDTH", 1)
+    patch.setattr(steering, "FIRST_PRICING", 0)
+    patch.setattr(steering, "PRICING_SHARE", 0.1)
     patch.setattr(tuning, "MANY_TIMED", -1)
     for name in ("FIRST_WIDTH", "WIDTH", "MOVES_PER_LABEL", "NEW_KEYS"):
         patch.setattr(steering, name, 1)

@@ -104,7 +104,9 @@ CASES = {
     "guided": case("no local search", points(7, 1), before=PAIRS, windows=WINDOWS),
     "sieve": case("sieve", points(7, 1), before=PAIRS, windows=WINDOWS),
     "skipping": case("skipping", points(7, 1), before=PAIRS, windows=WINDOWS, **CHOICES),
-    "served sets": case("no local search", points(12, 2), **CHOICES, budget=1500),
+    "served sets": case(
+        "no local search", points(9, 2), scores=dict.fromkeys(range(2, 9), 1), budget=1800
+    ),
     "ruin and recreate": case("table", points(8, 1), recreated),
 }
 
