@@ -62,7 +62,7 @@ def recreated(G):
         load_fee=np.zeros(6),
     )
     record = Incumbent(Constrained(cost, False, False, given._replace(pairs=np.array([[6, 7]]))))
-    RuinAndRecreate(record).run(300, Clock(None), list(range(8)))
+    RuinAndRecreate(record).run(2500, Clock(None), list(range(8)))
     return record.best.cost
 
 
@@ -101,7 +101,7 @@ CASES = {
     "no time": case("table", nx.petersen_graph(), patches=NO_TIME),
     "pairs": case("table", drawn(6), before=PAIRS),
     "windows": case("table", points(7, 1), windows=WINDOWS),
-    "guided": case("no local search", points(7, 1), before=PAIRS, windows=WINDOWS),
+    "guided": case("no local search", points(8, 5), windows=WINDOWS),
     "sieve": case("sieve", points(7, 1), before=PAIRS, windows=WINDOWS),
     "skipping": case("skipping", points(7, 1), before=PAIRS, windows=WINDOWS, **CHOICES),
     "served sets": case(
