@@ -61,7 +61,7 @@ def recreated(G):
         fee=np.array([np.inf] * 4 + [300.0] * 2),
         load_fee=np.zeros(6),
     )
-    record = Incumbent(Constrained(cost, False, False, given._replace(pairs=np.array([[6, 7]]))))
+    record = Incumbent(Constrained(cost, False, False, given))
     RuinAndRecreate(record).run(2500, Clock(None), list(range(8)))
     return record.best.cost
 
