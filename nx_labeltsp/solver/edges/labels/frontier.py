@@ -149,28 +149,37 @@ def _find(labels: _FrontierLabels, table: Ints, size: int, new: int, state_words
 
 
 @kernel
-def _decide(
-    sweep: FrontierPlan, z: int, row: Bytes, first: int, second: int
-) -> tuple[float, float]:
-    """Take two edges (-1 for none) at the closing node: their cut penalties, and the outlook."""
-    width, penalty, closed = sweep.outlook.shape[1] // 3, 0.0, False
-    for edge in (first, second):
+def _lack(state: int) -> int:
+    """How many more edges a frontier node needs."""
+    return 2 * (state == BARE) + (state > FULL)
+
+
+@kernel
+def _decide(sweep: FrontierPlan, z: int, row: Bytes, first: int, second: int) -> float:
+    """Take two edges (-1 for none) at the closing node, and return their cut penalties."""
+    penalty, closed = 0.0, False
+    for side in range(2):
+        edge = second if side else first
         if edge >= 0:
             closed = _join(row, sweep.slot[z], sweep.far_slot[edge])
             penalty += _cross(sweep.counters, row, edge)
     for due in range(sweep.counters.due_start[z], sweep.counters.due_start[z + 1]):
         penalty += 0.0 if row[sweep.counters.due[due]] == 3 else np.inf
-    keep, ahead = sweep.keep[z], sweep.outlook[z]
-    for i in range(len(row)):
-        row[i] &= keep[i]
-    outlook, full = 0.0, 0
-    for slot in range(width):
-        state = row[slot]
-        outlook += ahead[3 * slot + (2 if state == BARE else 0 if state == FULL else 1)]
-        full += state == FULL
-    if closed and full < len(sweep.slot) - z - 1:  # a cycle that leaves nodes out
-        outlook = np.inf
-    return penalty, outlook
+    for place in range(sweep.freed_start[z], sweep.freed_start[z + 1]):
+        row[sweep.freed[place]] = 0
+    if closed:
+        left = len(sweep.slot) - z - 1
+        for slot in range(sweep.outlook.shape[1] // 3):
+            left -= row[slot] == FULL
+        if left > 0:  # a cycle that leaves nodes out
+            return np.inf
+    return penalty
+
+
+@kernel
+def _copy(source: Ints, target: Ints) -> None:
+    for i in range(len(target)):
+        target[i] = source[i]
 
 
 @kernel
@@ -188,8 +197,8 @@ def _offer(new: _FrontierLabels, room: _Room, cost: float, penalty: float, floor
     label = _find(new, room.table, room.used[TABLE], free, room.used[STATE_WORDS])
     room.used[LABELS] += label == free
     if label == free or cost < new.values[label, COST]:
-        for i in range(new.words.shape[1]):
-            new.words[label, i] = new.words[free, i]
+        if label != free:
+            _copy(new.words[free], new.words[label])
         new.values[label, COST], new.values[label, FLOOR] = cost, floor
         new.values[label, PENALTY] = penalty
     return label if cost <= new.values[label, COST] + room.limits[TOLERANCE] else -1
@@ -206,27 +215,33 @@ def _extend_one(
 ) -> int:
     """Give the closing node the edges that it lacks, in every way. Returns how many were tried."""
     low, high, slack = sweep.start[z], sweep.start[z + 1], room.limits[SLACK]
-    state, tried = old.rows[parent, sweep.slot[z]], 0
+    row, before, ahead = old.rows[parent], sweep.outlook[z], sweep.outlook[z + 1]
+    state, tried = row[sweep.slot[z]], 0
+    idle = old.values[parent, FLOOR] - old.values[parent, PENALTY]  # the outlook, with no edge
+    for place in range(sweep.changed_start[z], sweep.changed_start[z + 1]):
+        column = 3 * sweep.changed[place] + _lack(row[sweep.changed[place]])
+        idle += ahead[column] - before[column]
     for first in range(low if state == BARE else -1, high if state == BARE else 0):
         for second in range(
             -1 if state == FULL else max(first + 1, low), 0 if state == FULL else high
         ):
             cost, penalty = old.values[parent, COST], old.values[parent, PENALTY] + sweep.forgone[z]
-            blocked = False
+            outlook = idle
             for edge in (first, second):
                 if edge >= 0:
                     cost, penalty = cost + sweep.cost[edge], penalty + sweep.reduced[edge]
-                    blocked |= old.rows[parent, sweep.far_slot[edge]] == FULL
+                    lack = _lack(row[sweep.far_slot[edge]])
+                    column = 3 * sweep.far_slot[edge] + lack
+                    outlook += ahead[column - 1] - ahead[column] if lack else np.inf
             if penalty > slack:
                 break  # the edges that follow are dearer still
-            if blocked:
+            tried += outlook < np.inf
+            if penalty + outlook > slack:
                 continue
-            tried += 1
-            for i in range(new.words.shape[1]):
-                new.words[room.used[LABELS], i] = old.words[parent, i]
-            more, outlook = _decide(sweep, z, new.rows[room.used[LABELS]], first, second)
-            if penalty + more + outlook <= slack:
-                child = _offer(new, room, cost, penalty + more, penalty + more + outlook)
+            _copy(old.words[parent], new.words[room.used[LABELS]])
+            penalty += _decide(sweep, z, new.rows[room.used[LABELS]], first, second)
+            if penalty + outlook <= slack:
+                child = _offer(new, room, cost, penalty, penalty + outlook)
                 if child >= 0:
                     arc = room.arcs[room.used[ARCS]]
                     arc[0], arc[1], arc[2], arc[3] = parent, child, first, second
@@ -329,7 +344,7 @@ def label_frontier(
         return Labelled(None, prices.bound)
     sweep, edges = planned
     nodes, most = region.shape.nodes, SPARE * beam + 2
-    both = [_FrontierLabels.empty(most, sweep.keep.shape[1]) for _ in range(2)]
+    both = [_FrontierLabels.empty(most, sweep.size) for _ in range(2)]
     both[0].rows[0] = both[0].values[0] = 0
     used = np.array([0, 0, 0, sweep.counters.state_bytes // 8, 1, 0, 0, 0])
     limits = np.array([slack, best.tolerance, np.inf])

@@ -9,21 +9,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import ByteRows, FloatRows, Floats, Ints
+from nx_labeltsp.solver.array_types import FloatRows, Floats, Ints
 from nx_labeltsp.solver.edges.bounds.flows import Network
 from nx_labeltsp.solver.edges.regions import FREE, IN, Region
 from nx_labeltsp.solver.native.kernels import kernel
 
 from .frontier_counters import Counters, plan_counters, slots, whole_words
-from .ordering import FOR_CYCLES, closing_order
+from .ordering import FOR_CYCLES, MOST_WORK, greedy_order
 
 WIDEST = 96
 """Slots. A wider frontier has too many labels to be of use."""
 
-STARTS = 24
-"""Nodes from which a greedy order is tried."""
+STARTS, MOST_ORDERS = 24, 150
+"""Greedy orders: those from different first nodes, and all."""
 
-WORK_PER_START = 100_000
+WORK_PER_ORDER = 150_000
 """Arcs times the beam. A sweep that must be short is not worth much planning."""
 
 
@@ -39,17 +39,24 @@ class FrontierPlan(NamedTuple):
     cost: Floats
     reduced: Floats
     counters: Counters
-    keep: ByteRows
-    """For each iteration, a mask that clears the slots and counters that it is the last to use."""
+    size: int
+    """Of a label, in bytes."""
+    freed_start: Ints
+    freed: Ints
+    """For each iteration, the slots and counters that it is the last to use."""
     outlook: FloatRows
-    """`[z, 3 * slot + n]`: the least penalty to come after z at a node that lacks n edges."""
+    """`[z, 3 * slot + n]`: the least penalty from iteration z on, at a node that lacks n edges."""
+    changed_start: Ints
+    changed: Ints
+    """For each iteration, the slots whose outlook it changes."""
 
 
 @kernel
-def look_ahead(net: Network, touched: Ints, slot: Ints, outlook: FloatRows) -> None:
+def look_ahead(net: Network, touched: Ints, slot: Ints, most: float, outlook: FloatRows) -> None:
     """Fill the `outlook`. Nodes are numbered by iteration, and capacities are reduced costs.
 
-    An edge between two frontier nodes is charged half to each.
+    An edge between two frontier nodes is charged half to each. No entry is above `most`, so that
+    a label's outlook can be kept up by differences.
     """
     for node in range(len(slot)):
         for z in range(touched[node], node):
@@ -61,9 +68,32 @@ def look_ahead(net: Network, touched: Ints, slot: Ints, outlook: FloatRows) -> N
                     left += max(-share, 0.0)
                     least, second = min(least, share), min(second, max(least, share))
             column = 3 * slot[node]
-            outlook[z, column] = left
-            outlook[z, column + 1] = left + least
-            outlook[z, column + 2] = left + least + second
+            outlook[z + 1, column] = min(left, most)
+            outlook[z + 1, column + 1] = min(left + least, most)
+            outlook[z + 1, column + 2] = min(left + least + second, most)
+
+
+@kernel
+def list_changes(outlook: FloatRows, start: Ints, changed: Ints) -> None:
+    end = 0
+    for z in range(len(outlook) - 1):
+        for slot in range(outlook.shape[1] // 3):
+            differs = False
+            for column in range(3 * slot, 3 * slot + 3):
+                differs |= outlook[z, column] != outlook[z + 1, column]
+            changed[end] = slot
+            end += differs
+        start[z + 1] = end
+
+
+def _order(nodes: int, u: Ints, v: Ints, share: Floats, beam: int) -> Ints:
+    """`share` is each edge's reduced cost over the slack. Those near 0 make the most labels."""
+    net = Network.of(nodes, u, v, 0.01 + 0.5 * np.exp(np.minimum(-4 * share, 2 * share.clip(-1))))
+    arcs = len(net.head) + 1
+    orders = 1 + min(MOST_ORDERS, arcs * beam // WORK_PER_ORDER, MOST_WORK * nodes // arcs**2)
+    starts = min(STARTS, nodes, orders)
+    dice = np.random.default_rng(beam).random((orders - starts, 4))
+    return greedy_order(net, FOR_CYCLES, np.arange(starts) * nodes // starts, dice)[1]
 
 
 def plan_sweep(
@@ -76,10 +106,7 @@ def plan_sweep(
         return None
     too_much = 4 * slack or 1.0
     reduced = np.where(region.fixed == IN, -too_much, reduced.clip(-too_much))[edges]
-    likely = 0.05 + (1 - reduced.clip(0) * 4 / too_much) ** 2
-    net = Network.of(nodes, region.u[edges], region.v[edges], likely)
-    starts = min(STARTS, nodes, 1 + len(net.head) * beam // WORK_PER_START)
-    when = closing_order(net, FOR_CYCLES, starts).argsort()
+    when = _order(nodes, region.u[edges], region.v[edges], reduced * 4 / too_much, beam).argsort()
     ends = when[region.u[edges]], when[region.v[edges]]
     near, far = np.minimum(*ends), np.maximum(*ends)
     sequence = np.lexsort((reduced, near))
@@ -91,14 +118,16 @@ def plan_sweep(
     width = whole_words(slot.max() + 1)
     if width > WIDEST:
         return None
-    outlook = np.zeros((nodes, 3 * width))
-    look_ahead(Network.of(nodes, near, far, reduced), touched, slot, outlook)
+    outlook = np.zeros((nodes + 1, 3 * width))
+    look_ahead(Network.of(nodes, near, far, reduced), touched, slot, too_much, outlook)
+    changes = np.zeros(nodes + 1, np.int64), np.empty(nodes * width, np.int64)
+    list_changes(outlook, *changes)
 
     counters, byte, last_use = plan_counters(region, edges, near, width)
-    keep = np.full((nodes, whole_words(byte.max(initial=width - 1) + 1)), 255, np.uint8)
-    keep[np.arange(nodes), slot] = keep[last_use, byte] = 0
-    start = near.searchsorted(np.arange(nodes + 1))
-    cost, forgone = region.cost[edges], np.bincount(near, (-reduced).clip(0), nodes).astype(float)
-    return FrontierPlan(
-        slot, forgone, start, slot[far], cost, reduced, counters, keep, outlook
-    ), edges
+    size, every = whole_words(byte.max(initial=width - 1) + 1), np.arange(nodes + 1)
+    byte, last_use = np.append(slot, byte), np.append(every[:-1], last_use)
+    turn = last_use.argsort(kind="stable")
+    freed = last_use[turn].searchsorted(every), byte[turn]
+    forgone = np.bincount(near, np.maximum(-reduced, 0), nodes).astype(float)
+    steps = slot, forgone, near.searchsorted(every), slot[far], region.cost[edges], reduced
+    return FrontierPlan(*steps, counters, size, *freed, outlook, *changes), edges

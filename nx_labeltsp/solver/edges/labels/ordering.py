@@ -1,14 +1,15 @@
 """An order in which a sweep closes a graph's nodes, so that few are half done at any time.
 
 Closing a node decides its edges, which *opens* their other ends. Labels grow exponentially with
-the open nodes. An order is made greedily, and where labels are many it is then annealed.
+the open nodes. An order is made greedily, and where labels are many it is made again from some
+point on, or annealed.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Flags, Floats, Ints, distinct
+from nx_labeltsp.solver.array_types import Flags, FloatRows, Floats, Ints, distinct
 from nx_labeltsp.solver.edges.bounds.flows import Network
 from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.jobs import Steps
@@ -40,7 +41,7 @@ class Greed(NamedTuple):
     """With more nodes open, the order is given up, and its measure is infinite."""
 
 
-FOR_CYCLES = [Greed(False, 0.02, 0.7)]
+FOR_CYCLES = Greed(False, 0.01, 0.8)
 FOR_WALKS = [Greed(True, 1e-6, 0.92), Greed(True, -1e-6, 0.92)]
 
 
@@ -61,41 +62,109 @@ def _enqueue(net: Network, node: int, queue: Ints, queued: Flags, end: int) -> i
     return end
 
 
-@kernel
-def greedy_order(net: Network, greed: Greed, queue: Ints, queued: Flags, touch: Floats) -> float:
-    """From `queue[0]`, always close the node that opens least. Returns a measure of the labels.
+class _Front(NamedTuple):
+    """Working space for one order. An edge's capacity says how likely it is to be taken."""
 
-    The closed nodes gather at the head of the queue. An edge's capacity says how likely it is to
-    be taken, and `touch` is a node's likeliest edge from a closed one; infinite once it is closed.
+    queue: Ints
+    """The closed nodes gather at its head."""
+    queued: Flags
+    bare: Floats
+    """The chance that no closed node has taken an edge to this one. The *width* is what the open
+    nodes lack of 1."""
+    growth: Floats
+    """What closing each node would add to the width."""
+    first_growth: Floats
+    work: Floats
+    """A measure of the labels, up to each iteration."""
+
+
+@kernel
+def _greedily(net: Network, greed: Greed, front: _Front, kept: int, most: float) -> float:
+    """After the first `kept` of the queue, always close the node that opens least.
+
+    Returns a measure of the labels, or infinity as soon as that reaches `most`.
     """
-    end, width, work, spare = 1, 0.0, 0.0, 0
-    queued[queue[0]] = True
+    queue, queued, bare, growth = front.queue, front.queued, front.bare, front.growth
+    for node in range(len(queue)):
+        queued[node], bare[node], growth[node] = False, 1.0, front.first_growth[node]
+    for node in queue[:kept]:
+        queued[node] = True
+    end, width, work, spare = kept, 0.0, 0.0, 0
     for z in range(len(queue)):
         if z == end:  # another component
             while queued[spare]:
                 spare += 1
             queue[z], queued[spare], end = spare, True, end + 1
         chosen, least = 0, np.inf
-        for place in range(end - z):
-            node = queue[z + place]
-            growth = -touch[node]
-            for arc in range(net.start[node], net.start[node + 1]):
-                growth += max(0.0, net.capacity[arc] - touch[net.head[arc]])
-            if growth + greed.waiting * place < least:
-                chosen, least = place, growth + greed.waiting * place
+        for place in range(0 if z < kept else end - z):
+            if growth[queue[z + place]] + greed.waiting * place < least:
+                chosen, least = place, growth[queue[z + place]] + greed.waiting * place
         _move(queue, z + chosen, z)
-        node, width = queue[z], width + least - greed.waiting * chosen
-        if width > greed.widest:
+        node = queue[z]
+        width, was_bare, bare[node] = width + growth[node], bare[node], 0.0
+        work = front.work[z] = work + np.exp(min(greed.growth * width, 600.0))
+        if width > greed.widest or work >= most:
             return np.inf
-        touch[node] = np.inf
         end = _enqueue(net, node, queue, queued, end)
         for arc in range(net.start[node], net.start[node + 1]):
             other = net.head[arc]
-            if greed.ahead and not touch[other]:
+            if greed.ahead and bare[other] == 1:
                 end = _enqueue(net, other, queue, queued, end)
-            touch[other] = max(touch[other], net.capacity[arc])
-        work += np.exp(min(greed.growth * width, 600.0))
+            lost = bare[other] * net.capacity[arc]
+            bare[other] -= lost
+            growth[other] -= lost + was_bare * net.capacity[arc]
+            for onward in range(net.start[other], net.start[other + 1] if lost else 0):
+                growth[net.head[onward]] -= lost * net.capacity[onward]
     return work
+
+
+@kernel
+def iterate_greedily(
+    net: Network,
+    greed: Greed,
+    front: _Front,
+    firsts: Ints,
+    dice: FloatRows,
+    best: Ints,
+    work: Floats,
+) -> None:
+    """Leave the best order and its `work`: from each first node, then by each row of `dice`.
+
+    A row picks an iteration that has much work, goes back some way, and closes another node there.
+    """
+    queue, nodes = front.queue, len(best)
+    for turn in range(len(firsts) + len(dice)):
+        kept, waiting = 0, greed.waiting
+        if turn < len(firsts):
+            queue[0] = firsts[turn]
+        else:
+            roll = dice[turn - len(firsts)]
+            for z in range(nodes):
+                queue[z] = best[z]
+                kept += work[z] < roll[0] * work[nodes - 1]
+            kept, waiting = max(0, kept - int(roll[1] ** 4 * nodes)), waiting * (3 * roll[2] - 1)
+            _move(queue, kept + int((roll[3] ** 4 if kept else roll[3]) * (nodes - kept)), kept)
+        varied = Greed(greed.ahead, waiting, greed.growth, greed.widest)
+        if _greedily(net, varied, front, kept + 1, work[nodes - 1]) < np.inf:
+            for z in range(nodes):
+                best[z], work[z] = queue[z], front.work[z]
+
+
+def greedy_order(
+    net: Network, greed: Greed, firsts: Ints, dice: FloatRows | None = None
+) -> tuple[float, Ints]:
+    """A measure of its labels, and the order. The measure is infinite if all were too wide."""
+    nodes = len(net.start) - 1
+    order, work, (bare, growth, spent) = (
+        np.arange(nodes),
+        np.full(nodes, np.inf),
+        np.empty((3, nodes)),
+    )
+    first_growth = np.bincount(net.head, net.capacity, nodes).astype(float)
+    front = _Front(order.copy(), np.empty(nodes, bool), bare, growth, first_growth, spent)
+    dice = np.empty((0, 4)) if dice is None else dice
+    iterate_greedily(net, greed, front, firsts, dice, order, work)
+    return work[-1], order
 
 
 def simple_network(nodes: int, u: Ints, v: Ints) -> Network:
@@ -106,14 +175,12 @@ def simple_network(nodes: int, u: Ints, v: Ints) -> Network:
 
 def closing_order(net: Network, greeds: list[Greed], starts: int) -> Ints:
     """The best of the greedy orders from this many first nodes, with the greeds in turn."""
-    nodes = len(net.start) - 1
-    orders = np.empty((starts, nodes), np.int64)
-    orders[:, 0] = np.arange(starts) * nodes // starts
-    work = [
-        greedy_order(net, greeds[row % len(greeds)], order, np.zeros(nodes, bool), np.zeros(nodes))
-        for row, order in enumerate(orders)
+    firsts = np.arange(starts) * (len(net.start) - 1) // starts
+    orders = [
+        greedy_order(net, greed, firsts[turn :: len(greeds)].copy())
+        for turn, greed in enumerate(greeds)
     ]
-    return orders[np.argmin(work)]
+    return min(orders, key=lambda found: found[0])[1]
 
 
 @kernel

@@ -106,10 +106,10 @@ def _order(ends: IntRows, links: Floats, most_work: float) -> tuple[float, Ints,
     net, order = simple_network(forks, *ends), np.zeros(forks, np.int64)
     best = np.inf, order[:0], np.zeros(0, bool)
     for attempt in range(ORDERS):
-        order, greed = order[::-1].copy(), FOR_WALKS[attempt // 3 % 2]._replace(widest=HOPELESS)
-        if attempt and attempt % 3 == 0:
-            order[0] = order[forks * attempt // ORDERS]
-        if greedy_order(net, greed, order, np.zeros(forks, bool), np.zeros(forks)) == np.inf:
+        greed = FOR_WALKS[attempt // 3 % 2]._replace(widest=HOPELESS)
+        first = order[-1 if attempt % 3 else -1 - forks * attempt // ORDERS]
+        measure, order = greedy_order(net, greed, np.array([first]))
+        if measure == np.inf:
             break
         when = order.argsort()[ends]
         turn = np.lexsort((when.max(axis=0), when.min(axis=0)))
