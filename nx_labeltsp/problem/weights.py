@@ -145,7 +145,8 @@ def read_arcs(G: nx.Graph, nodes: list[Any], weight: Weight, stops: int, revisit
         kinds = set(map(type, values))
     scaled = _whole_numbers(values, kinds, cost[usable], stops * (len(nodes) if revisit else 1))
     scaled = scaled or _floats(values, kinds, cost[usable], lambda i: name(usable.nonzero()[0][i]))
-    return Arcs(np.append(0, usable.cumsum())[start], np.array(heads, np.int32)[usable], *scaled)
+    head = np.fromiter(heads, np.int32, len(heads))
+    return Arcs(np.append(0, usable.cumsum())[start], head[usable], *scaled)
 
 
 def path_weight(G: nx.Graph, path: list[Any], weight: Weight) -> Number:
@@ -180,6 +181,8 @@ def _in_seconds(values: list[Any], name: Callable[[Any], str]) -> list[Any]:
 
 
 def _plain(value: Any) -> Number:
+    if type(value) in (int, float):
+        return value
     if isinstance(value, DURATIONS):
         return in_seconds(value)
     if isinstance(value, _WHOLE):
@@ -257,7 +260,7 @@ def _checked(
         )
     cost = None
     with suppress(OverflowError):
-        cost = None if Decimal in kinds else np.array(values, float)
+        cost = None if Decimal in kinds else np.fromiter(values, float, len(values))
     if cost is None:
         cost = np.array([_as_float(value) for value in values])
     if (bad := ~(cost > -np.inf)).any():

@@ -135,6 +135,8 @@ class Dag:
 
     def cheapest(self) -> list[Any]:
         """The choices along a cheapest path."""
+        if self.arcs == len(self.layers):
+            return [layer.choice[0] for layer in self.layers]
         label, choices = 0, []
         to_go = self.costs_to_go(np.minimum)
         for layer, after in zip(self.layers, to_go[1:], strict=True):

@@ -60,7 +60,7 @@ NODES_PER_STOP = 4
 TWINS_WORTHWHILE = 1000
 """Permutations. Only path labels know of twins, and with fewer the frontier is quicker."""
 
-MOST_BY_TREES = 80
+MOST_BY_TREES = 160
 """Stops. Beyond this the LP is as quick as spanning trees, and its prices are better."""
 
 LARGE = 1200
@@ -250,7 +250,7 @@ MOST_UNGUIDED, UNGUIDED_WORK = 60, 100_000
 labelled at once, where bands would widen through countless others."""
 
 RANKING_BEAM = 80_000
-"""Wider than the proof's, since a region that is split is split again in every later band."""
+"""Wide even at the root, since a region that is split is split again in every later band."""
 
 FIRST_STEPS, STEPS_PER_ORDER = 500_000, 1000
 """For a search over assignments: 0.15 s at first, then by the orders that the last one found."""

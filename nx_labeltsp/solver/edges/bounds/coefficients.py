@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Flags, Floats, Ints
+from nx_labeltsp.solver.array_types import Flags, Floats, IntRows, Ints
 from nx_labeltsp.solver.edges.cuts import STAR, Cuts
 from nx_labeltsp.solver.native.kernels import kernel
+
+from .flows import adjacency
 
 
 class Edges(NamedTuple):
@@ -25,17 +27,16 @@ class Edges(NamedTuple):
 
     @classmethod
     def of(cls, nodes: int, u: Ints, v: Ints) -> "Edges":
-        ends = np.concatenate((u, v))
-        arcs = ends.astype(np.int16).argsort(kind="stable")  # a radix sort
-        start = np.concatenate(([0], np.bincount(ends, minlength=nodes).cumsum()))
+        start, other, _, edge = adjacency(nodes, u, v)
         room = np.zeros(nodes, bool), np.zeros(len(u), np.int64), np.empty(len(u), np.int64)
-        return cls(start, np.concatenate((v, u))[arcs], arcs % max(len(u), 1), *room)
+        return cls(start, other, edge, *room)
 
     def rows(self, cuts: Cuts) -> "Rows":
-        most = np.diff(self.start)[cuts.members].sum()
-        start, (edge, tally) = np.zeros(len(cuts) + 1, np.int64), np.empty((2, most), np.int64)
-        list_tallies(self, _Flat.of(cuts), start, edge, tally)
-        return Rows(start, edge[: start[-1]], tally[: start[-1]])
+        most = (self.start[1:] - self.start[:-1])[cuts.members].sum()
+        start, entries = np.zeros(len(cuts) + 1, np.int64), np.empty((3, most), np.int64)
+        list_tallies(self, _Flat.of(cuts), start, entries, counts := np.empty(most))
+        cut, edge, tally = entries[:, : start[-1]]
+        return Rows(start, cut, edge, tally, counts[: start[-1]])
 
     def charges(self, cuts: Cuts, prices: Floats) -> Floats:
         """For each edge, what it counts in each cut times that cut's price."""
@@ -61,27 +62,22 @@ class Rows(NamedTuple):
     """Entries `start[i]` to `start[i + 1]` are the edges that count in cut i."""
 
     start: Ints
+    cut: Ints
     edge: Ints
     tally: Ints
-
-    @property
-    def cut(self) -> Ints:
-        return np.arange(len(self.start) - 1).repeat(np.diff(self.start))
-
-    @property
-    def counts(self) -> Floats:
-        return counted(self.tally).astype(float)
+    counts: Floats
 
     @property
     def rounded_up(self) -> Flags:
         """The edge counts a whole unit more than half of the further sets that it crosses."""
-        return 2 * counted(self.tally) - (self.tally >> 1) == 2
+        return 2 * self.counts - (self.tally >> 1) == 2
 
     def totals(self, x: Floats) -> Floats:
         return np.bincount(self.cut, self.counts * x[self.edge], len(self.start) - 1).astype(float)
 
 
-def counted(tally: Ints) -> Ints:
+@kernel
+def _count(tally: int) -> int:
     half = (tally + 2) >> 2
     return half + ((half ^ tally) & 1)
 
@@ -112,12 +108,13 @@ def _tally(edges: Edges, cuts: _Flat, cut: int) -> int:
 
 
 @kernel
-def list_tallies(edges: Edges, cuts: _Flat, start: Ints, listed: Ints, tallies: Ints) -> None:
+def list_tallies(edges: Edges, cuts: _Flat, start: Ints, entries: IntRows, counts: Floats) -> None:
     end = 0
     for cut in range(len(cuts.kinds)):
         for place in range(_tally(edges, cuts, cut)):
             edge = edges.touched[place]
-            listed[end], tallies[end], edges.tally[edge] = edge, edges.tally[edge], 0
+            entries[0, end], entries[1, end], entries[2, end] = cut, edge, edges.tally[edge]
+            counts[end], edges.tally[edge] = _count(edges.tally[edge]), 0
             end += 1
         start[cut + 1] = end
 
@@ -127,6 +124,5 @@ def add_charges(edges: Edges, cuts: _Flat, prices: Floats, total: Floats) -> Non
     for cut in range(len(prices)):
         for place in range(_tally(edges, cuts, cut)):
             edge = edges.touched[place]
-            tally, edges.tally[edge] = edges.tally[edge], 0
-            half = (tally + 2) >> 2  # as in `counted`
-            total[edge] += prices[cut] * (half + ((half ^ tally) & 1))
+            total[edge] += prices[cut] * _count(edges.tally[edge])
+            edges.tally[edge] = 0

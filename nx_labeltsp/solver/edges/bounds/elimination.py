@@ -93,8 +93,9 @@ def _reduce(system: _System, bits: Ints) -> int:
             edge = 64 * word + _lowest(bits[word])
             if system.owner[edge] < 0:
                 return edge
-            for other in range(len(bits)):
-                bits[other] ^= system.basis[edge, other]
+            rest, row = bits[word:], system.basis[edge, word:]
+            for other in range(len(rest)):
+                rest[other] ^= row[other]
     return -1
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, Floats, Ints
+from nx_labeltsp.solver.array_types import FlagRows, Floats, IntRows, Ints
 from nx_labeltsp.solver.native.kernels import kernel
 
 EMPTY = 1e-9
@@ -21,15 +21,32 @@ class Network(NamedTuple):
 
     @classmethod
     def of(cls, nodes: int, u: Ints, v: Ints, capacity: Floats) -> "Network":
-        tail = np.concatenate((u, v))
-        arcs = tail.argsort(kind="stable")
-        number = np.empty_like(arcs)
-        number[arcs] = np.arange(len(arcs))
-        opposite = np.concatenate((number[len(u) :], number[: len(u)]))[arcs]
-        start = tail[arcs].searchsorted(np.arange(nodes + 1))
-        return cls(
-            start, tail[arcs][opposite], opposite, np.concatenate((capacity, capacity))[arcs]
-        )
+        start, head, opposite, edge = adjacency(nodes, u, v)
+        return cls(start, head, opposite, capacity[edge])
+
+
+@kernel
+def sort_arcs(ends: Ints, start: Ints, arcs: IntRows) -> None:
+    """A counting sort. `ends` is each edge's one end, and then each edge's other."""
+    edges, head, opposite, edge, place = len(ends) // 2, arcs[0], arcs[1], arcs[2], arcs[3]
+    for node in ends:
+        start[node] += 1
+    for node in range(1, len(start)):
+        start[node] += start[node - 1]
+    for end in range(len(ends) - 1, -1, -1):
+        start[ends[end]] -= 1
+        place[end] = start[ends[end]]
+    for number in range(edges):
+        out, back = place[number], place[edges + number]
+        head[out], opposite[out], edge[out] = ends[edges + number], back, number
+        head[back], opposite[back], edge[back] = ends[number], out, number
+
+
+def adjacency(nodes: int, u: Ints, v: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Where each node's arcs start; and each arc's head, opposite and edge."""
+    start, arcs = np.zeros(nodes + 1, np.int64), np.empty((4, 2 * len(u)), np.int64)
+    sort_arcs(np.concatenate((u, v)), start, arcs)
+    return start, arcs[0], arcs[1], arcs[2]
 
 
 class _Flow(NamedTuple):

@@ -82,7 +82,8 @@ class Relaxation:
         most = 1e10 / self._scale  # HiGHS gives up on much more, and any duals are valid
         cost = self._shifted(edges).clip(-most, most) * self._scale * (fixed != IN)
         bounds = (fixed == IN).astype(float), (fixed != OUT).astype(float)
-        matrix = _compressed(column[entries], count, rows[entries], values[entries])
+        starts = column[entries].searchsorted(np.arange(count))
+        matrix = _compressed(starts, rows[entries], values[entries])
         self._highs.addCols(count, cost, *bounds, *matrix)
         self.edges = np.append(self.edges, edges)
         self._columns = None
@@ -92,7 +93,7 @@ class Relaxation:
             ends = self._region.u[self.edges], self._region.v[self.edges]
             self._columns = Edges.of(self._nodes, *ends)
         rows = self._columns.rows(cuts)
-        matrix = _compressed(rows.cut, len(cuts), rows.edge, rows.counts)
+        matrix = _compressed(rows.start[:-1], rows.edge, rows.counts)
         self._highs.addRows(len(cuts), cuts.least.astype(float), cuts.most, *matrix)
         self.cuts = Cuts.joined(self.cuts, cuts)
         self._row_duals = np.append(self._row_duals, np.zeros(len(cuts)))
@@ -194,7 +195,6 @@ def _median(values: Floats) -> float:
     return float(np.partition(values, middle)[middle].sum()) / 2
 
 
-def _compressed(lines: Ints, count: int, places: Ints, values: Floats) -> tuple[Any, ...]:
+def _compressed(starts: Ints, places: Ints, values: Floats) -> tuple[Any, ...]:
     """Entries, sorted by row or by column, as HiGHS takes them."""
-    starts = lines.searchsorted(np.arange(count))
     return len(values), starts.astype(np.int32), places.astype(np.int32), values

@@ -10,8 +10,8 @@ from .elimination import odd_sums
 from .flows import Network, light_cuts
 from .selection import lengths, varied
 from .stars import star_cuts
-from .support import Support
-from .tight_sets import Sets, crossed_thrice, grown_sets
+from .support import Support, merge
+from .tight_sets import Sets, crossed_thrice, grown_sets, on_groups
 
 VIOLATED = 1e-3
 """A smaller violation moves the bound by too little to be worth a row."""
@@ -30,14 +30,17 @@ ALIKE, STARS_ALIKE = 0.85, 0.95
 
 def subtour_cuts(support: Support) -> Cuts:
     """Sets crossed less than twice. If there is one, there is one that splits no whole edge."""
-    small, group = support.shrunk(support.whole)
+    group, whole = np.arange(support.nodes), support.whole
+    merge(group, support.u[whole], support.v[whole])
     # Flows stay short if the nodes are taken in a scattered order, and input is often sorted.
-    place = (np.arange(small.nodes) * GOLDEN % 1).argsort()
-    small, group = small.grouped(place), place[group]
-    sets = light_cuts(*small, below=2 - VIOLATED)
+    group = (np.arange(group.max() + 1) * GOLDEN % 1).argsort()[group]
+    sets = light_cuts(*support.grouped(group), below=2 - VIOLATED)
+    if len(sets) == 1:  # all the nodes
+        return Cuts.none()
     sets ^= sets[:, :1]
-    sets = np.array(list({row.tobytes(): row for row in sets if row.any()}.values()), bool)
-    return Cuts.of(sets.reshape(-1, small.nodes).take(group, axis=1))
+    distinct = {row.tobytes(): number for number, row in enumerate(sets)}
+    distinct.pop(bytes(sets.shape[1]), None)
+    return Cuts.of(sets[list(distinct.values())].take(group, axis=1))
 
 
 def parity_cuts(
@@ -77,7 +80,7 @@ def coarse_parity_cuts(
             group[members], free[members] = members[0], False
     group = np.unique(group, return_inverse=True)[1]
     small = support.grouped(group).summed()
-    known = _on_groups(_useful_sets(known), group)
+    known = _useful_sets(known, group)
     return parity_cuts(small, cheap.grouped(group), known, 0, random).expanded(group)
 
 
@@ -88,9 +91,11 @@ def stars(
     handle = (known.kinds == STAR).repeat(known.sizes)
     handle[known.first_set[:-1]] |= known.kinds == PARITY
     sources = known.each_set().take(handle), crossed_thrice(support, entry, random)
-    seeds = (sets.take(random.permutation(len(sets)) < tuning.STAR_SEEDS) for sets in sources)
+    seeds = Cuts.joined(
+        *(sets.take(random.permutation(len(sets)) < tuning.STAR_SEEDS) for sets in sources)
+    )
     small, stop = support.shrunk((support.v - support.u == entry) & (entry > 0))
-    cuts = star_cuts(Network.of(*small), _on_groups(Cuts.joined(*seeds), stop), random)
+    cuts = star_cuts(Network.of(*small), on_groups(seeds, seeds.lengths > 0, stop), random)
     return _deepest(cuts, cheap.grouped(stop), tuning.STARS_TAKEN, STARS_ALIKE).expanded(stop)
 
 
@@ -101,23 +106,13 @@ def _deepest(cuts: Cuts, cheap: Support, most: int, alike: float) -> Cuts:
     return cuts.take(varied(rows, counts, depth, most, alike))
 
 
-def _on_groups(sets: Cuts, group: Ints) -> Cuts:
-    """Each set as the groups that it meets, unless that is all of them."""
-    groups, number = group.max() + 1, np.arange(len(sets)).repeat(sets.lengths)
-    inside = np.zeros(len(sets) * groups, bool)
-    inside[number * groups + group[sets.members]] = True
-    number, members = np.divmod(np.flatnonzero(inside), groups)
-    sets = Cuts.plain(members, np.bincount(number, minlength=len(sets)))
-    return sets.take(sets.lengths < groups)
-
-
-def _useful_sets(cuts: Cuts) -> Cuts:
+def _useful_sets(cuts: Cuts, group: Ints) -> Cuts:
     """Their sets but for pairs, which are grown anyway, and the many handles of stars."""
-    return cuts.each_set().take((cuts.lengths > 2) & (cuts.kinds != STAR).repeat(cuts.sizes))
+    return on_groups(cuts, (cuts.lengths > 2) & (cuts.kinds != STAR).repeat(cuts.sizes), group)
 
 
 def _sets_of(cuts: Cuts, group: Ints, small: Support) -> Sets:
     """The sets of the LP's own cuts, which earlier rounds have shown to matter."""
-    sets = _on_groups(_useful_sets(cuts), group)
+    sets = _useful_sets(cuts, group)
     crossings = small.edges().rows(sets).totals(small.x)
     return Sets(sets.members, sets.first_member[:-1], sets.first_member[1:], crossings)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Floats, Ints
+from nx_labeltsp.solver.array_types import Flags, Floats, Ints
 from nx_labeltsp.solver.edges.cuts import Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 
@@ -139,6 +139,33 @@ def grown_sets(net: Network, below: float, random: np.random.Generator) -> Sets:
         np.zeros(2 << most.bit_length(), np.int64),
     )
     return sets.take(np.arange(grow(net, room, seeds, largest, below, sets)))
+
+
+@kernel
+def regroup(
+    sets: Sets, group: Ints, met_by: Ints, known: Ints, members: Ints, lengths: Ints
+) -> int:
+    """Returns how many sets it wrote. `met_by` is -1 for each group, and `known` is empty."""
+    count, first = 0, 0
+    for number in range(len(sets.start)):
+        end, key = first, 0
+        for node in sets.members[sets.start[number] : sets.end[number]]:
+            if met_by[group[node]] != number:
+                met_by[group[node]], members[end], end = number, group[node], end + 1
+                mixed = (group[node] + 1) * 0x2545F4914F6CDD1D
+                key ^= (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D >> 7
+        if 1 < end - first < len(met_by) and _is_new(known, key):
+            lengths[count], count, first = end - first, count + 1, end
+    return count
+
+
+def on_groups(cuts: Cuts, chosen: Flags, group: Ints) -> Cuts:
+    """The chosen sets as the groups that they meet, unless that is one or all, and each once."""
+    start, end = cuts.first_member[:-1][chosen], cuts.first_member[1:][chosen]
+    members, lengths = np.empty(len(cuts.members), np.int64), np.empty(len(start), np.int64)
+    room = np.full(group.max() + 1, -1), np.zeros(2 << len(start).bit_length(), np.int64)
+    count = regroup(Sets(cuts.members, start, end, np.empty(0)), group, *room, members, lengths)
+    return Cuts.plain(members[: lengths[:count].sum()], lengths[:count])
 
 
 def crossed_thrice(support: Support, entry: int, random: np.random.Generator) -> Cuts:

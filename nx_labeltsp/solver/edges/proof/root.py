@@ -10,7 +10,7 @@ from nx_labeltsp.solver.edges.bounds.pricing import Prices, narrowed, price
 from nx_labeltsp.solver.edges.bounds.sparse import bound_sparsely
 from nx_labeltsp.solver.edges.bounds.tightening import tighten
 from nx_labeltsp.solver.edges.bounds.trees import priced_by_trees
-from nx_labeltsp.solver.edges.regions import BASIC, Duals, Region
+from nx_labeltsp.solver.edges.regions import ABSENT, BASIC, Duals, Region
 from nx_labeltsp.solver.edges.tours.scout import Scout
 from nx_labeltsp.solver.instance import Record
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -106,22 +106,32 @@ class Root:
         return region
 
     def _by_trees(self) -> None:
-        """On a small symmetric graph, spanning trees give nearly the LP's prices, far sooner."""
-        record, whole = self._record, self.region
-        if record.best.order:
-            self.region = priced_by_trees(whole, self._instance.cost, record.best)
-            if self._favour(prices := price(self.region, self._clock)):
-                self.scout.kick(self._stops, self._clock)
-            self._label(prices)
-            record.raise_bound(self.region.bound)
-            self.region = whole if self._is_open else self.region  # so many cuts slow an LP
+        """On a small symmetric graph, spanning trees give nearly the LP's prices, far sooner.
+
+        If those fall short, the LP starts with the dearer half of their cuts. All would slow it.
+        """
+        record, first = self._record, self.region
+        if not record.best.order:
+            return
+        self.region = priced_by_trees(first, self._instance.cost, record.best)
+        if self._favour(prices := price(self.region, self._clock)):
+            self.scout.kick(self._stops, self._clock)
+        self._label(prices)
+        if self._is_open:
+            region = self.region
+            dear = region.duals.cuts.argsort().argsort() >= len(region.cuts) // 2
+            cuts = region.cuts.take(dear & (region.cuts.lengths > 2))
+            duals = Duals(first.duals.nodes, np.zeros(len(cuts)))
+            absent = np.full_like(region.columns, ABSENT)
+            region = replace(region, cuts=cuts, duals=duals, columns=absent)
+            self.region = region.seeded(self.scout.near.steps(self.scout.order))
 
     def _cut_subtours(self) -> None:
         stops, prices = self._stops, self._tighten(tuning.SUBTOURS_ONLY)
         self._record.beyond_assignment = True
         if self._favour(prices):
             if stops <= tuning.MOST_KICKED:
-                self.scout.kick(stops + stops**2 // 50, self._clock)
+                self.scout.kick(stops, self._clock)
             if stops > tuning.MOST_KICKED or not self._worth_a_beam(prices):
                 small = stops <= tuning.MOST_BY_SMALL_BROOD
                 self.scout.breed(tuning.SMALL_BROOD if small else tuning.BROOD, self._clock)

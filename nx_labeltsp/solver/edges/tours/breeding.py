@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Ints, Order
+from nx_labeltsp.solver.array_types import IntRows, Order
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .crossover import Nursery, Terrain, follow, mate, wander
+from .crossover import Nursery, Terrain, follow, generation, wander
 from .local_search import LocalSearch
 from .neighbours import Neighbours
 
@@ -37,25 +37,21 @@ def breed(
     share = np.arange(len(tails) + 2) / len(tails)
     joins = np.concatenate((after + entry, before)) if entry else before
     land = Terrain(cost, joins, entry, uses, -share * np.log(share.clip(1e-9)))
-    population = [_links(order, entry) for order in founders]
+    population = _links(tails, entry)
     random, idle = np.random.default_rng(seed), 0
     grain = 1e-12 * float(np.abs(lengths).max())
     while idle < PATIENCE and clock.running():
-        idle += 1
-        turn = random.permutation(len(population)).tolist()
-        for a, b in zip(turn, turn[1:] + turn[:1], strict=True):
-            if gain := mate(population[a], population[b], land, room, grain):
-                lengths[a] -= gain
-                idle = 0
+        turn = random.permutation(len(population))
+        idle = 0 if generation(population, lengths, turn, land, room, grain) else idle + 1
     follow(population[lengths.argmin()], room.order, room.place)
     return room.order[room.order < stops].tolist()
 
 
-def _links(order: Ints, entry: int) -> Ints:
-    links = np.empty((len(order) + entry, 2), np.int64)
+def _links(orders: IntRows, entry: int) -> IntRows:
+    count, stops = orders.shape
+    links, row = np.empty((count, stops + entry, 2), np.int64), np.arange(count)[:, None]
+    links[row, orders, 0] = np.roll(orders, -1, axis=1) + entry
+    links[row, orders + entry, 0 if entry else 1] = np.roll(orders, 1, axis=1)
     if entry:
-        links[order, 0], links[order + entry, 0] = np.roll(order, -1) + entry, np.roll(order, 1)
-        links[order, 1], links[order + entry, 1] = order + entry, order
-    else:
-        links[order, 0], links[order, 1] = np.roll(order, -1), np.roll(order, 1)
-    return links.ravel()
+        links[row, orders, 1], links[row, orders + entry, 1] = orders + entry, orders
+    return links.reshape(count, -1)

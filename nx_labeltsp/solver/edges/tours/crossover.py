@@ -265,7 +265,7 @@ def _weigh_and_undo(links: Ints, land: Terrain, room: Nursery) -> tuple[float, f
 
 
 @kernel
-def mate(links: Ints, other: Ints, land: Terrain, room: Nursery, grain: float) -> float:
+def _mate(links: Ints, other: Ints, land: Terrain, room: Nursery, grain: float) -> float:
     """Replace `links` by the child that gains most for the variety that it loses. The gain."""
     _differ(other, links, room.own[1], room.members)
     rounds = _trace_rounds(room, _differ(links, other, room.own[0], room.members))
@@ -285,6 +285,20 @@ def mate(links: Ints, other: Ints, land: Terrain, room: Nursery, grain: float) -
                     room.chosen[row, column] = room.changes[row, column]
     _adopt(links, land, room.chosen, chosen)
     return best_gain
+
+
+@kernel
+def generation(
+    population: IntRows, lengths: Floats, turn: Ints, land: Terrain, room: Nursery, grain: float
+) -> bool:
+    """Mate each cycle in turn with the next. True if any has gained."""
+    gained = False
+    for place in range(len(turn)):
+        a, b = turn[place], turn[(place + 1) % len(turn)]
+        gain = _mate(population[a], population[b], land, room, grain)
+        lengths[a] -= gain
+        gained |= gain > 0
+    return gained
 
 
 @kernel

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, FloatRows, IntRows, Order
+from nx_labeltsp.solver.array_types import FlagRows, FloatRows, Floats, IntRows, Order
+from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
 ROWS_PER_CHECK = 256
@@ -18,8 +19,8 @@ class Neighbours(NamedTuple):
 
     @classmethod
     def by(cls, score: FloatRows, symmetric: bool, count: int, clock: Clock) -> "Neighbours":
-        after = _least_in_rows(score, count, clock)
-        return cls(after if symmetric else _least_in_rows(score.T, count, clock), after)
+        after = _least(score, False, count, clock)
+        return cls(after if symmetric else _least(score, True, count, clock), after)
 
     def steps(self, order: Order) -> FlagRows:
         """A matrix that flags these steps, and those of an order."""
@@ -30,17 +31,28 @@ class Neighbours(NamedTuple):
         return flags
 
 
-def _least_in_rows(score: FloatRows, count: int, clock: Clock) -> IntRows:
-    """The columns of each row's least entries, never its own."""
-    stops, count = len(score), min(count, len(score) - 1)
-    blocks = []
-    for first in range(0, stops, ROWS_PER_CHECK):
+@kernel
+def keep_least(score: FloatRows, inward: bool, first: int, near: IntRows, kept: Floats) -> None:
+    """Each row is read from its own column on, so that ties do not all go to the same stops."""
+    stops, count = len(score), len(kept)
+    for row in range(len(near)):
+        stop = other = first + row
+        for seen in range(stops - 1):
+            other = other + 1 if other + 1 < stops else 0
+            value = score[other, stop] if inward else score[stop, other]
+            if seen < count or value < kept[count - 1]:
+                place = min(seen, count - 1)
+                while place and value < kept[place - 1]:
+                    kept[place], near[row, place] = kept[place - 1], near[row, place - 1]
+                    place -= 1
+                kept[place], near[row, place] = value, other
+
+
+def _least(score: FloatRows, inward: bool, count: int, clock: Clock) -> IntRows:
+    """The places of each row's least entries, or of each column's; never its own."""
+    near = np.empty((len(score), min(count, len(score) - 1)), np.int64)
+    for first in range(0, len(score), ROWS_PER_CHECK):
         clock.check(grace=0.5)
-        rows = np.arange(first, min(first + ROWS_PER_CHECK, stops))[:, None]
-        # Each row is read from its own column on, so that ties do not all go to the same stops.
-        twice = np.tile(score[first : first + ROWS_PER_CHECK], 2)
-        windows = np.lib.stride_tricks.sliding_window_view(twice, stops - 1, axis=1)
-        turned = windows[rows[:, 0] - first, rows[:, 0] + 1]
-        nearest = (rows + 1 + turned.argpartition(count - 1)[:, :count]) % stops
-        blocks.append(nearest[rows - first, score[rows, nearest].argsort(kind="stable")])
-    return np.concatenate(blocks)
+        rows = near[first : first + ROWS_PER_CHECK]
+        keep_least(score, inward, first, rows, np.empty(near.shape[1]))
+    return near
