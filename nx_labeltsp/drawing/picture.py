@@ -91,7 +91,7 @@ def draw(
     if globe.is_on_globe(G, points, walk):
         points = globe.in_one_piece(points, walk)
         aspect = globe.aspect(np.array([points[node] for node in walk]))
-    ax = axes(ax, (7.0, 7.0))
+    ax = axes(ax, _inches(points, walk, aspect))
     from .layers import Layers  # after `axes`, which explains a missing matplotlib
 
     def course(u: Any, v: Any) -> list[Point]:
@@ -106,6 +106,13 @@ def draw(
     ax = layers.finish(handles)
     layers.names()
     return ax
+
+
+def _inches(points: Mapping[Any, Point], walk: list[Any], aspect: float) -> tuple[float, float]:
+    """A square, unless both the graph and the route are wide. Title and legend take an inch."""
+    spans = (np.ptp([points[node] for node in nodes], axis=0) for nodes in (points, walk))
+    tallness = max(aspect * height / width if width else 1.0 for width, height in spans)
+    return 7.0, float(np.clip(7.0 * tallness + 1.0, 3.5, 7.0))
 
 
 def _weights(G: nx.Graph, tour: Iterable[Any]) -> dict[Edge, Number]:

@@ -263,3 +263,13 @@ def test_stops_that_are_left_out_are_marked():
     G = from_points({"Hotel": (0, 0), "Tower": (3, 0), "Zoo": (-9, 0)})
     ax = drawn(G, labelling_tsp(G, scores={"Tower": 5, "Zoo": 6}, budget=10))
     assert marked(ax, "Left out") == [[-9, 0]] and ax.get_title().startswith("Score 5, cost 6")
+
+
+@pytest.mark.parametrize(("corner", "height"), [((10, 4), 3.8), ((10, 0), 3.5), ((4, 10), 7)])
+def test_a_new_figure_is_no_taller_than_its_picture(corner, height):
+    from matplotlib import pyplot
+
+    G = nx.Graph([((0, 0), corner)])
+    figure = draw(G, labelling_tsp(G)).figure
+    pyplot.close(figure)
+    assert list(figure.get_size_inches()) == pytest.approx([7, height])
