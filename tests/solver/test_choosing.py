@@ -8,6 +8,9 @@ import numpy as np
 import pytest
 
 from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
+from nx_labeltsp.solver.edges.choosing.choice_lp import ChoiceLP
+from nx_labeltsp.solver.edges.choosing.choice_tree import ChoiceTree
+from nx_labeltsp.solver.edges.choosing.inequalities import BY_BORDER, PARITY, WITHIN, Inequalities
 from nx_labeltsp.solver.edges.choosing.served_sets import ServedSets
 from nx_labeltsp.solver.runtime.highs import Highs
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
@@ -134,6 +137,46 @@ def test_on_enough_stops_for_cuts_and_branching(kind):
         given = instance.given
         weights = given.load if kind == "most score" else given.cost
         check(instance, best=shortest_orders(instance, weights.tolist()))
+
+
+def neighbours_of(order, random):
+    """Orders with many of its edges, on which cuts are nearly tight."""
+    for _ in range(150):
+        a, b = np.sort(random.integers(1, len(order) + 1, 2))
+        middle = [order[a:b][::-1], [], order[a:b]][random.integers(3)]
+        other, dropped = order[:a] + middle + order[b:], random.choice([0, 0.05, 0.3])
+        if len(other := other[:1] + [s for s in other[1:] if random.random() >= dropped]) > 2:
+            yield other
+
+
+def test_every_kind_of_cut_holds_and_is_priced_as_it_is_written(monkeypatch):
+    added, add, kinds = [], ChoiceLP.add_cuts, set()
+    monkeypatch.setattr(ChoiceLP, "add_cuts", lambda lp, cuts: (add(lp, cuts), added.append(cuts)))
+    for seed in range(4 * ROUNDS):
+        random, stops = np.random.default_rng(seed), 60
+        places = 100 * random.random((stops, 2))
+        cost = np.hypot(*(places[:, None] - places).T) + seed % 2 * random.random((stops, stops))
+        np.fill_diagonal(cost, np.inf)
+        fee = np.append(np.inf, 60 * random.random(stops - 1))
+        record = Incumbent(
+            Constrained(cost, False, False, Constraints.none(cost)._replace(fee=fee))
+        )
+        tree = ChoiceTree(record)
+        added.clear()
+        while tree.bound < math.inf and len(added) < 25:
+            tree.step(record.best.better, record.best.tie, FOREVER)
+        cuts, form = Inequalities.joined(*added), tree.lp.form
+        cuts = cuts.take(cuts.marks.any(axis=1))  # no-good cuts are meant to exclude orders
+        kinds |= set(cuts.kinds.tolist())
+        for order in neighbours_of(tree.rounded(tree.latest), random):
+            counted = cuts.on_edges(np.array(order), np.roll(order, 1)).sum(axis=1)
+            assert (counted + cuts.on_stops[:, order].sum(axis=1) <= cuts.most).all()
+        cuts, free = tree.lp.cuts, np.ones(len(form.cost), bool)
+        duals = -random.random(len(cuts.most))
+        priced = tree.lp.price(np.append(np.zeros(len(form.most)), duals), ~free, free, False)
+        written = np.c_[cuts.on_stops, cuts.on_edges(form.u.copy(), form.v.copy())]
+        assert priced.reduced == pytest.approx(-duals @ written, abs=1e-6)
+    assert kinds == {WITHIN, BY_BORDER, PARITY}
 
 
 @pytest.mark.parametrize("lie", ["kInfeasible", "kSolveError", "duals"])

@@ -15,7 +15,7 @@ from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 
 from .choice_lp import ChoiceLP, Priced
 from .formulation import Formulation, typical
-from .inequalities import Inequalities, blossoms, fans, subtours
+from .inequalities import Inequalities, blossoms, fans, parities, subtours
 from .pseudo_costs import PseudoCosts, best_branch
 
 NEIGHBOURS = 5
@@ -29,6 +29,9 @@ PATIENCE, MOST_ROUNDS = 20, 500
 
 NO_GOODS = 2
 """Cycles whose set a cut excludes. More would make the LP fractional, so branching does it."""
+
+WHOLE = 0.99
+"""Parity cuts are sought among the stops of which more than this is served."""
 
 PLUNGE = 0.5
 """The share of the gap by which a child may be worse than the best that is open, and go first."""
@@ -53,7 +56,7 @@ class ChoiceTree:
         first = (lengths <= np.maximum(near[form.u], near[form.v])).nonzero()[0]
         first = first[np.argsort(lengths[first], kind="stable")[: 2 * NEIGHBOURS * form.stops]]
         self.lp = ChoiceLP(form, first + form.stops)
-        must = record.instance.given.must
+        self._must = must = record.instance.given.must
         self._roots = form.group[must][:1] if must.any() else form.needed.nonzero()[0]
         bounds = np.zeros((2, len(form.cost)), bool)
         bounds[0, : form.stops], bounds[1] = must, True
@@ -188,16 +191,25 @@ class ChoiceTree:
             early = len(values) <= (3 if (np.minimum(y, 1 - y) > NEARLY).any() else PATIENCE)
             if len(values) > MOST_ROUNDS or not (early or values[-1] - values[-4] > share * gap):
                 return False
-        used = (y > NEARLY).nonzero()[0]
-        like = used[self._distance[:, used].argmin(axis=1)]
-        like[used] = used
+        like, whole = self._nearest(y > NEARLY), y > WHOLE
         found = [fans(support, y, group), subtours(support, y, group, self._roots, like)]
-        if not len(found[1].most) or node.depth:
+        connected = not len(found[1].most)
+        if connected or node.depth:
             found.append(blossoms(support, group, like))
+        if connected and not pricing and self._must.any() and whole.sum() > 5:
+            root, random = int(self._must.argmax()), np.random.default_rng(lp.work)
+            found.append(parities(support, y, root, self._nearest(whole), random))
+            lp.work += 1000 + 20 * len(y)
         cuts = Inequalities.joined(*found)
         lp.add_cuts(cuts)
-        lp.work += 500 + 4 * len(y)
+        lp.work += 700 + 5 * len(y)
         return len(cuts.most) > 0
+
+    def _nearest(self, among: Flags) -> Ints:
+        stops = among.nonzero()[0]
+        return np.where(
+            among, np.arange(len(among)), stops[self._distance[:, stops].argmin(axis=1)]
+        )
 
     def rounded(self, support: Support) -> Order:
         """The groups that a solution mostly serves, along its heaviest edges where it can."""

@@ -7,15 +7,20 @@ Write x(S) for the edges within a set S, and y(S) for its stops that are served.
   a group G is served inside it and a group H outside.
 - A *blossom*: x(S) + x(T) <= y(S) + (t - 1) / 2, for whole groups S and an odd number t of links T
   between two groups across its border, since a cycle crosses that an even number of times.
+- A *parity cut* of `cuts`, less 2 (1 - y(w)) for each set after the handle. Its *witness* w is a
+  stop across that set's border from one that must be served. If k sets are not crossed, a cycle
+  still counts an even number of at least t - k, and so at least t + 1 - 2 k.
 """
 
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, Flags, FloatRows, Floats, Ints
+from nx_labeltsp.solver.array_types import FlagRows, Flags, FloatRows, Floats, IntRows, Ints
 from nx_labeltsp.solver.edges.bounds.flows import Network, _augment, _Flow, _search, light_cuts
+from nx_labeltsp.solver.edges.bounds.separation import parity_cuts
 from nx_labeltsp.solver.edges.bounds.support import NEARLY, Support
+from nx_labeltsp.solver.edges.cuts import Cuts
 from nx_labeltsp.solver.native.kernels import kernel
 
 NESTED = 2
@@ -25,19 +30,25 @@ VIOLATED = 5e-3
 """A smaller violation moves the bound by too little to be worth a row."""
 
 
-class Inequalities(NamedTuple):
-    """Row i: the edges within each of the next `sizes[i]` sets, plus `on_stops[i] @ y`."""
+WITHIN, BY_BORDER, PARITY = range(3)
+"""What an edge counts in a row: the sets that it lies within; or the same, but minus half if it
+crosses the first, and nothing within that; or minus its count in a parity cut of `cuts`."""
 
-    sets: FlagRows
-    sizes: Ints
+MOST_SETS = 63
+
+
+class Inequalities(NamedTuple):
+    """Row i: what the edges count, plus `on_stops[i] @ y`, is at most `most[i]`."""
+
+    marks: IntRows
+    """For each row and stop, a bit for each of the row's sets that holds the stop."""
     on_stops: FloatRows
     most: Floats
-    by_border: Flags
-    """The row's first set counts minus half of the edges across its border instead."""
+    kinds: Ints
 
     @classmethod
-    def of(cls, sets: FlagRows, on_stops: FloatRows, most: Floats, sizes: Any = 1) -> Self:
-        return cls(sets, np.full(len(most), sizes), on_stops, most, np.zeros(len(most), bool))
+    def of(cls, marks: np.ndarray, on_stops: FloatRows, most: Floats, kind: int = WITHIN) -> Self:
+        return cls(marks.astype(np.int64, "C"), on_stops, most, np.full(len(most), kind, np.int64))
 
     @classmethod
     def excluding(cls, served: FlagRows) -> Self:
@@ -49,8 +60,8 @@ class Inequalities(NamedTuple):
         return cls(*map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, chosen: Flags) -> "Inequalities":
-        rows: Any = (field[chosen] for field in self[1:])
-        return Inequalities(self.sets[chosen.repeat(self.sizes)], *rows)
+        marks, on_stops, most, kinds = self
+        return Inequalities(marks[chosen], on_stops[chosen], most[chosen], kinds[chosen])
 
     def on_edges(self, u: Ints, v: Ints) -> FloatRows:
         matrix = np.zeros((len(self.most), len(u)))
@@ -59,32 +70,41 @@ class Inequalities(NamedTuple):
 
 
 @kernel
+def _count(kind: int, a: int, b: int) -> float:
+    """What an edge counts whose ends have these marks."""
+    handle, sets = (a ^ b) & 1, 0
+    others = (a ^ b if kind == PARITY else a & b) >> 1
+    while others:
+        others, sets = others & (others - 1), sets + 1
+    if kind == PARITY:
+        half = (sets + 1) >> 1
+        return -float(half + ((half ^ handle) & 1))
+    return sets + (-0.5 * handle if kind == BY_BORDER else 1.0 * (a & b & 1))
+
+
+@kernel
 def make_sparse(cuts: Inequalities, u: Ints, v: Ints) -> None:
     """Write x(S) as y(S) less half the border, where that takes fewer entries on these edges."""
-    first = 0
-    for row in range(len(cuts.sizes)):
-        inside, saved = cuts.sets[first], 0
+    for row in range(len(cuts.most)):
+        marks, saved = cuts.marks[row], 0
         for edge in range(len(u)):
-            saved += int(inside[u[edge]] & inside[v[edge]]) - (inside[u[edge]] ^ inside[v[edge]])
-        for stop in range(len(inside)):
-            saved += inside[stop] * (1 if cuts.on_stops[row, stop] else -1)
-        if saved > 0 and not cuts.by_border[row]:
-            cuts.by_border[row] = True
-            for stop in range(len(inside)):
-                cuts.on_stops[row, stop] += inside[stop]
-        first += cuts.sizes[row]
+            a, b = marks[u[edge]] & 1, marks[v[edge]] & 1
+            saved += (a & b) - (a ^ b)
+        for stop in range(len(marks)):
+            saved += (marks[stop] & 1) * (1 if cuts.on_stops[row, stop] else -1)
+        if saved > 0 and cuts.kinds[row] == WITHIN:
+            cuts.kinds[row] = BY_BORDER
+            for stop in range(len(marks)):
+                cuts.on_stops[row, stop] += marks[stop] & 1
 
 
 @kernel
 def count_edges(cuts: Inequalities, u: Ints, v: Ints, matrix: FloatRows) -> None:
-    first = 0
-    for row in range(len(cuts.sizes)):
-        for number in range(first, first + cuts.sizes[row]):
-            inside, border = cuts.sets[number], cuts.by_border[row] and number == first
-            for edge in range(len(u)):
-                a, b = inside[u[edge]], inside[v[edge]]
-                matrix[row, edge] += -0.5 * (a ^ b) if border else 1.0 * (a & b)
-        first += cuts.sizes[row]
+    for row in range(len(cuts.most)):
+        marks, kind = cuts.marks[row], cuts.kinds[row]
+        for edge in range(len(u)):
+            if marks[u[edge]] | marks[v[edge]]:
+                matrix[row, edge] = _count(kind, marks[u[edge]], marks[v[edge]])
 
 
 @kernel
@@ -93,18 +113,19 @@ def charge_cuts(
 ) -> None:
     """Add to the stops' charges, and then the edges'. Stop a has the edges from `start[a]` on.
 
-    `ends` gets what an edge is charged besides for each of its ends.
+    `ends` gets what an edge is charged besides for each end, as if the other were in no set.
     """
-    first, stops = 0, len(ends)
     for row in range(len(duals)):
-        for stop in range(stops if duals[row] else 0):
-            charges[stop] += duals[row] * cuts.on_stops[row, stop]
-            ends[stop] -= duals[row] / 2 * (cuts.by_border[row] & cuts.sets[first, stop])
-            for number in range(first, first + cuts.sizes[row]):
-                if cuts.sets[number, stop]:
-                    for edge in range(start[stop], start[stop + 1]):
-                        charges[stops + edge] += duals[row] * cuts.sets[number, v[edge]]
-        first += cuts.sizes[row]
+        marks, kind, dual = cuts.marks[row], cuts.kinds[row], duals[row]
+        for stop in range(len(ends) if dual else 0):
+            charges[stop] += dual * cuts.on_stops[row, stop]
+            alone = _count(kind, marks[stop], 0)
+            ends[stop] += dual * alone
+            for edge in range(start[stop], start[stop + 1] if marks[stop] else 0):
+                other = marks[v[edge]]
+                if other:
+                    more = _count(kind, marks[stop], other) - alone - _count(kind, other, 0)
+                    charges[len(ends) + edge] += dual * more
 
 
 def fans(support: Support, y: Floats, group: Ints) -> Inequalities:
@@ -205,13 +226,30 @@ def blossoms(support: Support, group: Ints, like: Ints) -> Inequalities:
         teeth[even, np.where(across[even], doubt, -1).argmax(axis=1)] ^= True
     count = teeth.sum(axis=1)
     broken = (across * np.where(teeth, 1 - x, x)).sum(axis=1) < 1 - 2 * VIOLATED
-    broken &= (count > 2) & ~(teeth & ~across).any(axis=1)
+    broken &= (count > 2) & (count < MOST_SETS) & ~(teeth & ~across).any(axis=1)
     # A stop that no edge meets, and that has no group to stay with, is free to take a side.
     free = (np.bincount(np.append(u, v), minlength=groups) == 0) & (np.bincount(group) == 1)
     stand_in = np.where(free[group], group[like], group)
     handles, count = handles[broken].take(stand_in, axis=1), count[broken]
     handles ^= 2 * handles.sum(axis=1, keepdims=True) > len(group)
-    row, link = teeth[broken].nonzero()
-    sets = np.concatenate((handles, (group == u[link, None]) | (group == v[link, None])))
-    sets = sets[np.append(np.arange(len(count)), row).argsort(kind="stable")]
-    return Inequalities.of(sets, -1.0 * handles, (count - 1) / 2, count + 1)
+    marks, (row, link) = handles.astype(np.int64), teeth[broken].nonzero()
+    bit = 2 << (np.arange(len(row)) - row.searchsorted(row))[:, None]
+    np.add.at(marks, row, bit * ((group == u[link, None]) | (group == v[link, None])))
+    return Inequalities.of(marks, -1.0 * handles, (count - 1) / 2)
+
+
+def parities(
+    support: Support, y: Floats, root: int, like: Ints, random: np.random.Generator
+) -> Inequalities:
+    """Those of the graph in which each stop is merged with the one that it is `like`."""
+    node = np.unique(like, return_inverse=True)[1]
+    small = support.grouped(node).summed()
+    cuts = parity_cuts(small, small, Cuts.none(), 0, random)
+    cuts = cuts.take(cuts.sizes <= MOST_SETS)
+    sets, row = cuts.flags(small.nodes).take(node, axis=1), np.arange(len(cuts)).repeat(cuts.sizes)
+    bit = np.arange(len(row)) - cuts.first_set[row]
+    marks, on_stops = np.zeros((len(cuts), len(y)), np.int64), np.zeros((len(cuts), len(y)))
+    np.add.at(marks, row, sets << bit[:, None])
+    witness = np.where(sets != sets[:, root, None], y, -np.inf).argmax(axis=1)
+    np.add.at(on_stops, (row[bit > 0], witness[bit > 0]), 2.0)
+    return Inequalities.of(marks, on_stops, cuts.sizes.astype(float) - 2, PARITY)
