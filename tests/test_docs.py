@@ -1,12 +1,14 @@
 """Every example in the README and the manual runs and prints what it shows."""
 
 import doctest
+import inspect
 import re
 import shlex
 from pathlib import Path
 
 import pytest
 
+import nx_labeltsp
 from nx_labeltsp.cli import main
 
 ROOT = Path(__file__).parents[1]
@@ -35,5 +37,27 @@ def test_examples_and_links(page, tmp_path, monkeypatch, capsys):
                 assert main(shlex.split(command)) == 0
                 printed = capsys.readouterr().out
                 assert doctest.OutputChecker().check_output(shown, printed, FLAGS), printed
-    links = re.findall(r"\]\(([^):#]+)[^):]*\)", text)
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\(([^):#]*)#?([^):]*)\)", text):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (name, anchor)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page_and_example():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    files = *PAGES[1:], *(ROOT / "examples").glob("*.*py*")
+    assert [f.name for f in files if f"({f.parent.name}/{f.name})" not in readme] == []
+
+
+def test_the_reference_has_every_name_and_argument():
+    reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
+    for name in nx_labeltsp.__all__:
+        assert name in reference
+        if inspect.isfunction(function := getattr(nx_labeltsp, name)):
+            stated = re.search(rf"^{name}\((.*?)\) ->", reference, re.MULTILINE | re.DOTALL)[1]
+            arguments = re.findall(r"(?:^|[\s*])(\w+)", stated)
+            assert arguments == list(inspect.signature(function).parameters)
