@@ -81,5 +81,5 @@ def test_a_start_must_have_the_required_edges():
 def test_stops():
     tour = labelling_tsp(nx.path_graph(5), source=1, nodes=[4, 1, 2])
     assert (tour, tour.stops) == ([1, 2, 3, 4, 3, 2, 1], [1, 2, 4])
-    for old in pickle.loads((Path(__file__).parent / "format-1.pickle").read_bytes()):
+    for old in pickle.loads((Path(__file__).parents[1] / "format-1.pickle").read_bytes()):
         assert old.stops == list(dict.fromkeys(old))
