@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 from harness import DATA, counted, geometric_mean, run, show, timed
+from maps import Task as Streets
 from maps import drawn, street_map
 
 from nx_labeltsp import Tour, from_points, labelling_tsp, read_graph
@@ -165,6 +166,13 @@ def binding(kind: str, seed: int) -> tuple[Task, float]:
     stops = chance.permutation(sorted(plain.stops[1:]))[: int(kind.split()[0]) * 2].tolist()
     half, quarter = len(stops) // 2, plain.cost / 4
     opens = (chance.random(half) * 3 * quarter * ("window" in kind)).tolist()
+    if streets:  # most such draws allow no order, so these hold the times of a greedy one
+        names = task.arguments["nodes"]
+        far, order = Streets("", task.graph, names).matrix(), [0]
+        while len(order) < len(names):
+            order.append(min(set(range(len(names))) - set(order), key=far[order[-1]].item))
+        times = dict(zip(order[1:], far[order[:-1], order[1:]].cumsum(), strict=True))
+        opens = [int(times[names.index(stop)] - chance.random() * quarter) for stop in stops[:half]]
     more = {"windows": {stop: (t, t + quarter) for stop, t in zip(stops, opens, strict=False)}}
     if "pairs" in kind:
         more = {"before": list(zip(stops[:half], stops[half:], strict=True))}

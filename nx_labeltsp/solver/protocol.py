@@ -29,6 +29,14 @@ class Searcher(Protocol):
         """So far, in about microseconds. It is counted and not timed, so every run is the same."""
 
     @property
+    def next_work(self) -> float:
+        """A guess at that of its next step, where that may be long."""
+
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether it sees that it will not close the gap."""
+
+    @property
     def bound(self) -> float:
         """What it has proven alone, to show which search suits the problem; -inf before it can."""
 

@@ -272,25 +272,25 @@ MANY_ORDERED = 0.1
 MANY_TIMED = 0.25
 """Of the stops. Where they are chosen, paths lead at first if more have a deadline."""
 
-HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.4, 0.12, 300_000
+HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.4, 0.08, 300_000
 """Of the searches' work: until that has doubled, and this much more, with no better order; and
 after that."""
 
 SHORTEST_RUN = 0.05
 """Of the searches' work. The heuristic waits until so much is due to it."""
 
-SHORT_TRY, LONG_TRY = 500, 50_000
-"""Checks of the clock, for the first try at the plain problem: where paths lead, and elsewhere."""
+SHORT_TRY, LONG_TRY = 100_000, 50_000_000
+"""For the first try at the plain problem: where paths lead, and elsewhere."""
 
 PLAIN_SHARE = 0.75
 """Of the time that remains, the most that it takes. The rest is for repairing its cycle."""
 
-WORK_PER_CHECK, WORK_PER_SWEEP_CHECK = 400, 3000
-"""Of the clock, by the edge search and by its frontier labels."""
-
 FIRST_REACH, QUICK_REACH, SLOW_REACH, LONG_BAND = 2.0, 1.5, 1.17, 150_000
 """Undecided edges for each stop, from which the sieve's bands start; and the factor from each to
 the next, before and after their work grows steeply or passes this much."""
+
+HOPELESS_SHARE, HOPELESS_BAND = 1 / 3, 40_000
+"""A band that takes this much work, and covers less of the gap, shows that none will close it."""
 
 SIEVE_BEAM, SIEVE_LABELS, SIEVE_WORK = 400_000, 600_000, 30_000_000
 """For an iteration: frontier labels, the sieve's own, and its steps. Beyond any, it splits."""

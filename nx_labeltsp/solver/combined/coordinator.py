@@ -32,6 +32,7 @@ class Coordinator:
         self._searches: list[Searcher] = []
         self._spent: list[Searcher] = []
         """Those that can go no further with the present task."""
+        self._leader: Searcher = lister
         self._top: Best | None = None
         self._hints: list[Order] = []
         self._improved = record.best, 0.0
@@ -51,11 +52,13 @@ class Coordinator:
         self._searches = self._searches or self._make()
         if not (left := [search for search in self._searches if search not in self._spent]):
             raise MemoryError
-        leader = left[0]
-        if all(search.bound > -math.inf for search in left):
-            leader = max(left, key=lambda search: search.bound)
-        other = min(left, key=lambda search: (search is leader, search.work))
-        return other if tuning.LEAD * other.work + tuning.HEAD_START < leader.work else leader
+        hopeful = [search for search in left if not search.is_hopeless] or left
+        leader = hopeful[0]
+        if all(search.bound > -math.inf for search in hopeful):
+            leader = max(hopeful, key=lambda search: search.bound)
+        self._leader, other = leader, min(left, key=lambda search: (search is leader, search.work))
+        due = tuning.LEAD * (other.work + other.next_work) + tuning.HEAD_START
+        return other if due < leader.work else leader
 
     def prove(self, clock: Clock) -> None:
         """Afterwards the record's best is optimal, or has no order because none is allowed."""
@@ -74,6 +77,7 @@ class Coordinator:
         if best is not self._improved[0]:
             self._improved = best, work
         fresh = min(work, 2 * self._improved[1] + tuning.HEURISTIC_PATIENCE)
+        fresh *= self._leader.bound > -math.inf  # which may need no good order
         due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)
         due = (due if best.order else work) - self._heuristic.work
         if hint and hint not in self._hints:

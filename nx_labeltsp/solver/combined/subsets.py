@@ -92,7 +92,7 @@ class Subset:
 class BySets:
     """A `Lister`."""
 
-    is_quick = False
+    is_quick, next_work, is_hopeless = False, 0.0, False
 
     def __init__(self, record: Incumbent) -> None:
         self._record, self._sets = record, ServedSets(record, self._settle)

@@ -31,7 +31,7 @@ def _labels(sweep: PathSweep) -> list[OrderLabels]:
 class Rounds:
     """A `Lister`. No guide loses an order that costs at most `best.tie`."""
 
-    hint = None
+    hint, next_work, is_hopeless = None, 0.0, False
 
     def __init__(self, record: Incumbent, known: Deduced, clock: Clock) -> None:
         self.record, self.instance, self.known = record, record.instance, known
@@ -142,7 +142,7 @@ class Rounds:
     def _price_subtours(self, clock: Clock) -> None:
         cost, metered = np.where(self.known.usable, self.instance.cost, np.inf), clock.metered()
         sets, cuts = subtour_prices(Instance(cost, False, False), self.best, metered)
-        self.work += metered.checks * tuning.WORK_PER_CHECK
+        self.work += metered.work
         for share in (1.0, steering.SHARE_OF_CUTS):  # the first is for its bound
             self._start_from(sets, share * cuts, clock)
 

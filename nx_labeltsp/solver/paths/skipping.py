@@ -45,7 +45,7 @@ def _order(choices: Any) -> Order:
 class Skipping:
     """A `Searcher`."""
 
-    hint = None
+    hint, next_work, is_hopeless = None, 0.0, False
 
     def __init__(self, record: Incumbent) -> None:
         self._record, given = record, record.instance.given

@@ -9,6 +9,9 @@ from contextlib import contextmanager
 MEMORY_BUDGET = 2 * 2**30
 """Bytes for each of the things that can grow: the table, the regions, the kept labels."""
 
+WORK_PER_CHECK = 500
+"""Microseconds between two checks of the clock, as is usual in the edge search."""
+
 
 class OutOfTime(Exception):
     """The clock ran out. Whoever holds the state of the run catches this."""
@@ -41,6 +44,9 @@ class Clock:
         """A clock for a phase that may take only this much of what remains."""
         return Clock(self.remaining * fraction, self._tick)
 
+    def charge(self, work: float) -> None:
+        """For work between checks that is far more than usual: see `MeteredClock`."""
+
     def metered(self, most: float = math.inf) -> "MeteredClock":
         return MeteredClock(self.remaining, self._tick, most)
 
@@ -60,18 +66,21 @@ class Clock:
 
 
 class MeteredClock(Clock):
-    """Counts its checks, as a measure of work that is the same in every run.
+    """Counts work, in about microseconds and the same in every run, by its checks and charges.
 
-    The one after the last that is allowed raises OutOfTime.
+    A check after more than `most` raises OutOfTime.
     """
 
     def __init__(self, seconds: float, tick: Callable[[], None] | None, most: float) -> None:
         def count() -> None:
-            self.checks += 1
-            if self.checks > most:
+            self.work += WORK_PER_CHECK
+            if self.work > most:
                 raise OutOfTime
             if tick is not None:
                 tick()
 
         super().__init__(seconds, count)
-        self.checks = 0
+        self.work = 0.0
+
+    def charge(self, work: float) -> None:
+        self.work += work

@@ -357,6 +357,7 @@ def label_frontier(
         clock.check()
         used[UNTIL_PAUSE] = TRIES_PER_CHECK
         first, z = z, advance(sweep, z, both[0], both[1], room, log, beam)
+        clock.charge((TRIES_PER_CHECK - used.item(UNTIL_PAUSE)) / 9)
         labels = 1 if used[EXTENDED] else used.item(LABELS)
         if start[z] > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
             return Labelled(None, prices.bound)

@@ -43,10 +43,10 @@ class _Sifted:
 
 
 class RelaxFirst:
-    """A `Searcher`. `checks` is the work of its first try at the plain problem: see `Clock`."""
+    """A `Searcher`. `allowed` is the work of its first try at the plain problem."""
 
-    def __init__(self, record: Incumbent, known: Deduced, checks: float) -> None:
-        self._record, self._checks = record, checks
+    def __init__(self, record: Incumbent, known: Deduced, allowed: float) -> None:
+        self._record, self._allowed = record, allowed
         self._relaxed = Relaxed(record.instance, known)
         self._sieve = Sieve(self._relaxed, known)
         self._plain, self._solved = Search(self._relaxed.instance, None), False
@@ -59,6 +59,20 @@ class RelaxFirst:
     def hint(self) -> Order | None:
         """The best cycle of the plain problem."""
         return self._plain.best.order and self._relaxed.orders(self._plain.best.order)[0]
+
+    @property
+    def next_work(self) -> float:
+        band = self._band
+        if band is None:
+            return 0.0 if self._solved else min(self._allowed, 4 * self.work)
+        return tuning.BAND_GROWTH * band.work
+
+    @property
+    def is_hopeless(self) -> bool:
+        band, best, least = self._band, self._record.best, self._plain.best.cost
+        if band is None or band.work < tuning.HOPELESS_BAND * (1 if best.order else 10):
+            return False
+        return band.high - least < tuning.HOPELESS_SHARE * (best.cost - least)
 
     def improve(self, clock: Clock) -> None:
         record, band = self._record, self._band
@@ -94,14 +108,14 @@ class RelaxFirst:
 
     def _solve_plain(self, clock: Clock) -> None:
         """It cannot be resumed, so each try gets more work than all before it."""
-        plain, metered = Search(self._relaxed.instance, None), clock.metered(self._checks)
+        plain, metered = Search(self._relaxed.instance, None), clock.metered(self._allowed)
         plain.best, plain.bound = self._plain.best, self._plain.bound
         with suppress(OutOfTime):
             plain.run(metered, workers=1)
         self._plain, self._solved = plain, plain.limit is None
-        self.work += metered.checks * tuning.WORK_PER_CHECK
-        if metered.checks > self._checks:
-            self._checks *= 4
+        self.work += metered.work
+        if metered.work > self._allowed:
+            self._allowed *= 4
         log.info("without the constraints: %s", plain)
         if plain.limit == "memory":
             raise MemoryError
@@ -126,7 +140,7 @@ class RelaxFirst:
             best, metered = self._plain.best, clock.metered()
             whole = priced_whole(self._relaxed.instance, best, metered)
             self._whole = tighten(whole, best, tuning.AT_THE_ROOT, metered).region
-            self.work += metered.checks * tuning.WORK_PER_CHECK
+            self.work += metered.work
         return self._whole
 
     def _next_high(self, clock: Clock) -> float:
@@ -182,7 +196,7 @@ class RelaxFirst:
                 bounded = tighten(region, top, tuning.BELOW_THE_ROOT, metered)._replace(best=top)
                 parts = in_two(bounded, on_sets=False) if bounded.region.bound <= top.tie else []
                 parts = [narrowed(part, bounded.prices, top) for part in parts]
-        work = metered.checks * tuning.WORK_PER_SWEEP_CHECK + self._sieve.work - sifted
+        work = metered.work + self._sieve.work - sifted
         new = [found] if found else []
         if sum(labels.dag.nbytes for labels in band.found) > MEMORY_BUDGET:
             raise MemoryError
