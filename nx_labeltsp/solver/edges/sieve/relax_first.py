@@ -108,6 +108,8 @@ class RelaxFirst:
 
     def _solve_plain(self, clock: Clock) -> None:
         """It cannot be resumed, so each try gets more work than all before it."""
+        if self._plain.limit:  # a try ends in silence when time runs out
+            clock.check()
         plain, metered = Search(self._relaxed.instance, None), clock.metered(self._allowed)
         plain.best, plain.bound = self._plain.best, self._plain.bound
         with suppress(OutOfTime):
