@@ -5,7 +5,9 @@ loses no more.
 """
 
 import math
+import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -13,6 +15,7 @@ import numpy as np
 from nx_labeltsp.solver.array_types import FloatRows, Floats
 from nx_labeltsp.solver.constraints import Constrained, Constraints, Tolls
 from nx_labeltsp.solver.instance import TIE
+from nx_labeltsp.text import users_level
 
 from .choices import Choices
 from .statement import Problem
@@ -27,7 +30,16 @@ def _scale(values: Iterable[Number], unit: Fraction, others: float) -> int | Non
     if any(isinstance(value, float) for value in finite):  # whole ones, while a tie is below 1
         whole = all(value == int(value) for value in finite)
         return scale if whole and scale * size < 1 / TIE else None
-    return scale if scale * size < EXACT_BELOW else None
+    if scale * size < EXACT_BELOW:
+        return scale
+    warnings.warn(
+        "The penalties or scores have too many digits to sum exactly, so they are compared as "
+        "floats, and totals tie within a relative 1e-9. Give smaller or rounder ones, and none to "
+        "a stop that must be served.",
+        UserWarning,
+        stacklevel=users_level(),
+    )
+    return None
 
 
 class Objectives:
@@ -93,6 +105,19 @@ class Objectives:
             capacity=self._capacity(),
         )
         return self._instance(given, self._exact_scores, Tolls(tolls, in_cost=True))
+
+    def within_reach(self, lost: float) -> "Objectives | None":
+        """The same problem without the scores that no tour can earn, if at least so much is lost.
+
+        Floats are proven to a share of what is lost, so a huge one of those would hide the rest.
+        """
+        scores = self._problem.scores
+        most = 2 * (float(self.score(lost)) + TIE * float(self._choices.full_score))
+        if self._exact_scores or max(scores.values()) <= most:
+            return None
+        scores = {stop: score * 0 if score > most else score for stop, score in scores.items()}
+        problem = replace(self._problem, scores=scores)
+        return Objectives(problem, self._given, self._first, self._integral)
 
     def cheapest_losing(self, lost: float) -> Constrained:
         (tolls, load), fee = self._shortfalls(), self._fees(Fraction(self._score_scale))

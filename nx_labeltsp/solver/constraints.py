@@ -99,6 +99,14 @@ class Constrained(Instance):
         ceiling = super().no_best().tie + fees * (1 + TIE)
         return Best(None, math.inf, ceiling, ceiling)
 
+    def one_of_each(self, groups: Flags) -> Order:
+        """A first order through these groups, by the member of each that has the most edges."""
+        group = self.given.group
+        rows = np.lexsort((np.isinf(self.cost).sum(axis=1), group))
+        rows = rows[np.unique(group[rows], return_index=True)[1][groups]]
+        part = Instance(self.cost[np.ix_(rows, rows)], False, self.integral)
+        return rows[part.nearest_neighbour()].tolist()
+
     def oriented(self, order: Order) -> Order:
         """If it is one with its reverse: with the lowest stop but home before the next lowest."""
         places = np.argsort(order[1:])[:2].tolist() if self.symmetric else []

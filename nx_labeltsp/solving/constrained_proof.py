@@ -47,17 +47,24 @@ class ConstrainedProof:
             self.record, self.scale = Incumbent(self._objectives.cheapest()), self._objectives.scale
         for home in np.flatnonzero(self.record.instance.given.group == 0).tolist():
             self.record.offer([home])
+        self.record.offer(
+            self.record.instance.one_of_each(np.isinf(self.record.instance.given.fee))
+        )
 
     def start_from(self, answer: Walk) -> None:
         self._starts.append(self.model.order_of(answer))
         self.record.offer(self._starts[-1])
 
     def run(self, clock: Clock, workers: int | Executor) -> None:
-        if (scored := self._scored) is not None:
+        while (scored := self._scored) is self.record:
             self._prove(clock.share(tuning.SHARE_FOR_SCORES))
             if scored.best.order is None:
                 return
-            self.record = Incumbent(self._objectives.cheapest_losing(scored.best.cost))
+            if finer := self._objectives.within_reach(scored.bound):
+                self._objectives = finer
+                self.record = self._scored = Incumbent(finer.least_lost())
+            else:
+                self.record = Incumbent(self._objectives.cheapest_losing(scored.best.cost))
             for order in (scored.best.order, *self._starts):
                 self.record.offer(order)
         self._prove(clock)

@@ -177,7 +177,7 @@ def check(seed, counts=True):
 @pytest.mark.parametrize(
     ("way", "count", "phrase"),
     [
-        ("labels alone", 40, "proof by labels alone"),
+        ("labels alone", 40, "ranking the costs"),
         ("no local search", 15, "ties overflow"),
         ("depth first", 15, "ties depth first"),
         ("skipping", 30, "that leaves stops out"),
