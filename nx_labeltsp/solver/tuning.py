@@ -159,8 +159,14 @@ NEXT_TRY = 0.8
 BEAM = 100_000
 """Labels an iteration. A sweep this wide costs about as much as the regions that it saves."""
 
-ROOT_BEAM = 8000
-"""At the root, further cuts are the cheaper way on."""
+ROOT_BEAM, ROOT_BEAM_PER_NODE = 8000, 80
+"""The greater counts. At the root further cuts are another way on, and cheap on a small graph."""
+
+PARTNER_NODES = 300
+"""From here a root lasts long enough to share with a second thread. A directed stop is two."""
+
+PARTNER_BREEDS_AFTER = 2, 6, 14
+"""Of its turns at labels, those that go to breeding. A poor best cycle may be why labels fail."""
 
 EDGE_PROBES, SET_PROBES = 5, 6
 """Splits tried before one is chosen. Each costs two short LP runs."""

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Floats
-from nx_labeltsp.solver.edges.regions import FREE, IN, OUT, Region
+from nx_labeltsp.solver.array_types import FloatRows, Floats
+from nx_labeltsp.solver.edges.regions import BASIC, FREE, IN, OUT, Region
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -63,6 +63,16 @@ def price(region: Region, clock: Clock, exact_to: float = math.inf) -> Prices:
     roundings = 4 * int(np.bincount(cuts.members).max(initial=0)) + 8
     margin = np.finfo(float).eps * (8 * np.abs(terms).sum() + roundings * 2 * charge.sum())
     return Prices(math.fsum(terms.tolist()) - float(margin), reduced)
+
+
+def step_scores(region: Region, prices: Prices, best: Best) -> FloatRows:
+    """Unlike distances, reduced costs see the edges that join clusters, and which way to go."""
+    score, head = np.full((region.shape.stops,) * 2, np.inf), region.v - region.shape.entry
+    used = np.minimum(prices.reduced, 0) - prices.slack(best)
+    score[region.u, head] = np.where(region.columns >= BASIC, used, prices.reduced)
+    if region.shape.symmetric:
+        score[head, region.u] = score[region.u, head]
+    return score
 
 
 def narrowed(region: Region, prices: Prices, best: Best) -> Region:

@@ -19,6 +19,9 @@ from .pricing import Prices, price
 from .relaxation import Relaxation
 from .separation import coarse_parity_cuts, parity_cuts, stars, subtour_cuts
 
+Exchange = Callable[[Region, Best], Best]
+"""Tells another worker of the region's newest prices, and gives the better of both their cycles."""
+
 
 class Bounded(NamedTuple):
     region: Region
@@ -35,6 +38,7 @@ def tighten(
     effort: tuning.Effort,
     clock: Clock,
     report: Callable[[float], None] | None = None,
+    exchange: Exchange | None = None,
 ) -> Bounded:
     """`report` hears each proven bound, so that none is lost if time runs out."""
     lp = Relaxation(region, clock)
@@ -55,10 +59,12 @@ def tighten(
         due = done or (len(values) - 1) % tuning.PRICING_ROUNDS == 0
         cuts = Cuts.none() if due else _violated(lp, region.shape, effort, random)
         if not cuts:
-            prices = price(lp.region(), clock, exact_to=0.0)
+            prices = price(priced := lp.region(), clock, exact_to=0.0)
             bound = max(bound, prices.bound)
             if report is not None:
                 report(bound)
+            if exchange is not None:
+                best = exchange(priced, best)
             if bound > best.tie:
                 return Bounded(replace(region, bound=bound), prices, best, None)
             wanted = _cheapest_absent(region, lp, prices.reduced, -1e-6 * lp.unit)

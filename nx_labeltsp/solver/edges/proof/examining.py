@@ -8,7 +8,7 @@ from dataclasses import replace
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.edges.bounds.pricing import Prices, narrowed
-from nx_labeltsp.solver.edges.bounds.tightening import tighten
+from nx_labeltsp.solver.edges.bounds.tightening import Exchange, tighten
 from nx_labeltsp.solver.edges.labels.frontier import label_frontier
 from nx_labeltsp.solver.edges.regions import Region
 from nx_labeltsp.solver.instance import Best
@@ -37,6 +37,11 @@ def label(
     return replace(region, bound=bound, labels=dag if whole else None), improved
 
 
+def beam_for(region: Region) -> int:
+    at_the_root = max(tuning.ROOT_BEAM, tuning.ROOT_BEAM_PER_NODE * region.shape.nodes)
+    return tuning.BEAM if region.depth else min(tuning.BEAM, at_the_root)
+
+
 def _harder_efforts(region: Region) -> list[tuning.Effort]:
     """What to try in turn while the cuts stall far from labels."""
     if region.depth or not tuning.AT_THE_ROOT.parity:
@@ -47,14 +52,18 @@ def _harder_efforts(region: Region) -> list[tuning.Effort]:
 
 
 def examine(
-    region: Region, best: Best, clock: Clock, report: Callable[[float], None] | None = None
+    region: Region,
+    best: Best,
+    clock: Clock,
+    report: Callable[[float], None] | None = None,
+    exchange: Exchange | None = None,
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
     effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
-    beam = tuning.BEAM if region.depth else min(tuning.BEAM, tuning.ROOT_BEAM)
-    harder, enough = iter(_harder_efforts(region)), tuning.LABEL_READY
+    harder, beam = iter(_harder_efforts(region)), beam_for(region)
+    enough = 0.0 if exchange else tuning.LABEL_READY  # another worker tries labels meanwhile
     while True:
-        bounded = tighten(region, best, effort._replace(enough=enough), clock, report)
+        bounded = tighten(region, best, effort._replace(enough=enough), clock, report, exchange)
         region, prices, best = bounded.region, bounded.prices, bounded.best
         if region.bound > best.better:
             break
@@ -71,7 +80,7 @@ def examine(
         # So near the bound, a beam that goes on to the end may find a cycle that breeding missed.
         region, found = label(region, prices, best, tuning.FIRST_BEAM, True, clock)
         if found.cost < best.cost:
-            return examine(region, found, clock, report)
+            return examine(region, found, clock, report, exchange)
     if region.bound > best.tie:
         return [], best
     if region.labels is not None:

@@ -1,16 +1,18 @@
 """The root: a good cycle, a first bound, and the edges worth keeping, before any branching."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.edges.bounds.assignment import assign
-from nx_labeltsp.solver.edges.bounds.pricing import Prices, narrowed, price
+from nx_labeltsp.solver.edges.bounds.pricing import Prices, narrowed, price, step_scores
 from nx_labeltsp.solver.edges.bounds.sparse import bound_sparsely
-from nx_labeltsp.solver.edges.bounds.tightening import tighten
+from nx_labeltsp.solver.edges.bounds.tightening import Exchange, tighten
 from nx_labeltsp.solver.edges.bounds.trees import priced_by_trees
-from nx_labeltsp.solver.edges.regions import ABSENT, BASIC, Duals, Region
+from nx_labeltsp.solver.edges.regions import ABSENT, Duals, Region
 from nx_labeltsp.solver.edges.tours.scout import Scout
 from nx_labeltsp.solver.instance import Record
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -18,6 +20,7 @@ from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.solver.twins import Groups
 
 from .examining import examine, label
+from .partner import Overtaken, Partner
 
 
 class Root:
@@ -28,9 +31,23 @@ class Root:
         self._record, self._instance, self._twins = record, record.instance, twins
         self._clock, self._stops = clock, record.instance.stops
         self.scout = Scout(record, clock)
+        self._partner: Partner | None = None
+        self._exchange: Exchange | None = None
 
-    def regions(self) -> list[Region]:
-        """Regions that hold every cycle that can tie with the best. Each stage may be the last."""
+    def regions(self, in_pair: bool = False) -> list[Region]:
+        """Regions that hold every cycle that can tie with the best. Two threads may seek them."""
+        if not in_pair or self._stops * (2 - self._instance.symmetric) < tuning.PARTNER_NODES:
+            return self._by_stages()
+        with Partner(self._record, self._clock) as partner, suppress(Overtaken):
+            self._partner, self._clock = partner, partner.clock
+            regions = self._by_stages()
+        if partner.closed is None:
+            return regions
+        log.info("%s, by the second worker", self._record)
+        return [partner.closed]
+
+    def _by_stages(self) -> list[Region]:
+        """Each may be the last."""
         record = self._record
         by_trees = self._instance.symmetric and self._stops <= tuning.MOST_BY_TREES
         stages = {
@@ -47,13 +64,17 @@ class Root:
             if not self._is_open:
                 return [self.region]
         with phase("further cuts and labels"):
-            parts, record.best = examine(self.region, record.best, self._clock, record.raise_bound)
+            parts, record.best = examine(self.region, record.best, self._clock, *self._listeners)
         log.info("%s, at the root", record)
         return parts
 
     @property
     def _is_open(self) -> bool:
         return self.region.bound <= self._record.best.better
+
+    @property
+    def _listeners(self) -> tuple[Callable[[float], None], Exchange | None]:
+        return self._record.raise_bound, self._exchange
 
     def _start(self) -> None:
         """The first region lacks the edges that are plainly too dear."""
@@ -97,7 +118,7 @@ class Root:
             del cost
             if region and self._instance.symmetric:
                 record.beyond_assignment = True
-                self._steer(region, price(region, clock))
+                self.scout.favour(step_scores(region, price(region, clock), record.best), clock)
         cycles, lp_seconds = tuning.SMALL_BROOD, tuning.LP_SECONDS * self._stops**2
         while record.is_open and (cycles == tuning.SMALL_BROOD or clock.remaining < lp_seconds):
             clock.check()
@@ -129,6 +150,13 @@ class Root:
     def _cut_subtours(self) -> None:
         stops, prices = self._stops, self._tighten(tuning.SUBTOURS_ONLY)
         self._record.beyond_assignment = True
+        if self._partner and self._is_open:
+            self._exchange = self._partner.exchange
+            self._exchange(self.region, self._record.best)
+            self._tighten(tuning.FIRST_PARITY)
+            self._record.best = self._record.best.or_better(self._partner.first_brood())
+            self._narrow(price(self.region, self._clock))
+            return
         if self._favour(prices):
             if stops <= tuning.MOST_KICKED:
                 self.scout.kick(stops, self._clock)
@@ -147,7 +175,7 @@ class Root:
 
     def _tighten(self, effort: tuning.Effort) -> Prices:
         record = self._record
-        bounded = tighten(self.region, record.best, effort, self._clock, record.raise_bound)
+        bounded = tighten(self.region, record.best, effort, self._clock, *self._listeners)
         self.region, record.best = bounded.region, bounded.best
         return bounded.prices
 
@@ -170,14 +198,5 @@ class Root:
     def _favour(self, prices: Prices) -> bool:
         """Steer the scout, unless no better cycle is left; True if it was."""
         if is_open := max(self.region.bound, prices.bound) <= self._record.best.better:
-            self._steer(self.region, prices)
+            self.scout.favour(step_scores(self.region, prices, self._record.best), self._clock)
         return is_open
-
-    def _steer(self, region: Region, prices: Prices) -> None:
-        """Unlike distances, reduced costs see the edges that join clusters, and which way to go."""
-        score, head = np.full((self._stops,) * 2, np.inf), region.v - region.shape.entry
-        used = np.minimum(prices.reduced, 0) - prices.slack(self._record.best)
-        score[region.u, head] = np.where(region.columns >= BASIC, used, prices.reduced)
-        if self._instance.symmetric:
-            score[head, region.u] = score[region.u, head]
-        self.scout.favour(score, self._clock)

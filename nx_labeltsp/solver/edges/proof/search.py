@@ -178,7 +178,7 @@ class Search(Record):
 
         log.info("proof by bounds, on %d stops", self.instance.stops)
         root, agenda = Root(self, self.twins, clock), Agenda()
-        agenda.add(root.regions(), self.best)
+        agenda.add(root.regions(isinstance(workers, int) and workers > 1), self.best)
         # Where LP bounds are weak, the table wins. Search for about as long as it would take.
         patience = np.inf
         if table.fits(self.instance):
