@@ -110,7 +110,7 @@ class BySets:
 
     @property
     def hint(self) -> Order | None:
-        return None
+        return self._sets.hint
 
     def improve(self, clock: Clock) -> None:
         self._sets.improve(clock)

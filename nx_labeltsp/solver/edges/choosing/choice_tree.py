@@ -62,7 +62,7 @@ class ChoiceTree:
         bounds[0, : form.stops], bounds[1] = must, True
         self.whole = Subproblem(-math.inf, np.packbits(bounds, axis=1))
         self.latest: Support | None = None
-        """The last solution of the LP."""
+        """The last solution of an LP that lacked no edge."""
         self._handed: set[bytes] = set()
         self._times = np.zeros(form.stops, np.int64)
         """How many of those sets serve each stop."""
@@ -183,8 +183,9 @@ class ChoiceTree:
     def _cut(self, node: Subproblem, wanted: float, pricing: bool) -> bool:
         """Add the cuts that the solution breaks, unless they have stopped paying."""
         lp, group, values = self.lp, self._form.group, self._values
-        y, self.latest = lp.x[: self._form.stops], (support := lp.support())
+        y, support = lp.x[: self._form.stops], lp.support()
         if not pricing:
+            self.latest = support
             values.append(lp.value)
             share = STALL if node.depth else ROOT_STALL
             gap = wanted - lp.value if self._record.best.order else abs(lp.value) / 100

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import Floats, Ints, Order
+from nx_labeltsp.solver.array_types import Ints, Order
 from nx_labeltsp.solver.constraints import Incumbent
 from nx_labeltsp.solver.runtime.limits import Clock
 
@@ -44,15 +44,7 @@ class ServedSets:
         return self._tree.bound
 
     @property
-    def hint(self) -> Floats | None:
-        """How much of each stop the latest LP serves."""
-        if (support := self._tree.latest) is None:
-            return None
-        stops, u, v, x = support
-        return np.bincount(np.append(u, v), np.append(x, x), stops) / 2
-
-    @property
-    def rounded(self) -> Order | None:
+    def hint(self) -> Order | None:
         """The latest LP's solution as an order, which may break any constraint."""
         return self._tree.latest and self._tree.rounded(self._tree.latest)
 
