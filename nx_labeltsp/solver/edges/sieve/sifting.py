@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.array_types import Flags, Order
+from nx_labeltsp.solver.array_types import Flags, Floats, Order
 from nx_labeltsp.solver.constraints import Constraints
 from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer, edges_of
 from nx_labeltsp.solver.deductions import Deduced
@@ -85,7 +85,18 @@ class Sieve:
         if not region.shape.symmetric:
             points[b == 0, 1], time[:, 1] = RETURN, np.inf
         points[a == b] = NO_POINT
+        if self._is_never_late(dag, time.max(axis=1, where=time < np.inf, initial=0.0) * (a != b)):
+            time = np.where(time < np.inf, 0.0, np.inf)  # so that far more labels are alike
         return EdgeEnds(points.astype(np.int32), stops.astype(np.int32), time)
+
+    def _is_never_late(self, dag: Dag, times: Floats) -> bool:
+        """Whether no cycle of these labels can miss a deadline, however long it waits."""
+        given, times = self._known.given, np.append(times, 0.0)
+        if not given.is_timed:
+            return True
+        longest = Dag([one._replace(cost=times[one.choice].sum(1)) for one in dag.layers]).dearest()
+        opens = given.pauses.max(where=given.pauses < np.inf, initial=given.earliest.max())
+        return (opens + longest) * (1 + self._error) <= given.latest.min()
 
     def sift(
         self, region: Region, dag: Dag, top: float, slack: float, clock: Clock
