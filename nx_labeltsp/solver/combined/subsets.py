@@ -3,14 +3,13 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nx_labeltsp.solver import tuning
-from nx_labeltsp.solver.array_types import Ints, Order
+from nx_labeltsp.solver.array_types import FlagRows, Ints, Order
 from nx_labeltsp.solver.constraints import Constrained, Constraints, Incumbent
 from nx_labeltsp.solver.dag import Dag
 from nx_labeltsp.solver.deductions import Conflict
@@ -23,21 +22,39 @@ from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock
 from .coordinator import Coordinator, serving_all
 
 
+def _fees_and_room(whole: Constrained, rows: Ints) -> tuple[float, float]:
+    """What every order of these stops pays alike; and the most that its weights may add up to."""
+    given, tolls = whole.given, whole.tolls
+    fees, lost = (np.delete(own, given.group[rows]).tolist() for own in (given.fee, given.load_fee))
+    if tolls is not None:
+        (fees if tolls.in_cost else lost).extend(tolls.of_stops[rows].tolist())
+    room = given.capacity - math.fsum(lost)
+    if tolls is not None and not tolls.in_cost:  # the weights are no part of the load
+        room = math.inf if room >= 0 else -math.inf
+    return math.fsum(fees), room
+
+
+def _pairs_of_ends(steps: FlagRows) -> list[list[int]]:
+    """If only one stop can be first or last, as on an open path. They spare labels a dead end."""
+    pairs = []
+    for end, way in (steps[0], 1), (steps[:, 0], -1):
+        only = end.nonzero()[0].tolist() if end.sum() == 1 else []
+        pairs += [[a, b][::way] for a in only for b in range(1, len(steps)) if b != a]
+    return pairs
+
+
 class Subset:
-    """The problem of serving exactly these stops. Its costs leave out the `fees` for the rest."""
+    """The problem of serving exactly these stops.
+
+    Its costs leave out the `fees` for the rest, and may add up to at most `most`.
+    """
 
     def __init__(self, whole: Constrained, stops: Ints) -> None:
         given = whole.given
         self.rows = rows = stops[np.argsort(given.group[stops] > 0, kind="stable")]
-        fees, lost = (np.delete(own, given.group[rows]) for own in (given.fee, given.load_fee))
         self._by_load = bool(whole.tolls and whole.tolls.in_cost)
         """Every order of these stops costs the same, so its load is what is made least."""
-        tolls = whole.tolls.of_stops[rows] if whole.tolls else np.zeros(0)
-        self.fees = math.fsum([*fees, *tolls[: len(tolls) * self._by_load]])
-        self.most = given.capacity - math.fsum(lost.tolist())
-        """That an order's steps may cost."""
-        if whole.tolls and not self._by_load:
-            self.most = math.inf if math.fsum(tolls.tolist()) <= self.most else -math.inf
+        self.fees, self.most = _fees_and_room(whole, rows)
         row, block = np.full(whole.stops + 1, -1), np.ix_(rows, rows)
         row[rows] = np.arange(len(rows))
         steps = given.cost[block] < np.inf
@@ -47,9 +64,7 @@ class Subset:
         if any(a < 0 or b == 0 for a, b in pairs):
             self.most, pairs = -math.inf, []
         pairs += [[1, 2]] * (whole.symmetric and len(rows) > 2)  # see `Constrained.oriented`
-        for end, way in (steps[0], 1), (steps[:, 0], -1):  # as of an open path, to guide labels
-            only = end.nonzero()[0].tolist() if end.sum() == 1 else []
-            pairs += [[a, b][::way] for a in only for b in range(1, len(rows)) if b != a]
+        pairs += _pairs_of_ends(steps)
         part = Constraints.none(cost)._replace(
             travel=np.where(steps, given.travel[block], np.inf),
             earliest=given.earliest[rows],
@@ -71,8 +86,8 @@ class Subset:
         return None
 
     def top(self, whole: Best) -> Best:
-        lower = (cost - self.fees for cost in (whole.cost, whole.tie, whole.better))
-        return Best(None, *lower)
+        cost, tie, better = (one - self.fees for one in (whole.cost, whole.tie, whole.better))
+        return Best(None, cost, max(cost, min(tie, self.most)), better)
 
     def order(self, own: Order) -> Order:
         return self.rows[own].tolist()
@@ -152,15 +167,11 @@ class BySets:
             return self._so_far()
         part, found = Subset(self._record.instance, stops), []
         if searches := part.searches(top.tie, clock):
-            found = part.labels(searches.within(self._own_top(part, top), clock) or [])
+            found = part.labels(searches.within(part.top(top), clock) or [])
         self._inner += 1000 + (searches.work if searches else 0)
         self._found[stops.tobytes()], self._coming = found, (clock, sets)
         self._nbytes += sum(labels.dag.nbytes for labels in found)
         return None
-
-    def _own_top(self, part: Subset, top: Best) -> Best:
-        own = part.top(top)
-        return replace(own, tie=max(own.cost, min(own.tie, part.most)))
 
     def _so_far(self) -> list[OrderLabels]:
         return [labels for found in self._found.values() for labels in found]
@@ -172,7 +183,7 @@ class BySets:
         for stops in self._served(top, clock):
             part = Subset(self._record.instance, stops)
             if searches := part.searches(top.tie, clock):
-                yield from map(part.order, searches.lister.each(self._own_top(part, top), clock))
+                yield from map(part.order, searches.lister.each(part.top(top), clock))
 
 
 def choosing(record: Incumbent) -> Coordinator:

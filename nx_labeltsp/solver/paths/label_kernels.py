@@ -1,7 +1,12 @@
-"""One iteration of labels: list their moves, then merge the moves into new labels.
+"""One step of the dynamic program for the TSPTW and the SOP, and the pricing of its bound.
 
-The same two steps make exact labels, which remember every stop that they have served, and the
-forgetful ones of a guide. A stop that a label can never forget is a *key*.
+A *label* is a state of that program: a path from home, known by its set of stops, its last stop and
+its time. `list_moves` extends each label by one stop, and `merge_moves` applies dominance.
+
+A move is dropped if its cost so far, plus a *completion bound*, is too high. That bound comes from
+a *guide*: a state-space relaxation, whose states remember only some stops, the *keys*. The same two
+kernels build it. `cheapest_path` then gives each of its nodes the cheapest way home under
+Lagrangian prices, and `prune` removes the arcs that no good order can take.
 """
 
 from typing import NamedTuple

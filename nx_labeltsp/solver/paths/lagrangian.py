@@ -1,4 +1,4 @@
-"""Prices that make a guide's cheapest path a good bound.
+"""Lagrangian prices, which make a guide's cheapest path a good bound.
 
 A guide's path may miss a stop and serve another twice. An order enters each stop once, and each
 set of stops at least once. So for any prices of stops, and any of sets that are not negative,

@@ -1,8 +1,12 @@
-"""Graphs of forgetful labels, whose cheapest way home bounds an exact label's.
+"""The state-space relaxation that bounds the way home (Christofides, Mingozzi and Toth, 1981).
 
-Such a label knows how many stops it has served, its last, and the *keys* among them. So there are
-few. Each guide is made from what the bound has left of the last, with more keys: the stops that
-its cheapest paths got wrong.
+An exact label knows all the stops that it has served. A relaxed one knows only how many, its last,
+and which of some *key* stops are among them. So there are few, and their graph, a *guide*, holds
+every order, and also paths that miss a stop or repeat one. Its cheapest way home is a lower bound.
+
+Each guide is built from the arcs that the bound has left of the last, with more keys: the stops
+that its cheapest paths got wrong. This is decremental state-space relaxation (Righini and Salani,
+2008), or successive sublimation (Ibaraki and Nakamura, 1994).
 """
 
 import math
