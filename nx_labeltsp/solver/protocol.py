@@ -10,12 +10,11 @@ from .runtime.limits import Clock
 
 
 class OrderLabels(NamedTuple):
-    """Each path of the graph that costs at most `most` is an allowed order, of the same cost."""
+    """Each path of the graph is an allowed order, of the same cost."""
 
     dag: Dag
     read: Callable[[Any], Order]
     """From the choices along a path."""
-    most: float = float("inf")
 
 
 class Searcher(Protocol):

@@ -1,6 +1,7 @@
 """Choices with numbers of very different sizes, and with no time."""
 
 import sys
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
@@ -35,3 +36,24 @@ def test_groups_have_a_tour_however_short_the_time(shape):
     with pytest.warns(RuntimeWarning, match="Not proven"):
         tour = labelling_tsp(distances(60), groups=groups, time_limit=1e-9, **shape)
     assert sorted(stop // 3 for stop in tour.stops) == list(range(20))
+
+
+@pytest.mark.parametrize("penalty", [1e18, 30.1])
+def test_no_tie_passes_the_budget(penalty):
+    weights = np.random.default_rng(3).integers(1, 9, (6, 6))
+    orders = ((0, *one) for size in range(1, 6) for one in permutations(range(1, 6), size))
+    lengths = {order: weights[order, np.roll(order, -1)].sum() for order in orders}
+    costs = {one: own + penalty * (6 - len(one)) for one, own in lengths.items() if own <= 9}
+    ties = sorted(one for one in costs if costs[one] <= min(costs.values()) * (1 + 1e-9))
+    tour = labelling_tsp(weights, penalties=dict.fromkeys(range(1, 6), penalty), budget=9)
+    assert sorted(tuple(cycle.stops) for cycle in tour.cycles) == ties
+
+
+@pytest.mark.parametrize("scale", [1e-290, 1e270])
+def test_the_scale_of_the_numbers_changes_nothing(scale):
+    def solved(scale):
+        penalties = dict.fromkeys(range(1, 12), 25 * scale)
+        return labelling_tsp(distances(12) * scale, penalties=penalties)
+
+    tour = solved(scale)
+    assert tour.optimal and tour.cost / scale == pytest.approx(solved(1).cost)

@@ -25,7 +25,7 @@ class _Numbered:
     """The orders of some labels that cost at most `tie`."""
 
     def __init__(self, found: list[OrderLabels], tie: float, clock: Clock) -> None:
-        tied = ((one.dag.within(min(tie, one.most), clock), one.read) for one in found)
+        tied = ((one.dag.within(tie, clock), one.read) for one in found)
         self._parts = [(dag, read) for dag, read in tied if dag]
         *self._starts, self.count = accumulate((dag.paths for dag, _ in self._parts), initial=0)
 
@@ -102,10 +102,7 @@ def dearer(proven: Coordinator, most: float, clock: Clock) -> Iterator[Order]:
     instance, best = proven.record.instance, proven.record.best
 
     def costed(labels: OrderLabels, band: Band) -> Iterator[tuple[float, Order]]:
-        paths, band = (
-            CheapestFirst(labels.dag, clock),
-            band._replace(high=min(band.high, labels.most)),
-        )
+        paths = CheapestFirst(labels.dag, clock)
         return stream(paths, band, lambda path: [labels.read(path)]).orders
 
     def orders(band: Band) -> Iterator[Order]:

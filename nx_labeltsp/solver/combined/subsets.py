@@ -86,13 +86,15 @@ class Subset:
         return None
 
     def top(self, whole: Best) -> Best:
-        cost, tie, better = (one - self.fees for one in (whole.cost, whole.tie, whole.better))
-        return Best(None, cost, max(cost, min(tie, self.most)), better)
+        costs = whole.cost, whole.tie, whole.better
+        return Best(None, *(min(cost - self.fees, self.most) for cost in costs))
 
     def order(self, own: Order) -> Order:
         return self.rows[own].tolist()
 
-    def labels(self, own: list[OrderLabels]) -> list[OrderLabels]:
+    def labels(self, own: list[OrderLabels], top: Best, clock: Clock) -> list[OrderLabels]:
+        """The budget is applied before the fees are added, whose rounding would blur it."""
+
         def read(labels: OrderLabels, choices: Any) -> Order:
             return self.order(labels.read(choices))
 
@@ -100,8 +102,9 @@ class Subset:
             *layers, last = dag.layers
             return Dag([*layers, last._replace(cost=last.cost + self.fees)])
 
-        most = self.most + self.fees
-        return [OrderLabels(with_fees(one.dag), partial(read, one), most) for one in own]
+        dags = (one.dag.within(top.tie, clock) if self.most < math.inf else one.dag for one in own)
+        kept = zip(dags, own, strict=True)
+        return [OrderLabels(with_fees(dag), partial(read, one)) for dag, one in kept if dag]
 
 
 class BySets:
@@ -167,7 +170,7 @@ class BySets:
             return self._so_far()
         part, found = Subset(self._record.instance, stops), []
         if searches := part.searches(top.tie, clock):
-            found = part.labels(searches.within(part.top(top), clock) or [])
+            found = part.labels(searches.within(own := part.top(top), clock) or [], own, clock)
         self._inner += 1000 + (searches.work if searches else 0)
         self._found[stops.tobytes()], self._coming = found, (clock, sets)
         self._nbytes += sum(labels.dag.nbytes for labels in found)

@@ -168,7 +168,7 @@ class ChoiceLP:
         signed[:rows][form.equal] = duals[:rows][form.equal]
         # On this grid the charges are exact, but for the knapsacks'.
         sets = np.append(np.ones(rows), np.frexp(cuts.marks.max(axis=1) | 1)[1])
-        grid = math.ldexp(1.0, max(math.frexp(np.abs(signed) @ sets)[1] - 49, -1000))
+        grid = math.ldexp(1.0, max(math.frexp(np.abs(signed) @ sets)[1] - 49, -1074))
         signed = (signed / grid).round() * grid
         edges = upper[form.stops :].nonzero()[0]
         variables = np.append(np.arange(form.stops), edges + form.stops)

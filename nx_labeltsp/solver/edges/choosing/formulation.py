@@ -82,7 +82,7 @@ def typical(values: Floats) -> float:
     """A power of two, so that dividing by it is exact, near the lower quartile of the sizes."""
     sizes = np.abs(values[values != 0])
     quartile = np.partition(sizes, len(sizes) // 4)[len(sizes) // 4] if len(sizes) else 1.0
-    return math.ldexp(1.0, max(-500, min(math.frexp(quartile)[1], 500)))
+    return math.ldexp(1.0, max(-1000, min(math.frexp(quartile)[1], 950)))
 
 
 def _directed(given: Constraints) -> Flags:
