@@ -13,6 +13,7 @@ def cp_sat(cost: np.ndarray, penalties: list[int], cap: float) -> int | None:
     model.minimize(sum((penalties[a] if a == b else int(cost[a, b])) * on for a, b, on in arcs))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 1, cap
+    solver.parameters.linearization_level = 2  # without its subtour cuts it proves far fewer
     return round(solver.objective_value) if solver.solve(model) == cp_model.OPTIMAL else None
 
 

@@ -56,6 +56,7 @@ def take_way(way, patch):
         patch.setattr(tuning, "LEAD", 1)
         patch.setattr(tuning, "HEAD_START", 0)
         patch.setattr(tuning, "SHORT_TRY", 1)
+        patch.setattr(tuning, "LATE_BANDS", 0)
     if "sieve" in way:
         patch.setattr(tuning, "TABLE_STOPS", 3)
         patch.setattr(tuning, "LEAD", 10**12)

@@ -288,6 +288,9 @@ SHORTEST_RUN = 0.05
 SHORT_TRY, LONG_TRY = 100_000, 50_000_000
 """For the first try at the plain problem: where paths lead, and elsewhere."""
 
+LATE_BANDS = 400_000
+"""Where paths lead, the work that each band above the plain optimum is taken to need."""
+
 PLAIN_SHARE = 0.75
 """Of the time that remains, the most that it takes. The rest is for repairing its cycle."""
 

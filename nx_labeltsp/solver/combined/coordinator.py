@@ -56,7 +56,11 @@ class Coordinator:
         leader = hopeful[0]
         if all(search.bound > -math.inf for search in hopeful):
             leader = max(hopeful, key=lambda search: search.bound)
-        self._leader, other = leader, min(left, key=lambda search: (search is leader, search.work))
+        useful = [one for one in left if one in hopeful or one.bound >= self.record.bound]
+        self._leader, other = (
+            leader,
+            min(useful, key=lambda search: (search is leader, search.work)),
+        )
         due = tuning.LEAD * (other.work + other.next_work) + tuning.HEAD_START
         return other if due < leader.work else leader
 
@@ -119,7 +123,7 @@ def serving_all(record: Incumbent, clock: Clock) -> Coordinator:
         if instance.stops < 4 or not instance.cost[known.usable].any():
             return [paths]
         if known.before.sum() > tuning.MANY_ORDERED * instance.stops**2 / 2:
-            return [paths, RelaxFirst(record, known, tuning.SHORT_TRY)]
-        return [RelaxFirst(record, known, tuning.LONG_TRY), paths]
+            return [paths, RelaxFirst(record, known, favourite=False)]
+        return [RelaxFirst(record, known, favourite=True), paths]
 
     return Coordinator(record, paths, searches)

@@ -66,6 +66,8 @@ class Rounds:
         while self.record.is_open:
             learnt = yield from self._learn(self.best.better, clock)
             self.bound = max(self.bound, self._proven)
+            if learnt and self._round and self._is_cheap_to_refine:
+                continue
             if self.record.is_open:
                 yield from self._seek(self._width, clock)
                 self._next_round(learnt or not self.record.is_open)
@@ -122,6 +124,11 @@ class Rounds:
     def _width(self) -> int:
         width = steering.WIDTH * steering.WIDTH_GROWTH**self._round
         return min(int(width), widest(self.instance.stops))
+
+    @property
+    def _is_cheap_to_refine(self) -> bool:
+        small = len(self._guided[0].stop) < steering.ARCS_PER_LABEL * self._width
+        return small and not self._keys.all()
 
     def _next_round(self, promising: bool) -> None:
         if not promising and self._width == widest(self.instance.stops):

@@ -43,10 +43,11 @@ class _Sifted:
 
 
 class RelaxFirst:
-    """A `Searcher`. `allowed` is the work of its first try at the plain problem."""
+    """A `Searcher`. Unless it is the `favourite`, it begins with little work."""
 
-    def __init__(self, record: Incumbent, known: Deduced, allowed: float) -> None:
-        self._record, self._allowed = record, allowed
+    def __init__(self, record: Incumbent, known: Deduced, favourite: bool) -> None:
+        self._record, self._favourite = record, favourite
+        self._allowed = tuning.LONG_TRY if favourite else tuning.SHORT_TRY
         self._relaxed = Relaxed(record.instance, known)
         self._sieve = Sieve(self._relaxed, known)
         self._plain, self._solved = Search(self._relaxed.instance, None), False
@@ -65,7 +66,7 @@ class RelaxFirst:
         band = self._band
         if band is None:
             return 0.0 if self._solved else min(self._allowed, 4 * self.work)
-        return tuning.BAND_GROWTH * band.work
+        return max(tuning.BAND_GROWTH * band.work, 0 if self._favourite else tuning.LATE_BANDS)
 
     @property
     def is_hopeless(self) -> bool:
