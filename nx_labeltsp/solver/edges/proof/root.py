@@ -87,7 +87,7 @@ class Root:
             if loose and self._stops > tuning.MOST_KICKED:
                 self.scout.orient(clock)
         if record.is_open:
-            self.scout.kick(self._stops // 2, clock)
+            self.scout.kick(self._stops // 4, clock)
         large = self._stops >= tuning.LARGE and record.is_open
         sparse = self._without_all_edges() if large else None
         clock.check()
@@ -136,7 +136,7 @@ class Root:
             return
         self.region = priced_by_trees(first, self._instance.cost, record.best)
         if self._favour(prices := price(self.region, self._clock)):
-            self.scout.kick(self._stops, self._clock)
+            self.scout.kick(self._stops**2 // 120, self._clock)
         self._label(prices)
         if self._is_open:
             region = self.region
