@@ -1,13 +1,14 @@
 """Choices with numbers of very different sizes, and with no time."""
 
 import sys
-from itertools import permutations
+from itertools import count, permutations
 
 import networkx as nx
 import numpy as np
 import pytest
 
 from nx_labeltsp import labelling_tsp
+from nx_labeltsp.solver.runtime.limits import Clock
 
 
 def distances(size):
@@ -57,3 +58,14 @@ def test_the_scale_of_the_numbers_changes_nothing(scale):
 
     tour = solved(scale)
     assert tour.optimal and tour.cost / scale == pytest.approx(solved(1).cost)
+
+
+def test_huge_penalties_that_are_paid_leave_the_lp_its_bound(monkeypatch):
+    def solved(**values):
+        return labelling_tsp(distances(20), budget=150, **values)
+
+    most = solved(scores=dict.fromkeys(range(1, 20), 1))
+    looks = count()
+    monkeypatch.setattr(Clock, "running", lambda *args, **more: next(looks) < 1500)
+    tour = solved(penalties=dict.fromkeys(range(1, 20), 10**10))
+    assert tour.optimal and tour.cost == most.cost + 10**10 * len(most.skipped)

@@ -38,7 +38,10 @@ class ChoiceLP:
         self.columns = np.append(np.arange(form.stops), edges)
         """The variable of each."""
         self.cuts = Inequalities.excluding(np.zeros((0, form.stops), bool))
-        self._unit = typical(form.cost[self.columns]) / 64
+        usual = typical(form.cost[self.columns])
+        fee = typical(form.fees.max(initial=usual)[None])
+        self._unit = min(max(usual / 64, fee / 2**29), usual * 2**10)
+        """Large enough that the fees are not clipped, as long as the edges still tell."""
         self.x, self.value = np.zeros(0), -math.inf
         self._build()
 
