@@ -29,8 +29,9 @@ class Model(Form):
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         super().__init__(problem)
-        paths = problem.paths if problem.constrained else ShortestPaths(problem.arcs)
-        self.paths = paths if problem.revisit else None
+        self.paths: ShortestPaths | None = None
+        if problem.revisit:
+            self.paths = problem.paths if problem.constrained else ShortestPaths(problem.arcs)
         between = self._between(clock)
         self._check_reach(between)
         pairs, either_way = problem.required
