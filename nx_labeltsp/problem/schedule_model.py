@@ -7,6 +7,7 @@ from nx_labeltsp.solver.array_types import Flags, FloatRows, Order
 from nx_labeltsp.solver.constraints import Constraints
 from nx_labeltsp.solver.instance import Instance
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.text import listing
 
 from .choices import Choices
 from .form import Form
@@ -59,7 +60,13 @@ class ScheduleModel(Model):
         """Home alone is a tour, and a stop that is never served has no edge."""
         homes = Form(self.problem).starts if self.problem.closed else []
         cost[homes, homes] = 0
-        barred = [self._first + stop for stop in Choices(self.problem).barred]
+        choices = Choices(self.problem)
+        if both := sorted(choices.barred & choices.pinned):
+            raise nx.NetworkXError(
+                f"{listing([repr(name) for name in self.problem.named(both)], 12)} must all be "
+                "served, as ends of the path or of required edges, but a group allows only one."
+            )
+        barred = [self._first + stop for stop in choices.barred]
         cost[barred] = cost[:, barred] = np.inf
         return cost
 

@@ -35,6 +35,7 @@ RING = nx.cycle_graph(6)
         ({"scores": {1: math.nan}, "budget": 3}, ValueError, "nan"),
         ({"scores": {1: 1}}, ValueError, "budget or windows"),
         ({"scores": {1: 1}, "penalties": {2: 1}}, ValueError, "not both"),
+        ({"groups": [[0, 3]], "target": 3}, nx.NetworkXError, "a group allows only one"),
         ({"budget": 3}, ValueError, "needs scores or penalties"),
         ({"groups": [[1, 2]], "rule": "paper"}, ValueError, "paper's rule"),
         ({"scores": {1: 1}, "budget": 3}, nx.NetworkXError, "must be served do not fit"),

@@ -6,6 +6,7 @@ from itertools import accumulate, islice, pairwise
 import networkx as nx
 import numpy as np
 import pytest
+from ways import take_way
 
 from nx_labeltsp import from_points, labelling_tsp, ranked_cycles
 
@@ -47,6 +48,14 @@ def test_the_sieve_finds_the_first_allowed_cycles_of_the_plain_ranking(shape, lo
     assert tour.optimal and plain[0][0] <= tour.cost == allowed[0][0] < plain[-1][0]
     assert sorted(tour.cycles) == sorted(way for cost, way in allowed if cost == tour.cost)
     assert "sifted the cycles" in logged()
+
+
+def test_the_sieve_waits_at_a_stop_that_has_a_break_and_no_last_time(monkeypatch, logged):
+    take_way("sieve", monkeypatch)
+    G, windows = nx.complete_graph(6), {1: [(None, 1), (50, None)], 0: (0, 20)}
+    tour = labelling_tsp(G, 0, windows=windows)
+    assert tour.num_cycles == 24 and {cycle[1] for cycle in tour.cycles} == {1}
+    assert "without the constraints" in logged()
 
 
 def test_a_constant_on_every_weight_does_not_stall_the_ranking():

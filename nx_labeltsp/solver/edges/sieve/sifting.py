@@ -45,7 +45,8 @@ def _keys(given: Constraints) -> Flags:
     """A pair binds nothing if it names the only stop that can be first, or last."""
     first, last = np.isfinite(given.cost[0]), np.isfinite(given.cost[:, 0])
     a, b = given.pairs.T
-    keys = np.isfinite(given.latest) | ((given.earliest > 0) & given.is_timed)
+    may_wait = (given.earliest > 0) | np.isfinite(given.pauses).any(axis=1)
+    keys = np.isfinite(given.latest) | (may_wait & given.is_timed)
     keys[given.pairs[~(first[a] & (first.sum() == 1) | last[b] & (last.sum() == 1))]] = True
     keys[0] = False
     return keys
