@@ -21,6 +21,7 @@ ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
 def in_pair(monkeypatch):
     monkeypatch.setattr(tuning, "PARTNER_NODES", 0)
     monkeypatch.setattr(tuning, "MOST_BY_TREES", 0)
+    monkeypatch.setattr(tuning, "MOST_BY_SMALL_BROOD", 0)
     threads = set(threading.enumerate())
     yield
     assert set(threading.enumerate()) <= threads
@@ -54,6 +55,9 @@ def test_the_cycles_are_those_of_one_worker(leading, monkeypatch, logged):
     monkeypatch.setattr(LocalSearch, "improve", lambda self, order, *rest: order)
     if leading:
         let_it_lead(monkeypatch)
+    else:  # the first worker breeds for itself, and a poor beam leaves the root open
+        monkeypatch.setattr(tuning, "MOST_BY_SMALL_BROOD", 400)
+        monkeypatch.setattr(tuning, "FIRST_BEAM", 1)
     for G, alone in zip(graphs, expected, strict=True):
         tour, mirrored = labelling_tsp(G, revisit=False, workers=2), not G.is_directed()
         assert tour.optimal and tour.cost == pytest.approx(alone.cost, rel=1e-9)

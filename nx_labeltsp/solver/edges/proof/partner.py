@@ -81,7 +81,7 @@ class Partner:
                 prices = price(region, clock)
                 if prices.bound <= own.best.better:
                     near = prices.undecided(region, own.best) <= tuning.WORTH_LABELS
-                    if scout is None or (near and turn in tuning.PARTNER_BREEDS_AFTER):
+                    if (turn in tuning.PARTNER_BREEDS_AFTER) if near else (scout is None):
                         scout = scout or Scout(own, clock)
                         scout.favour(step_scores(region, prices, own.best), clock)
                         scout.breed(tuning.BROOD, clock)

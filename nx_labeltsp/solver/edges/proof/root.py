@@ -150,9 +150,10 @@ class Root:
     def _cut_subtours(self) -> None:
         stops, prices = self._stops, self._tighten(tuning.SUBTOURS_ONLY)
         self._record.beyond_assignment = True
-        if self._partner and self._is_open:
-            self._exchange = self._partner.exchange
-            self._exchange(self.region, self._record.best)
+        self._exchange = self._partner.exchange if self._partner else None
+        small = stops <= tuning.MOST_BY_SMALL_BROOD
+        if self._partner and self._is_open and not small:  # cut while it breeds
+            self._partner.exchange(self.region, self._record.best)
             self._tighten(tuning.FIRST_PARITY)
             self._record.best = self._record.best.or_better(self._partner.first_brood())
             self._narrow(price(self.region, self._clock))
@@ -161,7 +162,6 @@ class Root:
             if stops <= tuning.MOST_KICKED:
                 self.scout.kick(stops, self._clock)
             if stops > tuning.MOST_KICKED or not self._worth_a_beam(prices):
-                small = stops <= tuning.MOST_BY_SMALL_BROOD
                 self.scout.breed(tuning.SMALL_BROOD if small else tuning.BROOD, self._clock)
         self._label(prices)
 
