@@ -13,7 +13,6 @@ from .problem.defaults import graph_defaults, with_graph_defaults
 from .problem.options import read_options, seconds, share
 from .problem.schedule_arguments import with_schedule
 from .problem.shown import Cycle
-from .problem.start import read_start
 from .problem.statement import DEFAULT_SOURCE, Problem, read_problem
 from .problem.weights import Roads, Weight, path_weight
 from .result.cycles import Cycles
@@ -199,9 +198,13 @@ def labelling_tsp(
     """
     options = read_options(rule, trace, time_limit, progress, workers)
     G, problem = _stated(**locals())
-    if options.rule == "paper" and init_cycle is not None:
-        raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
-    start = read_start(problem, init_cycle)
+    start = None
+    if init_cycle is not None:
+        if options.rule == "paper":
+            raise ValueError("The paper's rule has no place for init_cycle. Use rule='exact'.")
+        from .problem.start import read_start
+
+        start = read_start(problem, init_cycle)
     weigh = partial(path_weight, G, weight=weight)
     found = solve(problem, options, weigh, start)
     cycles = Cycles(found.answers, options.time_limit)

@@ -9,7 +9,6 @@ import numpy as np
 from nx_labeltsp.arrays.matrices import GraphOrMatrix, as_graph
 from nx_labeltsp.arrays.positions import Point
 from nx_labeltsp.problem.weights import Number, path_weight
-from nx_labeltsp.result.journey import Journey
 from nx_labeltsp.result.tour import Tour
 
 from . import globe
@@ -84,6 +83,8 @@ def draw(
     the stops are numbered in their order of service. Stops that are left out are marked.
     """
     G = as_graph(G, warn=False)
+    from nx_labeltsp.result.journey import Journey
+
     walk = (route := Journey.of(G, tour)).walk
     found = agreement(G, tour, walk)
     stated = points = place(G, found.nodes, pos)

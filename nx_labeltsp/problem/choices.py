@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 from functools import cached_property
 
-from .statement import Problem, Walk
+from .statement import Problem
 from .weights import Number, total
 
 
@@ -62,18 +62,7 @@ class Choices:
         served = {self.group[stop] for stop in answer}
         return [group for group in range(len(self.members)) if group not in served]
 
-    def score(self, answer: Walk) -> Number:
-        return total(self.problem.scores.get(stop, 0) for stop in dict.fromkeys(answer))
-
     @property
     def full_score(self) -> Number:
         """If the best of every group were served."""
         return total(worth for worth in self._worth if worth < math.inf)
-
-
-def with_penalties(problem: Problem, answer: Walk, weights: Number) -> Number:
-    """An answer's cost, from the sum of its weights."""
-    if not problem.penalties:
-        return weights
-    choices = Choices(problem)
-    return total([weights, *(choices.prices[group] for group in choices.left_out(answer))])

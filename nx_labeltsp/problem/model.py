@@ -84,6 +84,8 @@ class Model(Form):
     def _check_reach(self, between: FloatRows) -> None:
         """Name what plainly cannot work. The solver finds out the rest."""
         problem, joined = self.problem, np.isfinite(between)
+        if np.count_nonzero(joined) == problem.stops * (problem.stops - 1):
+            return
         spared = self._spared()
         if problem.stops - spared.sum() <= 1:
             return

@@ -35,6 +35,8 @@ def read_options(rule: Any, trace: Any, time_limit: Any, progress: Any, workers:
 
 
 def flag(name: str, value: Any) -> bool:
+    if value is True or value is False:  # the test below takes far longer
+        return value
     if not isinstance(value, numbers.Integral | np.bool_) or value not in (0, 1):
         raise TypeError(f"{name} must be True or False, not {value!r}.")
     return bool(value)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 from .clock_times import USE_DATES
 from .statement import Problem, Walk
 from .timing import Timing
-from .weights import Number
+from .weights import Number, total
 
 IfAsked: TypeAlias = Any
 """Stands for None in the type of an attribute that is there whenever the call asked for it. A type
@@ -116,6 +116,21 @@ def shown(problem: Problem, answer: Walk) -> Cycle:
     cycle = Cycle([nodes[node] for node in problem.walk(answer)])
     cycle._problem, cycle._answer = problem, answer
     return cycle
+
+
+def with_penalties(problem: Problem, answer: Walk, weights: Number) -> Number:
+    """An answer's cost, from the sum of its weights."""
+    if not problem.penalties:
+        return weights
+    from .choices import Choices
+
+    choices = Choices(problem)
+    return total([weights, *(choices.prices[group] for group in choices.left_out(answer))])
+
+
+def score_of(problem: Problem, answer: Iterable[int]) -> Number | None:
+    scores = problem.scores
+    return total(scores.get(stop, 0) for stop in dict.fromkeys(answer)) if scores else None
 
 
 def stored_cycle(

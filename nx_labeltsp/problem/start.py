@@ -21,9 +21,7 @@ from .statement import Problem, Walk
 
 
 def read_start(problem: Problem, init_cycle: Any) -> Walk | None:
-    """None when there is none, or the greedy route gets stuck or is not allowed."""
-    if init_cycle is None:
-        return None
+    """None when the greedy route gets stuck or is not allowed."""
     if isinstance(init_cycle, str) and init_cycle == "greedy":
         walk = _greedy(problem)
         if walk and problem.constrained and problem.stops > 1:

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from nx_labeltsp.problem.choices import Choices
-from nx_labeltsp.problem.shown import Cycle, IfAsked, Visit, shown
+from nx_labeltsp.problem.shown import Cycle, IfAsked, Visit, score_of, shown
 from nx_labeltsp.trace.sequence import Trace
 
 from .cycles import Cycles, written
@@ -88,7 +87,7 @@ class Tour(list[Any]):
     @property
     def score(self) -> Any:
         problem, first = self.cycles._answers.problem, self.cycles._answers.first
-        return Choices(problem).score(first) if problem.scores else None
+        return score_of(problem, first)
 
     @property
     def times(self) -> list[Any] | IfAsked:

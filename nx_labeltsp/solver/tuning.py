@@ -282,6 +282,9 @@ HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.4, 0.08, 300_000
 """Of the searches' work: until that has doubled, and this much more, with no better order; and
 after that."""
 
+FIRST_REPAIR = 0.5
+"""Times the stops squared: the least that the heuristic spends on the first order it is handed."""
+
 SHORTEST_RUN = 0.05
 """Of the searches' work. The heuristic waits until so much is due to it."""
 

@@ -9,6 +9,7 @@ from nx_labeltsp.problem.choices import Choices
 from nx_labeltsp.problem.form import Form
 from nx_labeltsp.problem.orders import Orders
 from nx_labeltsp.problem.schedule_model import ScheduleModel
+from nx_labeltsp.problem.shown import score_of
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number
 from nx_labeltsp.solver import tuning
@@ -153,7 +154,7 @@ class OptimalOrders:
         spare = (spare + TIE * abs(tie)) * float(problem.arcs.unit)
         if problem.scores:
             full = float(choices.full_score)
-            spare = full * (1 + 2 * TIE) - float(choices.score(self.first))
+            spare = full * (1 + 2 * TIE) - float(score_of(problem, self.first) or 0)
         answers = Orders(problem).along(walk, spare)
         orders = (
             self._model.order_of(one) for one in answers if problem.closed or one[-1] in form.ends

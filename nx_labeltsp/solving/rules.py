@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from nx_labeltsp.problem.choices import Choices, with_penalties
 from nx_labeltsp.problem.model import Model
 from nx_labeltsp.problem.options import Options
-from nx_labeltsp.problem.shown import shown
+from nx_labeltsp.problem.shown import score_of, shown, with_penalties
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number
 from nx_labeltsp.solver.edges.labels import paper_rule
@@ -80,7 +79,7 @@ def solve(problem: Problem, options: Options, weigh: Weigh, start: Walk | None =
         raise none_found(limit, options)
     cost = with_penalties(problem, start, weigh(nodes := shown(problem, start)))
     bound = problem.arcs.value(0.0 if problem.chooses else last_resort.some_bound(problem))
-    most = Choices(problem).full_score if problem.scores else None
+    most = score_of(problem, problem.scores)
     tour = Outcome(nodes, cost, False, min(cost, bound), Listed(problem, [start]), None, most)
     warn_unproven(tour, limit, options)
     return tour
@@ -101,7 +100,7 @@ def _exactly(
     nodes = shown(problem, first)
     cost = with_penalties(problem, first, weigh(nodes))
     bound = cost if optimal else min(cost, problem.arcs.value(proof.bound))
-    most = Choices(problem).score(first) if problem.scores else None
+    most = score_of(problem, first)
     most = most if optimal or most is None else max(most, proof.score_bound or 0)
     head, trace = partial(first_walks, answers), None
     if traced:
@@ -120,7 +119,7 @@ def warn_unproven(tour: Outcome, limit: str, options: Options) -> None:
     name, value, side, bound = "cost", tour.cost, "lower", tour.lower_bound
     share = gap(value, bound)
     problem, first = tour.answers.problem, tour.answers.first
-    if problem.scores and (score := Choices(problem).score(first)) < tour.score_bound:
+    if (score := score_of(problem, first)) is not None and score < tour.score_bound:
         name, value, side, bound = "score", score, "upper", tour.score_bound
         share = gap(bound, value)
     warnings.warn(

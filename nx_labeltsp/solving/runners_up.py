@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 import networkx as nx
 
-from nx_labeltsp.problem.choices import with_penalties
-from nx_labeltsp.problem.shown import Cycle, shown
+from nx_labeltsp.problem.shown import Cycle, shown, with_penalties
 from nx_labeltsp.problem.statement import Problem, Walk
 from nx_labeltsp.problem.weights import Number, in_range
 from nx_labeltsp.solver.instance import ROUNDING

@@ -85,6 +85,7 @@ class Coordinator:
         due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)
         due = (due if best.order else work) - self._heuristic.work
         if hint and hint not in self._hints:
+            due = due if self._hints else max(due, tuning.FIRST_REPAIR * len(hint) ** 2)
             self._hints = [hint, *self._hints[:3]]
             self._heuristic.run(int(max(due, 1)), clock, hint)
         elif due > tuning.SHORTEST_RUN * work:

@@ -51,6 +51,7 @@ class RelaxFirst:
         self._relaxed = Relaxed(record.instance, known)
         self._sieve = Sieve(self._relaxed, known)
         self._plain, self._solved = Search(self._relaxed.instance, None), False
+        self._out_of_time = False
         self._whole: Region | None = None
         self._band: _Sifted | None = None
         self._reach, self._last_work = tuning.FIRST_REACH, math.inf
@@ -65,14 +66,15 @@ class RelaxFirst:
     def next_work(self) -> float:
         band = self._band
         if band is None:
-            return 0.0 if self._solved else min(self._allowed, 4 * self.work)
+            retry = math.inf if self._out_of_time else min(self._allowed, 4 * self.work)
+            return 0.0 if self._solved else retry
         return max(tuning.BAND_GROWTH * band.work, 0 if self._favourite else tuning.LATE_BANDS)
 
     @property
     def is_hopeless(self) -> bool:
         band, best, least = self._band, self._record.best, self._plain.best.cost
         if band is None or band.work < tuning.HOPELESS_BAND * (1 if best.order else 10):
-            return False
+            return self._out_of_time
         return band.high - least < tuning.HOPELESS_SHARE * (best.cost - least)
 
     def improve(self, clock: Clock) -> None:
@@ -117,6 +119,7 @@ class RelaxFirst:
             plain.run(metered, workers=1)
         self._plain, self._solved = plain, plain.limit is None
         self.work += metered.work
+        self._out_of_time = plain.limit == "time" and metered.work <= self._allowed
         if metered.work > self._allowed:
             self._allowed *= 4
         log.info("without the constraints: %s", plain)
