@@ -80,6 +80,8 @@ class Coordinator:
         work, best = self.work, self.record.best
         if best is not self._improved[0]:
             self._improved = best, work
+        if self._leader.bound == -math.inf and work < tuning.HEURISTIC_AFTER:
+            return
         fresh = min(work, 2 * self._improved[1] + tuning.HEURISTIC_PATIENCE)
         fresh *= self._leader.bound > -math.inf  # which may need no good order
         due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)

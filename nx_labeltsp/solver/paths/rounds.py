@@ -63,11 +63,19 @@ class Rounds:
 
     def _prove(self, clock: Clock) -> Iterator[None]:
         yield from self._sweep_unguided(clock)
+        guides = 0
         while self.record.is_open:
             learnt = yield from self._learn(self.best.better, clock)
             self.bound = max(self.bound, self._proven)
-            if learnt and self._round and self._is_cheap_to_refine:
+            guides += 1
+            if (
+                learnt
+                and self._round
+                and guides < steering.MOST_IN_A_ROW
+                and self._is_cheap_to_refine
+            ):
                 continue
+            guides = 0
             if self.record.is_open:
                 yield from self._seek(self._width, clock)
                 self._next_round(learnt or not self.record.is_open)

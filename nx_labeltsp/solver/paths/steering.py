@@ -13,8 +13,9 @@ QUICK_WIDTH, QUICK_LABELS = 5000, 300_000
 WIDTH, WIDTH_GROWTH = 3000, 1.7
 """For the first sweep that has a guide, and the factor from each round to the next."""
 
-ARCS_PER_LABEL = 80
-"""While a guide has fewer for each label of the next sweep, a finer guide is the cheaper way on."""
+ARCS_PER_LABEL, MOST_IN_A_ROW = 80, 3
+"""While a guide has fewer for each label of the next sweep, a finer guide is the cheaper way on;
+but only so many times, since the sweep may be enough."""
 
 MOVES_PER_LABEL = 4
 """Moves that are merged, for each label that an iteration may keep."""

@@ -73,6 +73,8 @@ class RelaxFirst:
     @property
     def is_hopeless(self) -> bool:
         band, best, least = self._band, self._record.best, self._plain.best.cost
+        if self._solved and not self._favourite and self.bound < self._record.bound:
+            return True
         if band is None or band.work < tuning.HOPELESS_BAND * (1 if best.order else 10):
             return self._out_of_time
         return band.high - least < tuning.HOPELESS_SHARE * (best.cost - least)
