@@ -278,12 +278,12 @@ MANY_ORDERED = 0.1
 MANY_TIMED = 0.25
 """Of the stops. Where they are chosen, paths lead at first if more have a deadline."""
 
-HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.3, 0.05, 300_000
+HEURISTIC_SHARE, LEAST_HEURISTIC_SHARE, HEURISTIC_PATIENCE = 0.3, 0.12, 300_000
 """Of the searches' work: until that has doubled, and this much more, with no better order; and
 after that."""
 
-HEURISTIC_AFTER = 80_000
-"""Until then it waits for a search that has no bound yet, which may need no good order."""
+HEURISTIC_AFTER, EARLY_HEURISTIC_SHARE = 80_000, 0.05
+"""Its start and its share beside a search that has no bound yet, which may need no good order."""
 
 FIRST_REPAIR = 0.5
 """Times the stops squared: the least that the heuristic spends on the first order it is handed."""

@@ -83,8 +83,8 @@ class Coordinator:
         if self._leader.bound == -math.inf and work < tuning.HEURISTIC_AFTER:
             return
         fresh = min(work, 2 * self._improved[1] + tuning.HEURISTIC_PATIENCE)
-        fresh *= self._leader.bound > -math.inf  # which may need no good order
         due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)
+        due = due if self._leader.bound > -math.inf else tuning.EARLY_HEURISTIC_SHARE * work
         due = (due if best.order else work) - self._heuristic.work
         if hint and hint not in self._hints:
             due = due if self._hints else max(due, tuning.FIRST_REPAIR * len(hint) ** 2)
