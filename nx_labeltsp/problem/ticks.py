@@ -14,8 +14,12 @@ from .statement import Problem
 from .timing import Timing
 from .weights import EXACT_BELOW, Number
 
-_BEYOND_ALL = Fraction(10**305)
+_BEYOND_ALL = 10**305
 """Only exact times can have more ticks, and a deadline that matters is refused long before."""
+
+
+def _exactly(time: Number) -> int | Fraction:
+    return time if isinstance(time, int) else Fraction(time)
 
 
 def with_times(given: Constraints, problem: Problem, first: int, clock: Clock) -> Constraints:
@@ -26,14 +30,14 @@ def with_times(given: Constraints, problem: Problem, first: int, clock: Clock) -
     rows, timing = len(given.cost), Timing(problem)
     if not timing.due:
         return given
-    origin, exact = Fraction(timing.origin), problem.time_kind != "float"
+    origin, exact = _exactly(timing.origin), problem.time_kind != "float"
     unit = (problem.travel or problem.arcs).unit * problem.pace
     openings = [time for stop in problem.windows for time in timing.openings(stop)]
     added = unit, *openings, *problem.service.values()
     scale = math.lcm(*(Fraction(time).denominator for time in added)) if exact else 1
 
     def since(time: Number) -> float:
-        ticks = min(max((Fraction(time) - origin) * scale, Fraction(-1)), _BEYOND_ALL)
+        ticks = min(max((_exactly(time) - origin) * scale, -1), _BEYOND_ALL)
         return float(math.floor(ticks) if exact else ticks)
 
     earliest, latest, service = np.zeros(rows), np.full(rows, np.inf), np.zeros(rows)

@@ -37,6 +37,8 @@ class Rounds:
         self.record, self.instance, self.known = record, record.instance, known
         self.work, self.bound, self.is_quick = 0.0, -math.inf, True
         self._proven = -math.inf
+        self._erring: tuple[LagrangianPrices | None, float, float] = None, 0.0, 0.0
+        """The last rounding error that was worked out, after the prices and the tie it is for."""
         self._top: Best | None = None
         """Once orders are being gathered."""
         self._steps: Iterator[None] | None = None
@@ -162,7 +164,10 @@ class Rounds:
             self._start_from(sets, share * cuts, clock)
 
     def _error(self, prices: LagrangianPrices) -> float:
-        return prices.error(abs(self.best.tie) + self.instance.cancelling)
+        if self._erring[0] is not prices or self._erring[1] != self.best.tie:
+            size = abs(self.best.tie) + self.instance.cancelling
+            self._erring = prices, self.best.tie, prices.error(size)
+        return self._erring[2]
 
     def _lenient(self, ceiling: float) -> float:
         return ceiling + self._error(self._guided[1])
