@@ -213,6 +213,7 @@ class Rounds:
     def _sweep_unguided(self, clock: Clock) -> Iterator[None]:
         """Where the constraints leave few labels, this proves the optimum and finds its ties."""
         sweep, small = self._tie_sweep(), self.instance.stops <= tuning.TABLE_STOPS
+        ordered = self.known.before.sum() > steering.MOSTLY_ORDERED * self.instance.stops**2 / 2
         while not sweep.finished:
             steep = max(steering.STEEP_FROM, int(steering.STEEPEST * sweep.width))
             self._advance(sweep, self.best.tie, min(steep, steering.FIRST_WIDTH), clock)
@@ -224,7 +225,8 @@ class Rounds:
                 sweep.width * sweep.growth <= steering.QUICK_WIDTH
                 and sweep.arcs <= steering.QUICK_LABELS
             )
-            self.is_quick &= small or few
+            patient = ordered and self.best.order is not None and self.work < steering.QUICK_WORK
+            self.is_quick &= small or few or patient
             if not self.is_quick and not sweep.finished:
                 yield
         log.info("proof by labels alone, with %d arcs", sweep.arcs)

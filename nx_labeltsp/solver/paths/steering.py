@@ -10,6 +10,9 @@ STEEP_FROM, STEEPEST = 100_000, 2.5
 QUICK_WIDTH, QUICK_LABELS = 5000, 300_000
 """Up to here it has taken less time than the edge search would, and runs alone."""
 
+MOSTLY_ORDERED, QUICK_WORK = 0.5, 800_000
+"""Also for this much work, if an order is known and this share of all pairs of stops is settled."""
+
 WIDTH, WIDTH_GROWTH = 3000, 1.7
 """For the first sweep that has a guide, and the factor from each round to the next."""
 
