@@ -84,6 +84,25 @@ def shortest_times(given: Constraints) -> FloatRows:
     return shortest
 
 
+def deadlines(given: Constraints, shortest: FloatRows) -> Floats:
+    """For each stop, the latest start of service that leaves time to get home."""
+    deadline = given.latest * LENIENCE
+    if deadline[0] < np.inf:
+        deadline[1:] = np.minimum(deadline, deadline[0] - shortest[:, 0])[1:]
+    return deadline
+
+
+def closure(direct: FlagRows, clock: Clock) -> tuple[FlagRows, FlagRows]:
+    """All the pairs that follow from these; and those of them with a third stop between."""
+    later = packed(direct)
+    apart = np.zeros_like(later)
+    for into in (later, apart):
+        for via in np.flatnonzero(direct.any(axis=0) & direct.any(axis=1)).tolist():
+            clock.check(grace=0.5)
+            pass_on(later, via, into)
+    return _unpacked(later), _unpacked(apart)
+
+
 def _circle(before: FlagRows, stop: int) -> list[int]:
     """The fewest stops that lead from this one back to it."""
     came_from, queue = np.full(len(before), -1), [stop]
@@ -101,9 +120,7 @@ def deduce(given: Constraints, clock: Clock) -> Deduced:
     """Raises `Conflict` where a few stops show that no order is allowed."""
     stops, shortest = len(given.cost), shortest_times(given)
     opening = np.maximum(given.earliest, given.earliest[0] + shortest[0])
-    deadline = given.latest * LENIENCE
-    if deadline[0] < np.inf:
-        deadline[1:] = np.minimum(deadline, deadline[0] - shortest[:, 0])[1:]
+    deadline = deadlines(given, shortest)
     opening[0] = given.earliest[0]
     if (missed := opening > deadline).any():
         raise Conflict([int(missed.argmax())])
@@ -114,13 +131,7 @@ def deduce(given: Constraints, clock: Clock) -> Deduced:
     direct[tuple(given.pairs.T)] = True
     if (mutual := direct & direct.T).any():
         raise Conflict(sorted(set(divmod(int(mutual.argmax()), stops))))
-    later = packed(direct)
-    apart = np.zeros_like(later)  # pairs with a third stop between them
-    for into in (later, apart):
-        for via in (direct.any(axis=0) & direct.any(axis=1)).nonzero()[0].tolist():
-            clock.check(grace=0.5)
-            pass_on(later, via, into)
-    before = _unpacked(later)
+    before, apart = closure(direct, clock)
     if before.diagonal().any():
         raise Conflict(_circle(direct, int(before.diagonal().argmax())))
     if np.isfinite(deadline).any():
@@ -129,12 +140,12 @@ def deduce(given: Constraints, clock: Clock) -> Deduced:
             binding = before[stop] & np.isfinite(deadline)
             spare = deadline[binding] - shortest[stop, binding]
             deadline[stop] = spare.min(initial=deadline[stop])
-    usable = np.isfinite(given.cost) & ~before.T & ~_unpacked(apart)
+    usable = np.isfinite(given.cost) & ~before.T & ~apart
     usable &= opening[:, None] + given.travel <= deadline
     usable[0] &= ~before.any(axis=0)
     usable[:, 0] &= ~before.any(axis=1)
     for stop in np.flatnonzero(given.partners[:, 1] >= 0).tolist():
         others = ~np.isin(np.arange(stops), given.partners[stop])
         usable[stop, others] = usable[others, stop] = False
-    given = given._replace(pairs=given.pairs[~_unpacked(apart)[tuple(given.pairs.T)]])
+    given = given._replace(pairs=given.pairs[~apart[tuple(given.pairs.T)]])
     return Deduced(given, before, usable, shortest, opening, deadline)

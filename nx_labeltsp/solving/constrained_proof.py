@@ -147,13 +147,13 @@ class OptimalOrders:
 
     def _holds(self, walk: Walk) -> bool:
         problem, instance, tie = self.problem, self._record.instance, self._record.best.tie
-        form, choices = Form(problem), Choices(problem)
+        form = Form(problem)
         spare = tie / self._scale - form.cost(walk)
         if walk[0] not in form.starts or form.lacking(walk) or spare < -TIE * abs(tie):
             return False
         spare = (spare + TIE * abs(tie)) * float(problem.arcs.unit)
         if problem.scores:
-            full = float(choices.full_score)
+            full = float(Choices(problem).full_score)
             spare = full * (1 + 2 * TIE) - float(score_of(problem, self.first) or 0)
         answers = Orders(problem).along(walk, spare)
         orders = (

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_labeltsp.solver.array_types import FlagRows, Order
+from nx_labeltsp.solver.array_types import Order
 from nx_labeltsp.solver.constraints import Constraints, Incumbent
 from nx_labeltsp.solver.dag import MOST_ARCS, Dag, Layer
-from nx_labeltsp.solver.deductions import LENIENCE, shortest_times
+from nx_labeltsp.solver.deductions import closure, deadlines, shortest_times
 from nx_labeltsp.solver.instance import Best, tolerance
 from nx_labeltsp.solver.pareto import ARCS, EXTENDED, LABELS, WORK, LabelTable, ParetoLabels
 from nx_labeltsp.solver.protocol import OrderLabels
@@ -30,14 +30,6 @@ def suits(given: Constraints) -> bool:
     return given.is_timed and bool(plain) and len(given.group) <= steering.MOST_TO_SKIP
 
 
-def _closure(given: Constraints) -> FlagRows:
-    before = np.zeros(given.cost.shape, bool)
-    before[tuple(given.pairs.T)] = True
-    for via in np.flatnonzero(before.any(axis=0) & before.any(axis=1)):
-        before[before[:, via]] |= before[via]
-    return before
-
-
 def _order(choices: Any) -> Order:
     return [0, *(int(stop) for stop in choices if stop)]
 
@@ -49,10 +41,9 @@ class Skipping:
 
     def __init__(self, record: Incumbent) -> None:
         self._record, given = record, record.instance.given
-        shortest, before = shortest_times(given), _closure(given)
-        deadline = given.latest * LENIENCE
-        if deadline[0] < np.inf:
-            deadline[1:] = np.minimum(deadline, deadline[0] - shortest[:, 0])[1:]
+        shortest, direct = shortest_times(given), np.zeros(given.cost.shape, bool)
+        direct[tuple(given.pairs.T)] = True
+        before, deadline = closure(direct, Clock(None))[0], deadlines(given, shortest)
         deadline[before[before.diagonal()].any(axis=0)] = -np.inf  # on or after a circle of pairs
         self._by_load = bool(given.load_fee.any())
         sums = given.cost, given.load
