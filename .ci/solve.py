@@ -39,8 +39,8 @@ checkout = Path(__file__).resolve().parents[1]
 check("from the checkout", Path(nx_labeltsp.__file__).resolve().parents[1] == checkout, False)
 for module in building.modules_with_kernels():
     importlib.import_module(module)
-    library = ctypes.CDLL(str(kernels.library_path(module)))
     names = [kernel.function.__name__ for kernel in kernels.entries_of(module)]
+    library = ctypes.CDLL(str(kernels.library_path(module))) if names else None
     check(f"missing from {module}", [name for name in names if not hasattr(library, name)], [])
 
 chance = random.Random(0)

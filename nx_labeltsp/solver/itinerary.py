@@ -125,7 +125,7 @@ def _delay(
 
 
 @kernel
-def overload(given: Constraints, route: Itinerary, more: float) -> float:
+def _overload(given: Constraints, route: Itinerary, more: float) -> float:
     """The rise in the fine for so much more load."""
     over = route.load[0] - given.capacity
     return route.fines[OVERLOAD] * (max(over + more, 0.0) - max(over, 0.0))
@@ -206,7 +206,7 @@ def _cheapest(land: Landscape, route: Itinerary, group: int, limit: float) -> tu
             price = _detour(land.weight, before, stop, after)
             if given.capacity < np.inf:
                 more = _detour(given.load, before, stop, after) - given.load_fee[group]
-                price += overload(given, route, more)
+                price += _overload(given, route, more)
             if land.timed and price < limit + at_stake:
                 time, warp = _serve(given, route.begins[at - 1], before, stop)
                 price += _delay(given, route, route.late_before[at - 1] + warp, time, stop, at)
@@ -244,7 +244,7 @@ def _drop(land: Landscape, route: Itinerary) -> bool:
         before, stop, after = order[at - 1], order[at], order[at + 1]
         fee, load_fee = given.fee[given.group[stop]], given.load_fee[given.group[stop]]
         saved = _detour(land.weight, before, stop, after)
-        fined = overload(given, route, load_fee - _detour(given.load, before, stop, after))
+        fined = _overload(given, route, load_fee - _detour(given.load, before, stop, after))
         if land.timed:
             late, time = route.late_before[at - 1], route.begins[at - 1]
             fined += _delay(given, route, late, time, before, at + 1)

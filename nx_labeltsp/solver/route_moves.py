@@ -21,11 +21,11 @@ from .itinerary import (
     _delay,
     _drop,
     _insert,
+    _overload,
     _random,
     _serve,
     _survey,
     _value,
-    overload,
 )
 from .native.kernels import kernel
 
@@ -78,7 +78,7 @@ def _try(land: Landscape, route: Itinerary, a: int, b: int, c: int, gain: float)
             if route.fines[LATE] * (late - route.terms[LATE]) > gain:
                 return False
         more += given.load[last, order[c]] - given.load[order[c - 1], order[c]]
-        gain -= overload(given, route, more)
+        gain -= _overload(given, route, more)
         gain -= _delay(given, route, late, time, last, c) if land.timed else 0.0
         if gain <= land.grain:
             return False

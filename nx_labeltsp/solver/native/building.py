@@ -156,6 +156,8 @@ def _build(module: str, path: Path, kind: Platform) -> Path:
 def build(module: str, kinds: list[Platform]) -> list[Path]:
     """A module's library for each of these platforms; if there is none, for use here."""
     importlib.import_module(module)
+    if not entries_of(module):  # its kernels are compiled into those that call them
+        return []
     own = library_path(module)
     paths = [LIBRARIES / kind.wheel / (own.stem + kind.suffix) for kind in kinds]
     return list(map(partial(_build, module), paths or [own], kinds or [this_platform()]))
@@ -180,7 +182,8 @@ def main(arguments: list[str]) -> None:
         print(*(kind.wheel for kind in kinds or [this_platform()]))
         with ProcessPoolExecutor(min(len(modules), os.cpu_count() or 1, 4)) as pool:
             for paths in pool.map(partial(build, kinds=kinds), modules):
-                print(*(path.relative_to(PACKAGE.parent).as_posix() for path in paths), sep="\n")
+                for path in paths:
+                    print(path.relative_to(PACKAGE.parent).as_posix())
     except ModuleNotFoundError as error:
         sys.exit(f"Building them takes {error.name}: `pip install numba ziglang`.")
     except (BuildError, OSError) as error:
