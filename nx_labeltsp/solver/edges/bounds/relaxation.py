@@ -11,12 +11,13 @@ import numpy as np
 
 from nx_labeltsp.solver.array_types import Flags, FloatRows, Floats, Ints
 from nx_labeltsp.solver.edges.cuts import ONLY_TWICE, Cuts
-from nx_labeltsp.solver.edges.regions import ABSENT, IN, OUT, Duals, Region
+from nx_labeltsp.solver.edges.regions import ABSENT, FREE, IN, OUT, Duals, Region
 from nx_labeltsp.solver.runtime.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Highs
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .coefficients import Edges
 from .support import NEARLY, Support
+from .thinning import thinned
 
 OPTIONS = {
     "output_flag": False,
@@ -36,10 +37,11 @@ class Relaxation:
     def __init__(self, region: Region, clock: Clock) -> None:
         self._region, self._clock = region, clock
         self._nodes = nodes = region.shape.nodes
-        self.cuts = region.cuts
+        self.cuts = Cuts.none()
+        self._less, self._taken = np.zeros(0), np.zeros((0, 3), np.int64)
+        """How the rows differ from the cuts: see `Thin`."""
         self.edges = np.zeros(0, np.int64)
         """The region's edge for each column."""
-        self._columns: Edges | None = None
         edges = ((region.columns != ABSENT) | (region.fixed == IN)).nonzero()[0]
         # Costs go in less the node prices, so that a large common part cannot drown the rest.
         # Edges that are fixed in cost nothing there, and are added to the value afterwards.
@@ -50,16 +52,17 @@ class Relaxation:
         typical = _median(sizes) if len(sizes) else TYPICAL_COST
         self._scale = min(TYPICAL_COST / typical, 1e300)
         self._highs = highs = Highs(OPTIONS)
-        lower = np.append(np.full(nodes, 2.0), self.cuts.least)
-        upper = np.append(np.full(nodes, 2.0), self.cuts.most)
-        nothing = np.zeros(len(lower), np.int32)
-        highs.addRows(len(lower), lower, upper, 0, nothing, nothing[:0], lower[:0])
+        twice, nothing = np.full(nodes, 2.0), np.zeros(nodes, np.int32)
+        highs.addRows(nodes, twice, twice, 0, nothing, nothing[:0], twice[:0])
+        self._row_duals = np.zeros(nodes)
+        """Those of the nodes' rows and the cuts, as if no row were thinned."""
         self.add_edges(edges)
+        self.add_cuts(region.cuts)
+        self._row_duals[nodes:] = region.duals.cuts * self._scale
         if region.rows is not None:
             highs.start_from(region.columns[edges].clip(0), region.rows)
         self.value = -math.inf
         self.x: Floats = np.zeros(0)
-        self._row_duals = np.append(np.zeros(nodes), region.duals.cuts * self._scale)
 
     @property
     def unit(self) -> float:
@@ -71,13 +74,20 @@ class Relaxation:
         return region.cost[edges] - prices[region.u[edges]] - prices[region.v[edges]]
 
     def add_edges(self, edges: Ints) -> None:
+        """Once there are cuts, only free ones."""
         region, count = self._region, len(edges)
         u, v, fixed = region.u[edges], region.v[edges], region.fixed[edges]
-        counted = Edges.of(self._nodes, u, v).rows(self.cuts)
-        cut, column = counted.cut, counted.edge
-        values = np.append(np.ones(2 * count), counted.counts)
-        rows = np.concatenate((u, v, cut + self._nodes))
-        column = np.concatenate((np.arange(count), np.arange(count), column))
+        column, rows, values = np.tile(np.arange(count), 2), np.append(u, v), np.ones(2 * count)
+        if len(self.cuts):
+            counted = Edges.of(self._nodes, u, v).rows(self.cuts)
+            cut, node, times = self._taken.T
+            less = np.zeros((self._nodes, len(self.cuts)), np.int16)
+            np.add.at(less, (node, cut), times.astype(np.int16))
+            block = -less[u] - less[v]
+            block[counted.edge, counted.cut] += counted.counts.astype(np.int16)
+            edge, cut = block.nonzero()
+            column, rows = np.append(column, edge), np.append(rows, cut + self._nodes)
+            values = np.append(values, block[edge, cut])
         entries = column.argsort(kind="stable")
         most = 1e10 / self._scale  # HiGHS gives up on much more, and any duals are valid
         cost = self._shifted(edges).clip(-most, most) * self._scale * (fixed != IN)
@@ -86,27 +96,35 @@ class Relaxation:
         matrix = _compressed(starts, rows[entries], values[entries])
         self._highs.addCols(count, cost, *bounds, *matrix)
         self.edges = np.append(self.edges, edges)
-        self._columns = None
 
     def add_cuts(self, cuts: Cuts) -> None:
-        if self._columns is None:
-            ends = self._region.u[self.edges], self._region.v[self.edges]
-            self._columns = Edges.of(self._nodes, *ends)
-        rows = self._columns.rows(cuts)
-        matrix = _compressed(rows.start[:-1], rows.edge, rows.counts)
-        self._highs.addRows(len(cuts), cuts.least.astype(float), cuts.most, *matrix)
-        self.cuts = Cuts.joined(self.cuts, cuts)
+        if not cuts:
+            return
+        region, fixed = self._region, self._region.fixed[self.edges]
+        ends = np.array([region.u[self.edges], region.v[self.edges]])
+        columns = Edges.of(self._nodes, *ends)
+        thin = thinned(columns, ends, columns.rows(cuts), fixed == FREE, fixed == IN)
+        matrix = _compressed(thin.start[:-1], thin.edge, thin.values)
+        self._highs.addRows(len(cuts), cuts.least - thin.less, cuts.most - thin.less, *matrix)
+        self._taken = np.concatenate((self._taken, thin.taken + (len(self.cuts), 0, 0)))
+        self._less, self.cuts = np.append(self._less, thin.less), Cuts.joined(self.cuts, cuts)
         self._row_duals = np.append(self._row_duals, np.zeros(len(cuts)))
 
-    def drop_slack_cuts(self) -> Cuts:
-        """Remove, and return, the cuts that the last solution has room to spare in."""
-        crossings = np.array(self._highs.getSolution().row_value[self._nodes :])
-        slack = (crossings > self.cuts.least + 1e-4) & ~self.cuts.local
-        rows = slack.nonzero()[0] + self._nodes
+    def drop_slack_cuts(self) -> None:
+        """Remove the cuts that the last solution has room to spare in."""
+        crossings = self._highs.getSolution().row_value[self._nodes :] + self._less
+        kept = (crossings <= self.cuts.least + 1e-4) | self.cuts.local
+        rows = (~kept).nonzero()[0] + self._nodes
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
         self._row_duals = np.delete(self._row_duals, rows)
-        dropped, self.cuts = self.cuts.take(slack), self.cuts.take(~slack)
-        return dropped
+        self._taken = self._taken[kept[self._taken[:, 0]]]
+        self._taken[:, 0] = (kept.cumsum() - 1)[self._taken[:, 0]]
+        self._less, self.cuts = self._less[kept], self.cuts.take(kept)
+
+    def _unthinned(self, prices: Floats) -> Floats:
+        """From prices for HiGHS's rows, those for the nodes' rows and the cuts."""
+        cut, node, times = self._taken.T
+        return prices - np.bincount(node, times * prices[self._nodes + cut], len(prices))
 
     def _run(self, iterations: int) -> str:
         self._clock.check()
@@ -125,7 +143,7 @@ class Relaxation:
         if status == OPTIMAL:
             solution = self._highs.getSolution()
             self.value, self.x = self._objective(), np.array(solution.col_value)
-            self._row_duals = np.array(solution.row_dual)
+            self._row_duals = self._unthinned(np.array(solution.row_dual))
         return status
 
     def ray(self) -> Duals | None:
@@ -135,7 +153,7 @@ class Relaxation:
         ray = self._highs.ray()
         if ray is None or not np.isfinite(ray).all() or not ray.any():
             return None
-        ray = ray / np.abs(ray).max()
+        ray = self._unthinned(ray / np.abs(ray).max())
         return Duals(ray[: self._nodes], self._signed(ray))
 
     def _signed(self, rows: Floats) -> Floats:
@@ -159,14 +177,14 @@ class Relaxation:
         """Guesses at the value with each column at 0 and at 1, then with each set crossed twice
         and four times. Spoils the LP for all else.
         """
-        highs, first = self._highs, self._nodes + len(self.cuts)
-        if len(sets):
-            self.add_cuts(sets)
+        highs, first = self._highs, len(self.cuts)
+        self.add_cuts(sets)
         trials: list[Any] = [
             (highs.changeColBounds, c, (0, 0), (1, 1), (0, 1)) for c in columns.tolist()
         ]
-        sides = (2, 2), (4, math.inf), (2, math.inf)
-        trials += [(highs.changeRowBounds, first + row, *sides) for row in range(len(sets))]
+        sides = np.array([(2, 2), (4, math.inf), (2, math.inf)])
+        for cut in range(first, len(self.cuts)):
+            trials.append((highs.changeRowBounds, self._nodes + cut, *sides - self._less[cut]))
         basis, values = highs.getBasis(), np.empty((len(trials), 2))
         for number, (change, line, *bounds, as_it_was) in enumerate(trials):
             for side in (0, 1):
