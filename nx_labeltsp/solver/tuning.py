@@ -95,7 +95,8 @@ LOOSE = 0.15
 TOUR_SHARE = 0.6
 """Of the time that remains, the most that one search for cycles takes."""
 
-BREED_AFTER = 8, 32, 128, 512
+ROOT_BREEDS_AFTER = 10, 30, 90
+BREED_AFTER = 1, 8, 32, 128, 512
 """After so many tasks, cycles are bred anew: a long search may mean that the best is poor."""
 
 # Cuts
@@ -161,6 +162,18 @@ BEAM = 100_000
 
 ROOT_BEAM, ROOT_BEAM_PER_NODE = 8000, 80
 """The greater counts. At the root further cuts are another way on, and cheap on a small graph."""
+
+REHEARSED_BEAM = 24_000
+"""A narrower sweep fails about as soon as its rehearsals would."""
+
+REHEARSED_SLACK = 0.4
+"""The share of the slack in a rehearsal. All of it makes 10 to 50 times the labels."""
+
+FEW_REHEARSED, MANY_REHEARSED = 0.0125, 0.1
+"""Of the beam. Below the first, no better order is sought; above the second, few sweeps succeed."""
+
+REHEARSALS, FAILED_REHEARSALS = 6, 3
+"""The most orders that are tried; and the most, if none has room."""
 
 PARTNER_NODES = 300
 """From here a root lasts long enough to share with a second thread. A directed stop is two."""

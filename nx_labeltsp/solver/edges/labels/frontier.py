@@ -40,7 +40,7 @@ from nx_labeltsp.solver.native.kernels import kernel
 from nx_labeltsp.solver.runtime.limits import Clock
 
 from .frontier_counters import NO_COUNTER, Counters
-from .frontier_plan import FrontierPlan, plan_sweep
+from .frontier_plan import FrontierPlan, Planned, plan_sweep
 
 # A frontier node has a slot, one byte of a label. It holds BARE (no edge yet), FULL (two edges),
 # or END plus the slot at the other end of its path.
@@ -330,24 +330,24 @@ class Labelled(NamedTuple):
     """No cycle that ties with the best, and was passed over, costs less. Infinite if none was."""
 
 
-def label_frontier(
-    region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
-) -> Labelled:
-    """The region's cheapest cycles, if they tie with `best` or beat it.
+class Swept(NamedTuple):
+    runs: list[ArcRows]
+    """The arcs of all iterations, or none if the labels died out."""
+    start: Ints
+    """Where each iteration's begin."""
+    dropped: float
+    """The least floor of a label that found no room."""
 
-    With more than `beam` labels in an iteration it gives up, or with `persist` goes on as a beam
-    search, with those whose penalty and outlook are least.
-    """
-    slack = prices.slack(best)
-    planned = plan_sweep(region, prices.reduced, slack, beam)
-    if planned is None:
-        return Labelled(None, prices.bound)
-    sweep, edges = planned
-    nodes, most = region.shape.nodes, SPARE * beam + 2
+
+def run_sweep(
+    sweep: FrontierPlan, slack: float, tolerance: float, beam: int, persist: bool, clock: Clock
+) -> Swept | None:
+    """None if it gave up."""
+    nodes, most = len(sweep.slot), SPARE * beam + 2
     both = [_FrontierLabels.empty(most, sweep.size) for _ in range(2)]
     both[0].rows[0] = both[0].values[0] = 0
     used = np.array([0, 0, 0, sweep.counters.state_bytes // 8, 1, 0, 0, 0])
-    limits = np.array([slack, best.tolerance, np.inf])
+    limits = np.array([slack, tolerance, np.inf])
     table, arcs = np.empty(4 * most, np.int64), np.empty((3 * most, 4), np.int64)
     room = _Room(table, arcs, np.empty(len(arcs)), used, limits)
     start, parents = np.zeros(nodes + 1, np.int64), np.empty(most, np.int64)
@@ -360,16 +360,37 @@ def label_frontier(
         clock.charge((TRIES_PER_CHECK - used.item(UNTIL_PAUSE)) / 9)
         labels = 1 if used[EXTENDED] else used.item(LABELS)
         if start[z] > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
-            return Labelled(None, prices.bound)
+            return None
         runs.append(log.arcs[: start[z] - start[first]].copy())
         if labels > beam:
             floors = both[z & 1].values[:labels, FLOOR]
             ranked = floors.argsort(kind="stable")
             limits[DROPPED] = min(limits[DROPPED], floors[ranked[beam]])
             parents[:beam], used[PARENTS] = np.sort(ranked[:beam]), beam
-    missed = prices.bound + max(limits[DROPPED] - 1e-9 * slack, 0.0)
-    dag = _as_dag(np.concatenate(runs), start, most, edges, sweep.cost) if labels else None
-    return Labelled(dag, float(missed))
+    return Swept(runs if labels else [], start, limits.item(DROPPED))
+
+
+def label_frontier(
+    region: Region,
+    prices: Prices,
+    best: Best,
+    beam: int,
+    persist: bool,
+    clock: Clock,
+    planned: Planned | None = None,
+) -> Labelled:
+    """The region's cheapest cycles, if they tie with `best` or beat it.
+
+    With more than `beam` labels in an iteration it gives up, or with `persist` goes on as a beam
+    search, with those whose penalty and outlook are least.
+    """
+    slack = prices.slack(best)
+    planned = planned or plan_sweep(region, prices.reduced, slack, beam)
+    swept = planned and run_sweep(planned.sweep, slack, best.tolerance, beam, persist, clock)
+    if planned is None or swept is None:
+        return Labelled(None, prices.bound)
+    missed = prices.bound + max(swept.dropped - 1e-9 * slack, 0.0)
+    return Labelled(_as_dag(swept, planned, SPARE * beam + 2) if swept.runs else None, missed)
 
 
 @kernel
@@ -394,12 +415,13 @@ def trim(arcs: ArcRows, start: Ints, number: IntRows) -> None:
         numbered = last + 1
 
 
-def _as_dag(arcs: ArcRows, start: Ints, most: int, edges: Ints, cost: Floats) -> Dag | None:
+def _as_dag(swept: Swept, planned: Planned, most: int) -> Dag | None:
+    arcs, start = np.concatenate(swept.runs), swept.start
     trim(arcs, start, np.full((2, most), -1))
     kept = (arcs[:, 1] >= 0).nonzero()[0]
     arcs, starts = arcs[kept], kept.searchsorted(start).tolist()
-    choice = np.append(edges, -1).astype(np.int32)[arcs[:, 2:]]
-    costs = np.append(cost, 0.0)[arcs[:, 2:]].sum(1)
+    choice = np.append(planned.edges, -1).astype(np.int32)[arcs[:, 2:]]
+    costs = np.append(planned.sweep.cost, 0.0)[arcs[:, 2:]].sum(1)
     columns: Any = (*np.ascontiguousarray(arcs[:, :2].T), choice, costs)
     layers = [Layer(*[column[a:b] for column in columns]) for a, b in pairwise(starts)]
     return Dag(layers) if len(kept) else None

@@ -15,13 +15,16 @@ from nx_labeltsp.solver.edges.regions import FREE, IN, Region
 from nx_labeltsp.solver.native.kernels import kernel
 
 from .frontier_counters import Counters, plan_counters, slots, whole_words
-from .ordering import FOR_CYCLES, MOST_WORK, greedy_order
+from .ordering import MOST_WORK, Greed, greedy_order
 
 WIDEST = 96
 """Slots. A wider frontier has too many labels to be of use."""
 
 STARTS, MOST_ORDERS = 24, 150
 """Greedy orders: those from different first nodes, and all."""
+
+VARIANTS = (5.0, 0.01, 2.0), (8.0, 0.003, 3.0), (4.0, 0.02, 0.0), (6.0, 0.005, 0.0)
+"""How steeply an edge gets less likely with its reduced cost; then a `Greed`'s waiting and fading."""
 
 WORK_PER_ORDER = 150_000
 """Arcs times the beam. A sweep that must be short is not worth much planning."""
@@ -49,6 +52,12 @@ class FrontierPlan(NamedTuple):
     changed_start: Ints
     changed: Ints
     """For each iteration, the slots whose outlook it changes."""
+
+
+class Planned(NamedTuple):
+    sweep: FrontierPlan
+    edges: Ints
+    """The region's edge for each of the plan's."""
 
 
 @kernel
@@ -86,28 +95,32 @@ def list_changes(outlook: FloatRows, start: Ints, changed: Ints) -> None:
         start[z + 1] = end
 
 
-def _order(nodes: int, u: Ints, v: Ints, share: Floats, beam: int) -> Ints:
+def _order(nodes: int, u: Ints, v: Ints, share: Floats, beam: int, variant: int) -> Ints:
     """`share` is each edge's reduced cost over the slack. Those near 0 make the most labels."""
-    net = Network.of(nodes, u, v, 0.01 + 0.5 * np.exp(np.minimum(-4 * share, 2 * share.clip(-1))))
+    steepness, waiting, fading = VARIANTS[variant % len(VARIANTS)]
+    likely = 0.01 + 0.5 * np.exp(np.minimum(-steepness * share, 2 * share.clip(-1)))
+    net, greed = Network.of(nodes, u, v, likely), Greed(False, waiting, 0.8, fading)
     arcs = len(net.head) + 1
     orders = 1 + min(MOST_ORDERS, arcs * beam // WORK_PER_ORDER, MOST_WORK * nodes // arcs**2)
     starts = min(STARTS, nodes, orders)
-    dice = np.random.default_rng(beam).random((orders - starts, 4))
-    return greedy_order(net, FOR_CYCLES, np.arange(starts) * nodes // starts, dice)[1]
+    dice = np.random.default_rng(beam + variant).random((orders - starts, 4))
+    firsts = (np.arange(starts) * nodes // starts + variant) % nodes
+    return greedy_order(net, greed, firsts, dice)[1]
 
 
 def plan_sweep(
-    region: Region, reduced: Floats, slack: float, beam: int
-) -> tuple[FrontierPlan, Ints] | None:
-    """The plan, and the region's edge for each of its edges. None when it would be too wide."""
+    region: Region, reduced: Floats, slack: float, beam: int, variant: int = 0
+) -> Planned | None:
+    """None when it would be too wide. Each variant guesses at the labels in another way."""
     nodes = region.shape.nodes
     edges = ((region.fixed == IN) | ((region.fixed == FREE) & (reduced <= slack))).nonzero()[0]
     if len(edges) > nodes * WIDEST // 2:
         return None
     too_much = 4 * slack or 1.0
     reduced = np.where(region.fixed == IN, -too_much, reduced.clip(-too_much))[edges]
-    when = _order(nodes, region.u[edges], region.v[edges], reduced * 4 / too_much, beam).argsort()
-    ends = when[region.u[edges]], when[region.v[edges]]
+    u, v = region.u[edges], region.v[edges]
+    when = _order(nodes, u, v, reduced * 4 / too_much, beam, variant).argsort()
+    ends = when[u], when[v]
     near, far = np.minimum(*ends), np.maximum(*ends)
     sequence = np.lexsort((reduced, near))
     edges, near, far, reduced = (column[sequence] for column in (edges, near, far, reduced))
@@ -130,4 +143,4 @@ def plan_sweep(
     freed = last_use[turn].searchsorted(every), byte[turn]
     forgone = np.bincount(near, np.maximum(-reduced, 0), nodes).astype(float)
     steps = slot, forgone, near.searchsorted(every), slot[far], region.cost[edges], reduced
-    return FrontierPlan(*steps, counters, size, *freed, outlook, *changes), edges
+    return Planned(FrontierPlan(*steps, counters, size, *freed, outlook, *changes), edges)

@@ -37,11 +37,12 @@ class Greed(NamedTuple):
     across a mesh; below, it finishes one branch of a tree before the next."""
     growth: float
     """The logarithm of the factor by which an open node multiplies the labels."""
+    fading: float = 0.0
+    """The same, of the factor by which they fall from the first iteration to the last."""
     widest: float = np.inf
     """With more nodes open, the order is given up, and its measure is infinite."""
 
 
-FOR_CYCLES = Greed(False, 0.01, 0.8)
 FOR_WALKS = [Greed(True, 1e-6, 0.92), Greed(True, -1e-6, 0.92)]
 
 
@@ -102,7 +103,7 @@ def _greedily(net: Network, greed: Greed, front: _Front, kept: int, most: float)
         _move(queue, z + chosen, z)
         node = queue[z]
         width, was_bare, bare[node] = width + growth[node], bare[node], 0.0
-        work = front.work[z] = work + np.exp(min(greed.growth * width, 600.0))
+        work = front.work[z] = work + np.exp(min(greed.growth * width - greed.fading * z / len(queue), 600.0))
         if width > greed.widest or work >= most:
             return np.inf
         end = _enqueue(net, node, queue, queued, end)
@@ -144,7 +145,7 @@ def iterate_greedily(
                 kept += work[z] < roll[0] * work[nodes - 1]
             kept, waiting = max(0, kept - int(roll[1] ** 4 * nodes)), waiting * (3 * roll[2] - 1)
             _move(queue, kept + int((roll[3] ** 4 if kept else roll[3]) * (nodes - kept)), kept)
-        varied = Greed(greed.ahead, waiting, greed.growth, greed.widest)
+        varied = Greed(greed.ahead, waiting, greed.growth, greed.fading, greed.widest)
         if _greedily(net, varied, front, kept + 1, work[nodes - 1]) < np.inf:
             for z in range(nodes):
                 best[z], work[z] = queue[z], front.work[z]

@@ -10,6 +10,7 @@ from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.edges.bounds.pricing import Prices, narrowed
 from nx_labeltsp.solver.edges.bounds.tightening import Exchange, tighten
 from nx_labeltsp.solver.edges.labels.frontier import label_frontier
+from nx_labeltsp.solver.edges.labels.rehearsal import rehearsed
 from nx_labeltsp.solver.edges.regions import Region
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -22,13 +23,18 @@ def label(
     region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
 ) -> tuple[Region, Best]:
     """The region with whatever bound, and labels, a sweep gives it; and the new best."""
-    dag, missed = label_frontier(region, prices, best, beam, persist, clock)
+    level, planned = logging.DEBUG if region.depth else logging.INFO, None
+    if beam >= tuning.REHEARSED_BEAM and not persist:
+        if (planned := rehearsed(region, prices, best, beam, clock)) is None:
+            log.log(level, "labels, %d at a time: too many are foreseen", beam)
+            return region, best
+    dag, missed = label_frontier(region, prices, best, beam, persist, clock, planned)
     found = dag and region.best(edges_of(dag.cheapest()))
     improved = best.or_better(found or best)
     # Labels kept under a narrower tolerance than the new one may lack a tie.
     whole = missed > improved.tie and improved.tolerance <= best.tolerance * (1 + 1e-6)
     log.log(
-        logging.DEBUG if region.depth else logging.INFO,
+        level,
         "labels, %d at a time: %s",
         beam,
         f"all made, and {dag.arcs if dag else 0} steps between them kept" if whole else "too many",
@@ -57,11 +63,12 @@ def examine(
     clock: Clock,
     report: Callable[[float], None] | None = None,
     exchange: Exchange | None = None,
+    alone: bool = True,
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
     effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
     harder, beam = iter(_harder_efforts(region)), beam_for(region)
-    enough = 0.0 if exchange else tuning.LABEL_READY  # another worker tries labels meanwhile
+    enough = tuning.LABEL_READY if alone else 0.0  # another worker tries labels meanwhile
     while True:
         bounded = tighten(region, best, effort._replace(enough=enough), clock, report, exchange)
         region, prices, best = bounded.region, bounded.prices, bounded.best
@@ -80,7 +87,7 @@ def examine(
         # So near the bound, a beam that goes on to the end may find a cycle that breeding missed.
         region, found = label(region, prices, best, tuning.FIRST_BEAM, True, clock)
         if found.cost < best.cost:
-            return examine(region, found, clock, report, exchange)
+            return examine(region, found, clock, report, exchange, alone)
     if region.bound > best.tie:
         return [], best
     if region.labels is not None:

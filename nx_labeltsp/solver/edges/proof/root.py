@@ -14,7 +14,7 @@ from nx_labeltsp.solver.edges.bounds.tightening import Exchange, tighten
 from nx_labeltsp.solver.edges.bounds.trees import priced_by_trees
 from nx_labeltsp.solver.edges.regions import ABSENT, Duals, Region
 from nx_labeltsp.solver.edges.tours.scout import Scout
-from nx_labeltsp.solver.instance import Record
+from nx_labeltsp.solver.instance import Best, Record
 from nx_labeltsp.solver.runtime.limits import Clock
 from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.solver.twins import Groups
@@ -33,6 +33,8 @@ class Root:
         self.scout = Scout(record, clock)
         self._partner: Partner | None = None
         self._exchange: Exchange | None = None
+        self._latest: Region | None = None
+        self._pricings = 0
 
     def regions(self, in_pair: bool = False) -> list[Region]:
         """Regions that hold every cycle that can tie with the best. Two threads may seek them."""
@@ -63,8 +65,12 @@ class Root:
             log.info("%s, with %d edges between stops left", record, len(self.region.u))
             if not self._is_open:
                 return [self.region]
+        self._exchange = self._exchange or self._breed_at_times
         with phase("further cuts and labels"):
-            parts, record.best = examine(self.region, record.best, self._clock, *self._listeners)
+            alone = self._partner is None
+            parts, record.best = examine(
+                self.region, record.best, self._clock, *self._listeners, alone
+            )
         log.info("%s, at the root", record)
         return parts
 
@@ -75,6 +81,19 @@ class Root:
     @property
     def _listeners(self) -> tuple[Callable[[float], None], Exchange | None]:
         return self._record.raise_bound, self._exchange
+
+    def _breed_at_times(self, priced: Region, best: Best) -> Best:
+        """An `Exchange` with no partner. A long root may mean that the best cycle is poor."""
+        self._latest, self._record.best, self._pricings = priced, best, self._pricings + 1
+        if self._pricings in tuning.ROOT_BREEDS_AFTER:
+            self.breed(tuning.BROOD, self._clock)
+        return self._record.best
+
+    def breed(self, cycles: int, clock: Clock) -> None:
+        """By the newest prices."""
+        region = self._latest or self.region
+        self.scout.favour(step_scores(region, price(region, clock), self._record.best), clock)
+        self.scout.breed(cycles, clock)
 
     def _start(self) -> None:
         """The first region lacks the edges that are plainly too dear."""

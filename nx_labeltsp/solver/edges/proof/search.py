@@ -227,4 +227,4 @@ class Search(Record):
             tasks += 1
             log.debug("task %d: %s", tasks, self)
             if tasks in tuning.BREED_AFTER:
-                root.scout.breed(tuning.LARGE_BROOD, clock)
+                root.breed(tuning.LARGE_BROOD if tasks > 1 else 2 * tuning.BROOD, clock)
