@@ -5,14 +5,15 @@ import numpy as np
 from nx_labeltsp.solver.array_types import IntRows, Order
 from nx_labeltsp.solver.runtime.limits import Clock
 
-from .crossover import Nursery, Terrain, follow, generation, wander
+from .crossover import Nursery, Terrain, follow, generation
+from .greedy import rough_order
 from .local_search import LocalSearch
 from .neighbours import Neighbours
 
 MOST_CYCLES = 250
 """An edge's uses are counted in a byte."""
 
-PATIENCE = 5
+PATIENCE = 3
 """Generations in which no cycle improves."""
 
 
@@ -24,12 +25,11 @@ def breed(
     cost, stops = search.cost, len(search.cost)
     entry = 0 if search.symmetric else stops
     room = Nursery.of(stops + entry, seed)
-    founders = [np.array(start, np.int64)]
+    random, founders = np.random.default_rng(seed), [start]
     while len(founders) < min(size, MOST_CYCLES) and clock.running():
-        order = np.empty(stops, np.int64)
-        wander(cost, before, room.state, order, room.place)
-        founders.append(np.array(search.improve(order.tolist(), before, 0, clock), np.int64))
-    tails = np.array(founders)
+        order = rough_order(cost, after, search.symmetric, random)
+        founders.append(search.improve(order, before, 0, clock))
+    tails = np.array(founders, np.int64)
     heads = np.roll(tails, -1, axis=1)
     lengths = cost[tails, heads].sum(axis=1)
     uses = np.zeros(cost.shape, np.uint8)
@@ -38,8 +38,7 @@ def breed(
     joins = np.concatenate((after + entry, before)) if entry else before
     land = Terrain(cost, joins, entry, uses, -share * np.log(share.clip(1e-9)))
     population = _links(tails, entry)
-    random, idle = np.random.default_rng(seed), 0
-    grain = 1e-12 * float(np.abs(lengths).max())
+    idle, grain = 0, 1e-12 * float(np.abs(lengths).max())
     while idle < PATIENCE and clock.running():
         turn = random.permutation(len(population))
         idle = 0 if generation(population, lengths, turn, land, room, grain) else idle + 1

@@ -299,26 +299,3 @@ def generation(
         lengths[a] -= gain
         gained |= gain > 0
     return gained
-
-
-@kernel
-def wander(cost: FloatRows, near: IntRows, state: Ints, order: Ints, place: Ints) -> None:
-    """A rough cycle, built backwards from a random stop: mostly by the nearest that is left."""
-    stops = len(order)
-    for stop in range(stops):
-        order[stop] = place[stop] = stop
-    stop = _roll(state, stops)
-    for left in range(stops - 1, 0, -1):
-        order[place[stop]], place[order[left]] = order[left], place[stop]
-        order[left], place[stop] = stop, left
-        before = -1
-        for other in near[stop]:
-            if place[other] < left:
-                before = other
-                if _roll(state, 3):
-                    break
-        if before < 0:
-            before = order[0]
-            for other in order[:left]:
-                before = other if cost[stop, other] < cost[stop, before] else before
-        stop = before
