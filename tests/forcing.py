@@ -34,6 +34,7 @@ def force(route, patch):
         patch.setattr(tuning, "DIRECTED_NEIGHBOURS", 1)
         patch.setattr(scout.Scout, "breed", lambda *args, **kwargs: None)
         patch.setattr(tuning, "FIRST_BEAM", 1)
+        patch.setattr(tuning, "SCOUTING_BEAM", 1)
         patch.setattr(tuning, "BEAM", 1)
         patch.setattr(head.Head, "MOST", 3)
     if route == "branching":  # footprints: every region is split, and strands always have room

@@ -139,10 +139,11 @@ NODES_PER_CUT = 4
 
 # Labels and branching
 
-FIRST_BEAM = 2500
-"""Cheaper than the parity cuts that it often saves, and it improves the best cycle too."""
+SCOUTING_BEAM, FIRST_BEAM = 120, 2500
+"""A beam search that improves the best cycle; and then a sweep that is cheaper than the parity cuts
+that it often saves."""
 
-WORTH_A_BEAM = 9
+WORTH_A_BEAM = 8
 """Undecided edges for each stop. With more, a beam of labels neither proves nor finds."""
 
 FEW_STOPS = 40

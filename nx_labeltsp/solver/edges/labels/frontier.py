@@ -291,6 +291,43 @@ def _extend(
 
 
 @kernel
+def _ranked(values: Floats, rank: int) -> float:
+    """The value that sorting would put in this place, by Hoare's method. It reorders them."""
+    low, high = 0, len(values) - 1
+    while low < high:
+        pivot, left, right = values[rank], low, high
+        while left <= right:
+            while values[left] < pivot:
+                left += 1
+            while values[right] > pivot:
+                right -= 1
+            if left <= right:
+                values[left], values[right] = values[right], values[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < rank else low, right if rank < left else high
+    return values[rank]
+
+
+@kernel
+def _choose_parents(new: _FrontierLabels, room: _Room, beam: int, parents: Ints) -> None:
+    """All the labels, or else the `beam` of them whose floors are least."""
+    count, limit, level = room.used[LABELS], np.inf, 0
+    if count > beam:
+        for label in range(count):
+            room.arc_cost[label] = new.values[label, FLOOR]
+        limit = _ranked(room.arc_cost[:count], beam)
+        room.limits[DROPPED] = min(room.limits[DROPPED], limit)
+        for place in range(beam):
+            level += room.arc_cost[place] == limit
+    room.used[PARENTS] = 0
+    for label in range(count):
+        floor = new.values[label, FLOOR]
+        if floor < limit or (floor == limit and level > 0):
+            parents[room.used[PARENTS]], level = label, level - (floor == limit)
+            room.used[PARENTS] += 1
+
+
+@kernel
 def advance(
     sweep: FrontierPlan,
     z: int,
@@ -299,12 +336,14 @@ def advance(
     room: _Room,
     log: _Log,
     beam: int,
+    persist: bool,
 ) -> int:
-    """Iterations from z on, until labels overflow or die out, or the log fills. Returns the next.
+    """Iterations from z on, until labels die out or the log fills. Returns the next.
 
-    Iteration z extends `log.parents` of the even labels or of the odd, as z is. It may pause.
+    Without `persist`, it also ends when one is dropped. Iteration z extends `log.parents` of the
+    even labels or of the odd, as z is. It may pause.
     """
-    used, made, dropped = room.used, 0, room.limits[DROPPED]
+    used, made = room.used, 0
     while True:
         old, new = (odd, even) if z & 1 else (even, odd)
         _extend(sweep, z, old, log.parents[: used[PARENTS]], new, room)
@@ -313,13 +352,12 @@ def advance(
         for arc in range(used[ARCS]):
             for i in range(4):
                 log.arcs[made + arc, i] = room.arcs[arc, i]
-        for label in range(used[LABELS]):
-            log.parents[label] = label
-        log.start[z + 1], used[PARENTS] = log.start[z] + used[ARCS], used[LABELS]
+        _choose_parents(new, room, beam, log.parents)
+        log.start[z + 1] = log.start[z] + used[ARCS]
         z, made = z + 1, made + used[ARCS]
         if z == len(sweep.slot) or made + len(room.arcs) > len(log.arcs):
             return z
-        if not 0 < used[LABELS] <= beam or room.limits[DROPPED] < dropped:
+        if not used[LABELS] or (not persist and room.limits[DROPPED] < np.inf):
             return z
 
 
@@ -356,17 +394,12 @@ def run_sweep(
     while z < nodes and labels:
         clock.check()
         used[UNTIL_PAUSE] = TRIES_PER_CHECK
-        first, z = z, advance(sweep, z, both[0], both[1], room, log, beam)
+        first, z = z, advance(sweep, z, both[0], both[1], room, log, beam, persist)
         clock.charge((TRIES_PER_CHECK - used.item(UNTIL_PAUSE)) / 9)
         labels = 1 if used[EXTENDED] else used.item(LABELS)
-        if start[z] > MOST_ARCS or (not persist and (labels > beam or limits[DROPPED] < np.inf)):
+        if start[z] > MOST_ARCS or (not persist and limits[DROPPED] < np.inf):
             return None
         runs.append(log.arcs[: start[z] - start[first]].copy())
-        if labels > beam:
-            floors = both[z & 1].values[:labels, FLOOR]
-            ranked = floors.argsort(kind="stable")
-            limits[DROPPED] = min(limits[DROPPED], floors[ranked[beam]])
-            parents[:beam], used[PARENTS] = np.sort(ranked[:beam]), beam
     return Swept(runs if labels else [], start, limits.item(DROPPED))
 
 
@@ -385,7 +418,8 @@ def label_frontier(
     search, with those whose penalty and outlook are least.
     """
     slack = prices.slack(best)
-    planned = planned or plan_sweep(region, prices.reduced, slack, beam)
+    if planned is None or planned.slack < slack:
+        planned = plan_sweep(region, prices.reduced, slack, beam)
     swept = planned and run_sweep(planned.sweep, slack, best.tolerance, beam, persist, clock)
     if planned is None or swept is None:
         return Labelled(None, prices.bound)

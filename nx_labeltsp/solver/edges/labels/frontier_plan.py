@@ -58,6 +58,8 @@ class Planned(NamedTuple):
     sweep: FrontierPlan
     edges: Ints
     """The region's edge for each of the plan's."""
+    slack: float
+    """The most for which it has all edges."""
 
 
 @kernel
@@ -143,4 +145,4 @@ def plan_sweep(
     freed = last_use[turn].searchsorted(every), byte[turn]
     forgone = np.bincount(near, np.maximum(-reduced, 0), nodes).astype(float)
     steps = slot, forgone, near.searchsorted(every), slot[far], region.cost[edges], reduced
-    return Planned(FrontierPlan(*steps, counters, size, *freed, outlook, *changes), edges)
+    return Planned(FrontierPlan(*steps, counters, size, *freed, outlook, *changes), edges, slack)

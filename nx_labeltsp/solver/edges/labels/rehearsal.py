@@ -21,6 +21,8 @@ def rehearsed(
 ) -> Planned | None:
     """The plan whose widest iteration was least. None if no sweep is likely to fit the beam."""
     slack, chosen, widest = prices.slack(best), None, int(tuning.MANY_REHEARSED * beam) + 1
+    if beam < tuning.REHEARSED_BEAM:
+        return plan_sweep(region, prices.reduced, slack, beam)
     for variant in range(tuning.REHEARSALS):
         if planned := plan_sweep(region, prices.reduced, slack, beam, variant):
             less = tuning.REHEARSED_SLACK * slack

@@ -20,30 +20,33 @@ from .branching import in_two
 
 
 def label(
-    region: Region, prices: Prices, best: Best, beam: int, persist: bool, clock: Clock
+    region: Region, prices: Prices, best: Best, clock: Clock, early: bool = False
 ) -> tuple[Region, Best]:
-    """The region with whatever bound, and labels, a sweep gives it; and the new best."""
-    level, planned = logging.DEBUG if region.depth else logging.INFO, None
-    if beam >= tuning.REHEARSED_BEAM and not persist:
-        if (planned := rehearsed(region, prices, best, beam, clock)) is None:
-            log.log(level, "labels, %d at a time: too many are foreseen", beam)
-            return region, best
-    dag, missed = label_frontier(region, prices, best, beam, persist, clock, planned)
-    found = dag and region.best(edges_of(dag.cheapest()))
-    improved = best.or_better(found or best)
-    # Labels kept under a narrower tolerance than the new one may lack a tie.
-    whole = missed > improved.tie and improved.tolerance <= best.tolerance * (1 + 1e-6)
-    log.log(
-        level,
-        "labels, %d at a time: %s",
-        beam,
-        f"all made, and {dag.arcs if dag else 0} steps between them kept" if whole else "too many",
-    )
-    bound = max(region.bound, min(missed, found.cost if found else math.inf))
-    return replace(region, bound=bound, labels=dag if whole else None), improved
+    """The region with whatever bound, and labels, a sweep gives it; and the new best.
+
+    An `early` try is narrow, and comes after a beam search for a better cycle.
+    """
+    beam = tuning.FIRST_BEAM if early else _beam_for(region)
+    level = logging.DEBUG if region.depth else logging.INFO
+    if (planned := rehearsed(region, prices, best, beam, clock)) is None:
+        log.log(level, "labels, %d at a time: too many are foreseen", beam)
+        return region, best
+    for width, persist in [(tuning.SCOUTING_BEAM, True)] * early + [(beam, False)]:
+        dag, missed = label_frontier(region, prices, best, width, persist, clock, planned)
+        found, tolerance = dag and region.best(edges_of(dag.cheapest())), best.tolerance
+        best = best.or_better(found or best)
+        bound = max(region.bound, min(missed, found.cost if found else math.inf))
+        region = replace(region, bound=bound)
+        # Labels kept under a narrower tolerance than the new one may lack a tie.
+        if missed > best.tie and best.tolerance <= tolerance * (1 + 1e-6):
+            steps = dag.arcs if dag else 0
+            log.log(level, "labels, %d at a time: all made, and %d steps kept", width, steps)
+            return replace(region, labels=dag), best
+    log.log(level, "labels, %d at a time: too many", beam)
+    return replace(region, labels=None), best
 
 
-def beam_for(region: Region) -> int:
+def _beam_for(region: Region) -> int:
     at_the_root = max(tuning.ROOT_BEAM, tuning.ROOT_BEAM_PER_NODE * region.shape.nodes)
     return tuning.BEAM if region.depth else min(tuning.BEAM, at_the_root)
 
@@ -67,7 +70,7 @@ def examine(
 ) -> tuple[list[Region], Best]:
     """Regions that hold every cycle of this one that can tie with the best; and the new best."""
     effort = tuning.BELOW_THE_ROOT if region.depth else tuning.AT_THE_ROOT
-    harder, beam = iter(_harder_efforts(region)), beam_for(region)
+    harder = iter(_harder_efforts(region))
     enough = tuning.LABEL_READY if alone else 0.0  # another worker tries labels meanwhile
     while True:
         bounded = tighten(region, best, effort._replace(enough=enough), clock, report, exchange)
@@ -76,18 +79,13 @@ def examine(
             break
         undecided = prices.undecided(region, best)
         if undecided <= tuning.WORTH_LABELS:
-            region, best = label(region, prices, best, beam, False, clock)
+            region, best = label(region, prices, best, clock)
         elif following := next(harder, None):
             effort = following
             continue
         if region.bound > best.better or not 0 < undecided <= enough or bounded.lp is None:
             break
         enough = undecided * tuning.NEXT_TRY
-    if not region.depth and region.bound <= best.better and undecided <= tuning.WORTH_A_BEAM:
-        # So near the bound, a beam that goes on to the end may find a cycle that breeding missed.
-        region, found = label(region, prices, best, tuning.FIRST_BEAM, True, clock)
-        if found.cost < best.cost:
-            return examine(region, found, clock, report, exchange, alone)
     if region.bound > best.tie:
         return [], best
     if region.labels is not None:

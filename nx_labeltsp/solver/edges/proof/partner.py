@@ -14,7 +14,7 @@ from nx_labeltsp.solver.edges.tours.scout import Scout
 from nx_labeltsp.solver.instance import Best, Record
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 
-from .examining import beam_for, label
+from .examining import label
 
 
 class Overtaken(Exception):
@@ -93,7 +93,7 @@ class Partner:
 
     def _label(self, region: Region, clock: Clock) -> None:
         own, prices = self._own, price(region, clock)
-        region, own.best = label(region, prices, own.best, beam_for(region), False, clock)
+        region, own.best = label(region, prices, own.best, clock)
         own.raise_bound(region.bound)
         if region.bound > own.best.better:
             self.closed = region

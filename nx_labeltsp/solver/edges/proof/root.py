@@ -106,7 +106,7 @@ class Root:
             if loose and self._stops > tuning.MOST_KICKED:
                 self.scout.orient(clock)
         if record.is_open:
-            self.scout.kick(self._stops // 4, clock)
+            self.scout.kick(self._stops // 10, clock)
         large = self._stops >= tuning.LARGE and record.is_open
         sparse = self._without_all_edges() if large else None
         clock.check()
@@ -155,7 +155,7 @@ class Root:
             return
         self.region = priced_by_trees(first, self._instance.cost, record.best)
         if self._favour(prices := price(self.region, self._clock)):
-            self.scout.kick(self._stops**2 // 120, self._clock)
+            self.scout.kick(self._stops**2 // 200, self._clock)
         self._label(prices)
         if self._is_open:
             region = self.region
@@ -179,7 +179,7 @@ class Root:
             return
         if self._favour(prices):
             if stops <= tuning.MOST_KICKED:
-                self.scout.kick(stops, self._clock)
+                self.scout.kick(stops // 2, self._clock)
             if stops > tuning.MOST_KICKED or not self._worth_a_beam(prices):
                 self.scout.breed(tuning.SMALL_BROOD if small else tuning.BROOD, self._clock)
         self._label(prices)
@@ -211,8 +211,7 @@ class Root:
         self._narrow(prices)
         record, clock = self._record, self._clock
         if self._is_open and self._worth_a_beam(prices := price(self.region, clock)):
-            beam = tuning.FIRST_BEAM
-            self.region, record.best = label(self.region, prices, record.best, beam, True, clock)
+            self.region, record.best = label(self.region, prices, record.best, clock, early=True)
 
     def _favour(self, prices: Prices) -> bool:
         """Steer the scout, unless no better cycle is left; True if it was."""
