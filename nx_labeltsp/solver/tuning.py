@@ -96,6 +96,8 @@ TOUR_SHARE = 0.6
 """Of the time that remains, the most that one search for cycles takes."""
 
 ROOT_BREEDS_AFTER = 10, 30, 90
+"""Pricings in the root's last stage. With a second worker, that one breeds instead."""
+
 BREED_AFTER = 1, 8, 32, 128, 512
 """After so many tasks, cycles are bred anew: a long search may mean that the best is poor."""
 
@@ -304,6 +306,9 @@ FIRST_REPAIR = 0.5
 
 SHORTEST_RUN = 0.05
 """Of the searches' work. The heuristic waits until so much is due to it."""
+
+RUN_ALONGSIDE = 5000
+"""The heuristic's work on a second worker, between two looks at what the searches have found."""
 
 SHORT_TRY, LONG_TRY = 100_000, 50_000_000
 """For the first try at the plain problem: where paths lead, and elsewhere."""

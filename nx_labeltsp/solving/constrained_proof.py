@@ -20,6 +20,7 @@ from nx_labeltsp.solver.constraints import Constrained, Incumbent
 from nx_labeltsp.solver.deductions import Conflict
 from nx_labeltsp.solver.instance import TIE, Best
 from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
+from nx_labeltsp.solver.runtime.workers import has_a_second_thread
 
 from .optima import Answers
 
@@ -58,7 +59,7 @@ class ConstrainedProof:
 
     def run(self, clock: Clock, workers: int | Executor) -> None:
         while (scored := self._scored) is self.record:
-            self._prove(clock.share(tuning.SHARE_FOR_SCORES))
+            self._prove(clock.share(tuning.SHARE_FOR_SCORES), workers)
             if scored.best.order is None:
                 return
             if finer := self._objectives.within_reach(scored.bound):
@@ -68,9 +69,9 @@ class ConstrainedProof:
                 self.record = Incumbent(self._objectives.cheapest_losing(scored.best.cost))
             for order in (scored.best.order, *self._starts):
                 self.record.offer(order)
-        self._prove(clock)
+        self._prove(clock, workers)
 
-    def _prove(self, clock: Clock) -> None:
+    def _prove(self, clock: Clock, workers: int | Executor) -> None:
         try:
             if self.model.problem.chooses:
                 from nx_labeltsp.solver.combined.subsets import choosing
@@ -78,7 +79,7 @@ class ConstrainedProof:
                 self.searches = choosing(self.record)
             else:
                 self.searches = serving_all(self.record, clock)
-            self.searches.prove(clock)
+            self.searches.prove(clock, has_a_second_thread(workers))
         except Conflict as conflict:
             raise self.model.impossible(conflict.stops) from None
         except (OutOfTime, MemoryError) as error:

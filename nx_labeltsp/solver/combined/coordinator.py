@@ -6,6 +6,7 @@ the good orders.
 
 import math
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cached_property
 
 from nx_labeltsp.solver import tuning
@@ -64,16 +65,30 @@ class Coordinator:
         due = tuning.LEAD * (other.work + other.next_work) + tuning.HEAD_START
         return other if due < leader.work else leader
 
-    def prove(self, clock: Clock) -> None:
+    def prove(self, clock: Clock, in_pair: bool = False) -> None:
         """Afterwards the record's best is optimal, or has no order because none is allowed."""
-        while self.record.is_open or (self.lister.is_quick and not self.work):  # it finds the ties
-            search = self._next()
-            try:
-                search.improve(clock)
-            except MemoryError:
-                self._spent.append(search)
-            if self.record.is_open and not self.lister.is_quick:
-                self._seek(search.hint, clock)
+        with ExitStack() as stack:
+            exchange = None
+            while self.record.is_open or (self.lister.is_quick and not self.work):  # for its ties
+                search = self._next()
+                if in_pair and not (exchange or self.lister.is_quick):
+                    from .second_worker import heuristic_alongside
+
+                    exchange = stack.enter_context(heuristic_alongside(self.record, clock))
+                try:
+                    search.improve(clock)
+                except MemoryError:
+                    self._spent.append(search)
+                if exchange:
+                    exchange(self._if_new(search.hint))
+                elif self.record.is_open and not (self.lister.is_quick or in_pair):
+                    self._seek(search.hint, clock)
+
+    def _if_new(self, hint: Order | None) -> Order | None:
+        if hint is None or hint in self._hints:
+            return None
+        self._hints = [hint, *self._hints[:3]]
+        return hint
 
     def _seek(self, hint: Order | None, clock: Clock) -> None:
         """The heuristic's share falls while it finds nothing better."""
@@ -86,9 +101,8 @@ class Coordinator:
         due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)
         due = due if self._leader.bound > -math.inf else tuning.EARLY_HEURISTIC_SHARE * work
         due = (due if best.order else work) - self._heuristic.work
-        if hint and hint not in self._hints:
-            due = due if self._hints else max(due, tuning.FIRST_REPAIR * len(hint) ** 2)
-            self._hints = [hint, *self._hints[:3]]
+        if hint := self._if_new(hint):
+            due = due if self._hints[1:] else max(due, tuning.FIRST_REPAIR * len(hint) ** 2)
             self._heuristic.run(int(max(due, 1)), clock, hint)
         elif due > tuning.SHORTEST_RUN * work:
             self._heuristic.run(int(due) + 1, clock)

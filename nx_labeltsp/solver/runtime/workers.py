@@ -30,6 +30,11 @@ ASSUMED_WORKERS = 8
 """For an executor that does not tell its size."""
 
 
+def has_a_second_thread(workers: int | Executor) -> bool:
+    """An executor's workers may be on other machines, and say nothing of the cores here."""
+    return isinstance(workers, int) and workers > 1
+
+
 class Workers(Generic[Task]):
     """A queue of tasks, each a picklable callable that takes a clock."""
 

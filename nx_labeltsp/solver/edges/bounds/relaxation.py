@@ -106,7 +106,7 @@ class Relaxation:
         thin = thinned(columns, ends, columns.rows(cuts), fixed == FREE, fixed == IN)
         matrix = _compressed(thin.start[:-1], thin.edge, thin.values)
         self._highs.addRows(len(cuts), cuts.least - thin.less, cuts.most - thin.less, *matrix)
-        self._taken = np.concatenate((self._taken, thin.taken + (len(self.cuts), 0, 0)))
+        self._taken = np.concatenate((self._taken, thin.taken + np.array([len(self.cuts), 0, 0])))
         self._less, self.cuts = np.append(self._less, thin.less), Cuts.joined(self.cuts, cuts)
         self._row_duals = np.append(self._row_duals, np.zeros(len(cuts)))
 

@@ -24,7 +24,7 @@ STARTS, MOST_ORDERS = 24, 150
 """Greedy orders: those from different first nodes, and all."""
 
 VARIANTS = (5.0, 0.01, 2.0), (8.0, 0.003, 3.0), (4.0, 0.02, 0.0), (6.0, 0.005, 0.0)
-"""How steeply an edge gets less likely with its reduced cost; then a `Greed`'s waiting and fading."""
+"""How fast an edge gets less likely with its reduced cost; and a `Greed`'s waiting and fading."""
 
 WORK_PER_ORDER = 150_000
 """Arcs times the beam. A sweep that must be short is not worth much planning."""

@@ -103,7 +103,9 @@ def _greedily(net: Network, greed: Greed, front: _Front, kept: int, most: float)
         _move(queue, z + chosen, z)
         node = queue[z]
         width, was_bare, bare[node] = width + growth[node], bare[node], 0.0
-        work = front.work[z] = work + np.exp(min(greed.growth * width - greed.fading * z / len(queue), 600.0))
+        work = front.work[z] = work + np.exp(
+            min(greed.growth * width - greed.fading * z / len(queue), 600.0)
+        )
         if width > greed.widest or work >= most:
             return np.inf
         end = _enqueue(net, node, queue, queued, end)

@@ -1,7 +1,6 @@
 """The root: a good cycle, a first bound, and the edges worth keeping, before any branching."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +19,7 @@ from nx_labeltsp.solver.runtime.log import log, phase
 from nx_labeltsp.solver.twins import Groups
 
 from .examining import examine, label
-from .partner import Overtaken, Partner
+from .partner import Partner
 
 
 class Root:
@@ -40,8 +39,9 @@ class Root:
         """Regions that hold every cycle that can tie with the best. Two threads may seek them."""
         if not in_pair or self._stops * (2 - self._instance.symmetric) < tuning.PARTNER_NODES:
             return self._by_stages()
-        with Partner(self._record, self._clock) as partner, suppress(Overtaken):
-            self._partner, self._clock = partner, partner.clock
+        self._partner = partner = Partner(self._record, self._clock)
+        with partner.working():
+            self._clock = partner.clock
             regions = self._by_stages()
         if partner.closed is None:
             return regions

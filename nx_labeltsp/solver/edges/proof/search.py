@@ -17,7 +17,7 @@ from nx_labeltsp.solver.edges.regions import Region
 from nx_labeltsp.solver.instance import Best, Instance, Record
 from nx_labeltsp.solver.runtime.limits import MEMORY_BUDGET, Clock, OutOfTime
 from nx_labeltsp.solver.runtime.log import log, phase
-from nx_labeltsp.solver.runtime.workers import Workers
+from nx_labeltsp.solver.runtime.workers import Workers, has_a_second_thread
 from nx_labeltsp.solver.twins import Alike, Groups, find_groups
 
 if TYPE_CHECKING:
@@ -178,7 +178,7 @@ class Search(Record):
 
         log.info("proof by bounds, on %d stops", self.instance.stops)
         root, agenda = Root(self, self.twins, clock), Agenda()
-        agenda.add(root.regions(isinstance(workers, int) and workers > 1), self.best)
+        agenda.add(root.regions(has_a_second_thread(workers)), self.best)
         # Where LP bounds are weak, the table wins. Search for about as long as it would take.
         patience = np.inf
         if table.fits(self.instance):
