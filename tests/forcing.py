@@ -26,6 +26,8 @@ def force(route, patch):
         patch.setattr(tuning, "MOST_BY_TREES", 0)
     if route == "bounds":  # frontier labels pause within an iteration
         patch.setattr(frontier, "TRIES_PER_CHECK", 3)
+    if route in ("bounds", "regions"):  # every sweep is rehearsed
+        patch.setattr(tuning, "REHEARSED_BEAM", 0)
     if route != "late table":
         patch.setattr(table, "fits", lambda instance: False)
     if route != "bounds":  # a poor first cycle, a thin LP, and labels that always overflow
@@ -55,6 +57,7 @@ def force(route, patch):
 def weaken(set_attribute=setattr):
     """No parity cuts and no labels to speak of, so that the search has to branch."""
     set_attribute(tuning, "FIRST_BEAM", 1)
+    set_attribute(tuning, "SCOUTING_BEAM", 1)
     set_attribute(tuning, "MOST_BY_TREES", 0)
     set_attribute(tuning, "BEAM", 1)
     for name in ("AT_THE_ROOT", "BELOW_THE_ROOT"):

@@ -307,6 +307,10 @@ FIRST_REPAIR = 0.5
 SHORTEST_RUN = 0.05
 """Of the searches' work. The heuristic waits until so much is due to it."""
 
+ALONGSIDE_AFTER = 300_000
+"""The searches' work before the heuristic goes to a second worker. Until then they are mostly in
+Python, and a thread only holds them up."""
+
 RUN_ALONGSIDE = 5000
 """The heuristic's work on a second worker, between two looks at what the searches have found."""
 

@@ -10,19 +10,21 @@ import numpy as np
 import pytest
 from brute_force import canonical
 from graphs import awkward
+from scipy.optimize import LinearConstraint, milp
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
 from nx_labeltsp.solver.dag import edges_of
 from nx_labeltsp.solver.edges.bounds.coefficients import Edges
 from nx_labeltsp.solver.edges.bounds.pricing import price
+from nx_labeltsp.solver.edges.bounds.relaxation import Relaxation
 from nx_labeltsp.solver.edges.bounds.separation import parity_cuts, stars
 from nx_labeltsp.solver.edges.bounds.support import Support
 from nx_labeltsp.solver.edges.cuts import FOUR_TIMES, ONLY_TWICE, PARITY, STAR, TWICE, Cuts
 from nx_labeltsp.solver.edges.labels import table
 from nx_labeltsp.solver.edges.labels.frontier import label_frontier
 from nx_labeltsp.solver.edges.proof import examining, root
-from nx_labeltsp.solver.edges.regions import Duals, Region
+from nx_labeltsp.solver.edges.regions import AT_ONE, FREE, IN, OUT, Duals, Region
 from nx_labeltsp.solver.instance import Best, Instance
 from nx_labeltsp.solver.runtime import workers
 from nx_labeltsp.solver.runtime.limits import Clock
@@ -145,6 +147,38 @@ def test_labels_keep_exactly_a_regions_cycles_under_any_cuts_and_prices(symmetri
         assert listed == [orders[i] for i in (costs == least).nonzero()[0]]
 
 
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_thinned_rows_give_the_value_and_the_prices_of_the_cuts(symmetric):
+    """Against SciPy's LP on the cuts as they are defined. Some edges come after the cuts."""
+    chance, thinned = np.random.default_rng(3), 0
+    for _ in range(20 * ROUNDS):
+        region, _, tours = whole(6 + symmetric, symmetric, chance)
+        nodes, tour = region.shape.nodes, chance.choice(tours)
+        forms = [(1, TWICE), (1, TWICE), (3, STAR), (4, PARITY), (1, ONLY_TWICE), (1, FOUR_TIMES)]
+        cuts = Cuts.joined(*(any_cut(nodes, *form, chance) for form in forms * 3))
+        counts = coefficients(cuts, region) @ tour
+        cuts = cuts.take((cuts.least <= counts) & (counts <= cuts.most))
+        fixed = np.where(chance.random(len(tour)) < 0.15, np.where(tour, IN, OUT), region.fixed)
+        late = (fixed == FREE) & (chance.random(len(tour)) < 0.3)
+        columns = np.where(late, region.columns, AT_ONE)
+        region = replace(region, fixed=fixed.astype(np.int8), columns=columns.astype(np.int8))
+        lp = Relaxation(region, Clock(None))
+        lp.add_cuts(cuts)
+        lp.add_edges(late.nonzero()[0])
+        degrees = np.eye(nodes)[:, region.u] + np.eye(nodes)[:, region.v]
+        rows = LinearConstraint(coefficients(cuts, region), cuts.least, cuts.most)
+        rows = rows, LinearConstraint(degrees, 2, 2)
+        least = milp(region.cost, constraints=rows, bounds=(fixed == IN, fixed != OUT)).fun
+        lp.solve()
+        thinned += len(lp._taken)
+        for _ in range(2):
+            assert lp.value == pytest.approx(least, abs=1e-5)
+            assert price(lp.region(), Clock(None)).bound == pytest.approx(least, abs=1e-5)
+            lp.drop_slack_cuts()
+            lp.solve()
+    assert thinned > 100
+
+
 @pytest.mark.parametrize("weights", ["ties", "negative", "floats"])
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("parity", [False, True])
@@ -161,6 +195,7 @@ def test_cuts_and_splits_give_the_cycles_of_the_table(parity, directed, weights,
         (tuning, "MOST_BY_TREES", 0),
         (tuning, "EDGE_PROBES", 1),
         (tuning, "FIRST_BEAM", 1),
+        (tuning, "SCOUTING_BEAM", 1),
         (tuning, "FIRST_PARITY", tuning.Effort(3, 0.01, parity, thorough=parity)),
         (tuning, "BEAM", 2),
         (tuning, "LABEL_READY", 0),

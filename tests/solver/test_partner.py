@@ -1,4 +1,4 @@
-"""A second thread at the root gives the cycles of one worker, and never outlives the call."""
+"""A second thread gives the cycles of one worker, and never outlives the call."""
 
 import os
 import random
@@ -7,12 +7,14 @@ import threading
 import pytest
 from brute_force import canonical, random_graph
 from graphs import hard, points
+from ways import take_way
 
 from nx_labeltsp import labelling_tsp
 from nx_labeltsp.solver import tuning
+from nx_labeltsp.solver.combined import coordinator, second_worker
 from nx_labeltsp.solver.edges.proof import partner
 from nx_labeltsp.solver.edges.tours.local_search import LocalSearch
-from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.limits import Clock, OutOfTime
 
 ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
 
@@ -20,6 +22,7 @@ ROUNDS = int(os.environ.get("LABELTSP_ROUNDS", 1))
 @pytest.fixture(autouse=True)
 def in_pair(monkeypatch):
     monkeypatch.setattr(tuning, "PARTNER_NODES", 0)
+    monkeypatch.setattr(tuning, "ALONGSIDE_AFTER", 0)
     monkeypatch.setattr(tuning, "MOST_BY_TREES", 0)
     monkeypatch.setattr(tuning, "MOST_BY_SMALL_BROOD", 0)
     threads = set(threading.enumerate())
@@ -58,6 +61,7 @@ def test_the_cycles_are_those_of_one_worker(leading, monkeypatch, logged):
     else:  # the first worker breeds for itself, and a poor beam leaves the root open
         monkeypatch.setattr(tuning, "MOST_BY_SMALL_BROOD", 400)
         monkeypatch.setattr(tuning, "FIRST_BEAM", 1)
+        monkeypatch.setattr(tuning, "SCOUTING_BEAM", 1)
     for G, alone in zip(graphs, expected, strict=True):
         tour, mirrored = labelling_tsp(G, revisit=False, workers=2), not G.is_directed()
         assert tour.optimal and tour.cost == pytest.approx(alone.cost, rel=1e-9)
@@ -99,3 +103,71 @@ def test_its_fault_is_raised_in_the_caller(monkeypatch):
     monkeypatch.setattr(partner, "price", lambda *arguments: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         labelling_tsp(points(70, 0), revisit=False, workers=2)
+
+
+def constraints(kind, G, chance):
+    stops = chance.sample(range(1, len(G)), 6)
+    length = labelling_tsp(G).cost
+    return {
+        "pairs": {"before": list(zip(stops[:3], stops[3:], strict=True))},
+        "windows": {"windows": {stops[0]: (0.5 * length, 0.6 * length), stops[1]: (0, length / 2)}},
+        "penalties": {"penalties": {stop: chance.randrange(30) for stop in stops}},
+        "scores": {"scores": dict.fromkeys(range(1, len(G)), 1), "budget": length // 2},
+    }[kind] | {"source": 0, "revisit": False}
+
+
+@pytest.mark.parametrize("kind", ["pairs", "windows", "penalties", "scores"])
+def test_so_they_are_under_constraints(kind, monkeypatch, logged):
+    chance = random.Random(kind)
+    graphs = [points(11, seed, side=40) for seed in range(2 * ROUNDS)]
+    tasks = [(G, constraints(kind, G, chance)) for G in graphs]
+    expected = [sorted(labelling_tsp(G, **asked).cycles) for G, asked in tasks]
+    assert "second worker" not in logged()
+    take_way("by turns", monkeypatch)
+    for (G, asked), cycles in zip(tasks, expected, strict=True):
+        tour = labelling_tsp(G, **asked, workers=2)
+        assert tour.optimal and sorted(tour.cycles) == cycles
+    assert "the heuristic goes to the second worker" in logged()
+
+
+def instead_of_searching(action, monkeypatch):
+    """The first worker does this once the heuristic has run on the second."""
+    run, ran = second_worker.RuinAndRecreate.run, threading.Event()
+
+    def noted(self, *arguments):
+        try:
+            run(self, *arguments)
+        finally:
+            ran.set()
+
+    def improve(self, clock):
+        assert ran.wait(60)
+        action()
+
+    monkeypatch.setattr(second_worker.RuinAndRecreate, "run", noted)
+    monkeypatch.setattr(coordinator.Rounds, "improve", improve)
+
+
+def raising(error):
+    def action(*arguments):
+        raise error
+
+    return action
+
+
+@pytest.mark.filterwarnings("ignore:Not proven")
+def test_the_heuristics_order_is_kept_when_time_runs_out(monkeypatch):
+    G, asked = points(12, 0), {"before": [(5, 3), (3, 8)], "revisit": False}
+    least = labelling_tsp(G, **asked).cost
+    instead_of_searching(raising(OutOfTime), monkeypatch)
+    tour = labelling_tsp(G, **asked, workers=2)
+    assert not tour.optimal and tour.cost == least
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
+def test_ctrl_c_ends_the_heuristic_and_its_fault_is_raised(error, monkeypatch):
+    if error is ZeroDivisionError:
+        monkeypatch.setattr(second_worker.RuinAndRecreate, "run", raising(error))
+    instead_of_searching(raising(KeyboardInterrupt), monkeypatch)
+    with pytest.raises(error):
+        labelling_tsp(points(12, 0), before=[(5, 3)], workers=2)

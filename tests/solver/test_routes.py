@@ -11,9 +11,19 @@ from nx_labeltsp import labelling_tsp
 
 STEPS = {
     "table": ["proof by the table", "orders from the table", "ties by orders"],
-    "bounds": ["spanning trees took", "subtour cuts took", "all made", "ties by footprints"],
+    "bounds": [
+        "spanning trees took",
+        "subtour cuts took",
+        "(?s)rehearsals.*all made",
+        "by footprints",
+    ],
     "branching": ["parity cuts took", "branching took", "proof by blocks", "ties by footprints"],
-    "regions": ["branching took", "a region of ties is split", "footprints do not suit: that took"],
+    "regions": [
+        "foreseen",
+        "branching took",
+        "a region of ties is split",
+        "footprints do not suit: that took",
+    ],
     "late table": [r"branching took.*\n.*\nproof by the table"],
     "narrow": ["since it is narrow", "ties by the graph's edges\ncount took", "from a tally"],
 }

@@ -71,7 +71,7 @@ class Coordinator:
             exchange = None
             while self.record.is_open or (self.lister.is_quick and not self.work):  # for its ties
                 search = self._next()
-                if in_pair and not (exchange or self.lister.is_quick):
+                if in_pair and not exchange and self.work >= tuning.ALONGSIDE_AFTER:
                     from .second_worker import heuristic_alongside
 
                     exchange = stack.enter_context(heuristic_alongside(self.record, clock))
@@ -81,7 +81,7 @@ class Coordinator:
                     self._spent.append(search)
                 if exchange:
                     exchange(self._if_new(search.hint))
-                elif self.record.is_open and not (self.lister.is_quick or in_pair):
+                elif self.record.is_open and not self.lister.is_quick:
                     self._seek(search.hint, clock)
 
     def _if_new(self, hint: Order | None) -> Order | None:

@@ -11,6 +11,7 @@ from nx_labeltsp.solver.edges.bounds.pricing import Prices
 from nx_labeltsp.solver.edges.regions import Region
 from nx_labeltsp.solver.instance import Best
 from nx_labeltsp.solver.runtime.limits import Clock
+from nx_labeltsp.solver.runtime.log import log
 
 from .frontier import run_sweep
 from .frontier_plan import Planned, plan_sweep
@@ -32,4 +33,5 @@ def rehearsed(
             break
         if not chosen and variant + 1 == tuning.FAILED_REHEARSALS:
             break
+    log.debug("%d rehearsals, with %d labels at the widest", variant + 1, widest)
     return chosen
