@@ -57,10 +57,8 @@ def _plot(headers: list[str], rows: list[tuple]) -> None:
     ax = figure.subplots()
     finds = ["all optima", "a guess", "one optimum", "one optimum"]
     for column, marker, found in zip(range(3, 7), "ox^s", finds, strict=True):
-        points = [(row[1], row[column]) for row in rows if row[column]]
-        ax.scatter(
-            *zip(*points, strict=True), 22, marker=marker, label=f"{headers[column]}: {found}"
-        )
+        dots = [(row[1], row[column]) for row in rows if row[column]]
+        ax.scatter(*zip(*dots, strict=True), 22, marker=marker, label=f"{headers[column]}: {found}")
     ax.axhline(CAP, color="grey", linestyle=":", label="the peers' cap")
     ax.set(xlabel="nodes", ylabel="seconds", yscale="log", title="The core set of TSPLIB")
     ax.legend(loc="lower right", fontsize="small")
@@ -76,6 +74,17 @@ def calls() -> None:
         ours, theirs = map(geometric_mean, zip(*times, strict=True))
         rows.append((size, ours, theirs, ours / theirs))
     show("one call (seconds)", ["points", "labeltsp", "networkx", "ratio"], rows)
+
+
+def uniform() -> None:
+    rows = []
+    for size, seeds in (200, 20), (500, 10), (1000, 6):
+        graphs = (uniform_points(size, 1000 + seed).graph for seed in range(seeds))
+        tours, times = zip(*(timed(labelling_tsp, G) for G in graphs), strict=True)
+        proven = f"{sum(tour.optimal for tour in tours)} of {seeds}"
+        rows.append((size, proven, geometric_mean(times), min(times), max(times)))
+    headers = ["points", "proven", "geometric mean", "least", "most"]
+    show("random points, time_limit=60 (seconds)", headers, rows)
 
 
 def small() -> None:
@@ -144,6 +153,9 @@ def rows() -> None:
         points = [(i, apart * j) for i in range(length) for j in range(count)]
         random.Random(0).shuffle(points)
         sets[f"{count} rows of {length}, {apart} apart"] = points
+    exact = np.array(sets["5 rows of 20, 4 apart"])
+    jitter = np.random.default_rng(0).uniform(-0.05, 0.05, exact.shape)
+    sets["5 rows of 20, 4 apart, each point moved by up to 0.05"] = list(exact + jitter)
     _gaps("rows, shuffled", sets, 20)
 
 
@@ -176,5 +188,5 @@ def stops() -> None:
 
 
 if __name__ == "__main__":
-    parts = core, calls, small, large, huge, reach, beyond, rows, clusters, ties, stops
+    parts = core, calls, uniform, small, large, huge, reach, beyond, rows, clusters, ties, stops
     run({part.__name__: part for part in parts}, sys.argv[1:])

@@ -27,9 +27,9 @@ class Thin(NamedTuple):
     """(a cut, a node, how many times the node's row was taken from it)."""
 
 
-class _Room(NamedTuple):
+class _RowAtHand(NamedTuple):
     value: Floats
-    """For each edge, its entry in the row at hand."""
+    """For each edge, its entry."""
     listed: Flags
     ends: IntRows
 
@@ -49,7 +49,9 @@ def _commonest(edges: Edges, free: Flags, value: Floats, node: int) -> float:
 
 
 @kernel
-def thin_out(edges: Edges, rows: Rows, free: Flags, always: Flags, room: _Room, thin: Thin) -> int:
+def thin_out(
+    edges: Edges, rows: Rows, free: Flags, always: Flags, room: _RowAtHand, thin: Thin
+) -> int:
     """Returns how many rows of `taken` it filled. Each clears an entry, so none overflows."""
     value, listed, queue, end, moves = room.value, room.listed, edges.touched, 0, 0
     for cut in range(len(thin.less)):
@@ -84,6 +86,6 @@ def thinned(edges: Edges, ends: IntRows, rows: Rows, free: Flags, always: Flags)
     most, count = len(rows.edge), len(free)
     entries = np.zeros_like(rows.start), np.empty(most, np.int64), np.empty(most)
     thin = Thin(*entries, np.empty(len(rows.start) - 1), np.empty((most, 3), np.int64))
-    room = _Room(np.zeros(count), np.zeros(count, bool), ends)
+    room = _RowAtHand(np.zeros(count), np.zeros(count, bool), ends)
     moves, end = thin_out(edges, rows, free, always, room, thin), thin.start[-1]
     return Thin(thin.start, thin.edge[:end], thin.values[:end], thin.less, thin.taken[:moves])

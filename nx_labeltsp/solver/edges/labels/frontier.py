@@ -368,7 +368,7 @@ class Labelled(NamedTuple):
     """No cycle that ties with the best, and was passed over, costs less. Infinite if none was."""
 
 
-class Swept(NamedTuple):
+class SweptArcs(NamedTuple):
     runs: list[ArcRows]
     """The arcs of all iterations, or none if the labels died out."""
     start: Ints
@@ -379,7 +379,7 @@ class Swept(NamedTuple):
 
 def run_sweep(
     sweep: FrontierPlan, slack: float, tolerance: float, beam: int, persist: bool, clock: Clock
-) -> Swept | None:
+) -> SweptArcs | None:
     """None if it gave up."""
     nodes, most = len(sweep.slot), SPARE * beam + 2
     both = [_FrontierLabels.empty(most, sweep.size) for _ in range(2)]
@@ -400,7 +400,7 @@ def run_sweep(
         if start[z] > MOST_ARCS or (not persist and limits[DROPPED] < np.inf):
             return None
         runs.append(log.arcs[: start[z] - start[first]].copy())
-    return Swept(runs if labels else [], start, limits.item(DROPPED))
+    return SweptArcs(runs if labels else [], start, limits.item(DROPPED))
 
 
 def label_frontier(
@@ -449,7 +449,7 @@ def trim(arcs: ArcRows, start: Ints, number: IntRows) -> None:
         numbered = last + 1
 
 
-def _as_dag(swept: Swept, planned: Planned, most: int) -> Dag | None:
+def _as_dag(swept: SweptArcs, planned: Planned, most: int) -> Dag | None:
     arcs, start = np.concatenate(swept.runs), swept.start
     trim(arcs, start, np.full((2, most), -1))
     kept = (arcs[:, 1] >= 0).nonzero()[0]
