@@ -1,60 +1,77 @@
-"""Two workers against one."""
+"""Two workers against one. Usage: parallel.py [PART ...]"""
 
-import pickle
-import statistics
-from collections.abc import Iterator
-from unittest.mock import patch
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from harness import Case, geometric_mean, public, show, timed, warm_up
-from maps import known
+import numpy as np
+from choices import sights, slots
+from harness import geometric_mean, public, run, show, timed, uniform_points
+from maps import MAPS, drawn, street_map
+from schedules import binding
 
 from nx_labeltsp import labelling_tsp
-from nx_labeltsp.solver.edges.proof import root
-from nx_labeltsp.solver.runtime import workers
+
+Task = tuple[Any, dict[str, Any]]
+
+SEEDS = range(1000, 1008)
+
+HEADERS = ["problems", "proven by 1, by 2", "1 worker", "2 workers", "speed-up", "least", "most"]
 
 
-def cases() -> Iterator[Case]:
-    """Three whose root is most of the work, and two that mostly branch."""
-    three = "rat575", "att532", "pr1002"
-    yield from (case for name in ("reach", "huge") for case in public(name) if case.name in three)
-    for task in (known("lower-manhattan", stops) for stops in (200, 300)):
-        yield Case(task.name, task.matrix())
+def _row(name: str, tasks: Iterable[Task], limit: float) -> tuple:
+    """Times are geometric means. A search that reaches the limit counts as if it had finished."""
+    times, proven = [], []
+    for G, asked in tasks:
+        runs = (timed(labelling_tsp, G, **asked, time_limit=limit, workers=n) for n in (1, 2))
+        (one, two), seconds = zip(*runs, strict=True)
+        assert not (one.optimal and two.optimal) or np.isclose(one.cost, two.cost), name
+        times.append(seconds)
+        proven.append((one.optimal, two.optimal))
+    (one, two), counts = np.array(times).T, "{}, {}".format(*np.sum(proven, axis=0))
+    means = map(geometric_mean, (one, two, one / two))
+    return name, f"{counts} of {len(times)}", *means, min(one / two), max(one / two)
 
 
-def _on_one_core(case: Case) -> tuple[float, float, float, list]:
-    """The optimum, the seconds in all and at the root, and some tasks."""
-    at_the_root, tasks = [0.0], []
-    regions, submit = root.Root.regions, workers.Workers.submit
-
-    def timed_regions(*args: object) -> object:
-        result, at_the_root[0] = timed(regions, *args)
-        return result
-
-    def noted(pool: workers.Workers, task: object) -> None:
-        if len(tasks) < 20:
-            tasks.append(task)
-        submit(pool, task)
-
-    with (
-        patch.object(root.Root, "regions", timed_regions),
-        patch.object(workers.Workers, "submit", noted),
-    ):
-        tour, seconds = timed(labelling_tsp, case.graph, time_limit=None)
-    return tour.cost, seconds, at_the_root[0], tasks
+def _streets(stops: int) -> Iterator[Task]:
+    for seed in SEEDS:
+        task = drawn(name := MAPS[seed % 2], street_map(name), stops, seed)
+        yield task.graph, {"source": task.stops[0], "nodes": task.stops, "weight": "length"}
 
 
-def main() -> None:
-    warm_up()
+def plain() -> None:
+    rows = [
+        _row(f"{size} points", ((uniform_points(size, seed).graph, {}) for seed in SEEDS), 60)
+        for size in (700, 1000)
+    ]
+    rows += [_row(f"{stops} street stops", _streets(stops), 60) for stops in (200, 300)]
+    show("time_limit=60 (seconds)", HEADERS, rows)
+
+
+def constrained() -> None:
     rows = []
-    for case in cases():
-        cost, one, serial, tasks = _on_one_core(case)
-        tour, two = timed(labelling_tsp, case.graph, time_limit=None, workers=2)
-        assert tour.cost == cost
-        size = statistics.median([len(pickle.dumps(task)) for task in tasks] or [0]) / 1000
-        rows.append((case.name, one, two, one / two, serial, round(size)))
-    show("workers", ["instance", "1 worker", "2 workers", "speed-up", "root", "kB a task"], rows)
-    print(f"\ngeometric mean: {geometric_mean(row[3] for row in rows):.2f}")
+    for kind in "4 pairs", "15 windows":
+        tasks = (binding(kind, seed)[0] for seed in SEEDS)
+        rows.append(_row(kind, ((task.graph, task.arguments) for task in tasks), 10))
+    rows.append(_row("40 sights", map(sights, SEEDS), 10))
+    fixed = {"missing": np.inf, "scores": dict.fromkeys(range(61), 1)}
+    days = (
+        (travel, fixed | {"windows": dict(enumerate(windows)), "service": service})
+        for travel, windows, service in map(slots, SEEDS)
+    )
+    rows.append(_row("60 stops in slots", days, 10))
+    show("time_limit=10 (seconds)", HEADERS, rows)
+
+
+def beyond() -> None:
+    rows = []
+    for case in public("beyond"):
+        tour, seconds = timed(labelling_tsp, case.graph, time_limit=60, workers=2)
+        case.check(tour)
+        off = (f"{value / case.cost - 1:+.2%}" for value in (tour.cost, tour.lower_bound))
+        rows.append((case.name, tour.optimal, *off, seconds))
+    show("beyond, with two workers", ["instance", "proven", "cost", "bound", "seconds"], rows)
 
 
 if __name__ == "__main__":
-    main()
+    run({part.__name__: part for part in (plain, constrained, beyond)}, sys.argv[1:])

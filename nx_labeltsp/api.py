@@ -86,7 +86,7 @@ def labelling_tsp(
     progress : bool, default False
         Show the time, best cost, bound and gap on stderr.
     workers : int or concurrent.futures.Executor, default 1
-        Processes for a hard instance; -1 for every core; or an executor, which is left open.
+        Cores to use on a hard instance; -1 for all; or an executor, which is left open.
     init_cycle : iterable of nodes or "greedy", optional
         A known route through the stops, closed or not, such as an earlier result. The result is
         never dearer, however short the time limit. The proven cost and the cycles do not change.
