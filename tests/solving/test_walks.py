@@ -129,14 +129,18 @@ def test_footprints_and_orders_agree(directed, monkeypatch, logged):
 @pytest.mark.parametrize("route", ["branching"], indirect=True)
 @pytest.mark.parametrize("directed", [False, True])
 def test_the_proof_on_edges_improves_a_poor_walk_to_the_optimum(route, directed):
-    r = random.Random(directed)
+    """With beams this narrow it may give up now and then, and must then claim no more."""
+    r, given_up = random.Random(directed), 0
     for _ in range(5 * ROUNDS):
         G = sparse_graph(r, r.randint(6, 10), directed, r.choice(["ties", "spread", "tenths"]))
         model = Model(read_problem(G, 0, "weight", None, True, None, True), limits.Clock(None))
         search = Search(model.instance, None)
         search.best = model.instance.best([0, *r.sample(range(1, len(G)), len(G) - 1)])
-        assert OnEdges(model).later(search, limits.Clock(None))
-        assert model.problem.arcs.value(search.best.cost) == pytest.approx(all_walks(G, G, 0, 0)[0])
+        proven, least = OnEdges(model).later(search, limits.Clock(None)), all_walks(G, G, 0, 0)[0]
+        value, given_up = model.problem.arcs.value, given_up + (not proven)
+        assert value(search.best.cost) == pytest.approx(least) or not proven
+        assert proven or search.bound < 0 or value(search.bound) <= least * (1 + 1e-9)
+    assert given_up <= ROUNDS // 2
 
 
 def test_few_ties_among_many_dead_ends_are_counted():
