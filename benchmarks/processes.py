@@ -1,5 +1,6 @@
 """Start-up, memory, time limits and Ctrl-C, on Linux. Usage: processes.py [PART ...]"""
 
+import compileall
 import signal
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import run, show, timed
+from harness import ROOT, run, show, timed
 
 PRELUDE = """
 import resource, time, networkx as nx
@@ -61,6 +62,8 @@ def _script(module: str, size: int) -> tuple[float, int]:
 
 def start() -> None:
     """Whole scripts on random points, by turns. Each time is the least of nine."""
+    # An editable install may have no bytecode, where networkx's has.
+    compileall.compile_dir(ROOT / "nx_labeltsp", quiet=1)
     rows, modules = [], ("nx_labeltsp", "networkx.algorithms.approximation")
     for size in (20, 50, 100):
         turns = [[_script(module, size) for module in modules] for _ in range(9)]
