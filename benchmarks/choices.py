@@ -93,16 +93,22 @@ def slots(seed: int) -> tuple[np.ndarray, list[tuple[int, int]], int]:
     return travel, [(0, 9 * 3600), *((time, time + 3600) for time in opens)], 270
 
 
+def most_served(
+    travel: np.ndarray, windows: list[tuple[int, int]], service: int
+) -> tuple[np.ndarray, dict[str, Any]]:
+    """The matrix and arguments that ask for as many of a day's `slots` as fit."""
+    asked = {"windows": dict(enumerate(windows)), "service": service, "missing": np.inf}
+    return travel, asked | {"scores": dict.fromkeys(range(len(travel)), 1)}
+
+
 def courier() -> None:
     from choice_peers import router
 
     rows = []
     for seed in range(6):
-        travel, windows, service = slots(seed)
-        asked = {"windows": dict(enumerate(windows)), "service": service, "missing": np.inf}
-        scores = dict.fromkeys(range(len(travel)), 1)
-        tour, seconds = timed(labelling_tsp, travel, **asked, scores=scores, time_limit=10)
-        theirs = router(travel, windows, service, 10)
+        travel, asked = most_served(*(day := slots(seed)))
+        tour, seconds = timed(labelling_tsp, travel, **asked, time_limit=10)
+        theirs = router(*day, 10)
         assert theirs <= tour.score_bound
         proof = seconds if tour.optimal else "-"
         rows.append([seed, tour.score - 1, tour.score_bound - 1, proof, theirs - 1])

@@ -104,6 +104,18 @@ def show(title: str, headers: list[str], rows: Iterable[Iterable[Any]]) -> None:
     print(f"\n### {title}\n\n{table}", flush=True)
 
 
+def cut_short(name: str, limit: float, workers: int = 1) -> None:
+    """Show how near each instance of a public set comes to its optimum within the limit."""
+    rows = []
+    for case in public(name):
+        tour, seconds = timed(labelling_tsp, case.graph, time_limit=limit, workers=workers)
+        case.check(tour)
+        off = (f"{value / case.cost - 1:+.2%}" for value in (tour.cost, tour.lower_bound))
+        rows.append((case.name, tour.optimal, *off, seconds))
+    headers = ["instance", "proven", "cost", "bound", "seconds"]
+    show(f"{name}, time_limit={limit}, workers={workers}", headers, rows)
+
+
 def run(parts: dict[str, Callable[[], None]], asked: list[str]) -> None:
     """Run the parts named on the command line, or all."""
     if unknown := set(asked) - parts.keys():

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
-from choices import sights, slots
-from harness import geometric_mean, public, run, show, timed, uniform_points
+from choices import most_served, sights, slots
+from harness import cut_short, geometric_mean, run, show, timed, uniform_points
 from maps import MAPS, drawn, street_map
 from schedules import binding
 
@@ -54,23 +54,13 @@ def constrained() -> None:
         tasks = (binding(kind, seed)[0] for seed in SEEDS)
         rows.append(_row(kind, ((task.graph, task.arguments) for task in tasks), 10))
     rows.append(_row("40 sights", map(sights, SEEDS), 10))
-    fixed = {"missing": np.inf, "scores": dict.fromkeys(range(61), 1)}
-    days = (
-        (travel, fixed | {"windows": dict(enumerate(windows)), "service": service})
-        for travel, windows, service in map(slots, SEEDS)
-    )
+    days = (most_served(*slots(seed)) for seed in SEEDS)
     rows.append(_row("60 stops in slots", days, 10))
     show("time_limit=10 (seconds)", HEADERS, rows)
 
 
 def beyond() -> None:
-    rows = []
-    for case in public("beyond"):
-        tour, seconds = timed(labelling_tsp, case.graph, time_limit=60, workers=2)
-        case.check(tour)
-        off = (f"{value / case.cost - 1:+.2%}" for value in (tour.cost, tour.lower_bound))
-        rows.append((case.name, tour.optimal, *off, seconds))
-    show("beyond, with two workers", ["instance", "proven", "cost", "bound", "seconds"], rows)
+    cut_short("beyond", 60, workers=2)
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from harness import (
     ROOT,
     Case,
     counted,
+    cut_short,
     geometric_mean,
     public,
     run,
@@ -117,26 +118,16 @@ def large() -> None:
     show("large (seconds)", ["instance", "proven", "proof", "cycles", "count", "milp loop"], rows)
 
 
-def _cut_short(name: str, limit: float) -> None:
-    rows = []
-    for case in public(name):
-        tour, seconds = timed(labelling_tsp, case.graph, time_limit=limit)
-        case.check(tour)
-        off = (f"{value / case.cost - 1:+.2%}" for value in (tour.cost, tour.lower_bound))
-        rows.append((case.name, tour.optimal, *off, seconds))
-    show(f"{name}, time_limit={limit}", ["instance", "proven", "cost", "bound", "seconds"], rows)
-
-
 def huge() -> None:
-    _cut_short("huge", 10)
+    cut_short("huge", 10)
 
 
 def reach() -> None:
-    _cut_short("reach", 60)
+    cut_short("reach", 60)
 
 
 def beyond() -> None:
-    _cut_short("beyond", 60)
+    cut_short("beyond", 60)
 
 
 def _gaps(title: str, sets: dict[str, list], limit: float) -> None:

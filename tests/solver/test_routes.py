@@ -15,7 +15,7 @@ STEPS = {
         "spanning trees took",
         "subtour cuts took",
         "(?s)rehearsals.*all made",
-        "by footprints",
+        "ties by footprints",
     ],
     "branching": ["parity cuts took", "branching took", "proof by blocks", "ties by footprints"],
     "regions": [

@@ -101,8 +101,9 @@ class Coordinator:
         due = max(tuning.HEURISTIC_SHARE * fresh, tuning.LEAST_HEURISTIC_SHARE * work)
         due = due if self._leader.bound > -math.inf else tuning.EARLY_HEURISTIC_SHARE * work
         due = (due if best.order else work) - self._heuristic.work
+        repaired_before = bool(self._hints)
         if hint := self._if_new(hint):
-            due = due if self._hints[1:] else max(due, tuning.FIRST_REPAIR * len(hint) ** 2)
+            due = due if repaired_before else max(due, tuning.FIRST_REPAIR * len(hint) ** 2)
             self._heuristic.run(int(max(due, 1)), clock, hint)
         elif due > tuning.SHORTEST_RUN * work:
             self._heuristic.run(int(due) + 1, clock)
